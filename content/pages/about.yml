@@ -1,0 +1,33 @@
+title: About
+sort: 4
+meta_description: The Fernway Coast is invented. This site shows what silverleaf builds from a page tree and a theme.
+markdown: |
+  The Fernway Coast is not on any map. It was invented to show what **silverleaf** builds from a folder of YAML and
+  Markdown, so please do not plan a real walk by these notes.
+
+  Every page here is a file in `content/pages/`. The pictures were drawn by a short program, and each was turned into
+  AVIF, WebP and JPEG at several widths when the site was built.
+children:
+  - title: How this site is made
+    meta_description: Which file makes which part of the demo.
+    markdown: |
+      | To see | Open |
+      | --- | --- |
+      | A page of strips | `content/pages/home.yml` |
+      | A holder and its articles | `content/pages/walks.yml` and `walks/` |
+      | Children written inline | `content/pages/about.yml` |
+      | A shared block | `content/blocks/packing-list.yml` |
+      | Types and their rules | `content/types.yml` |
+
+      To find out which templates a page uses, ask:
+
+      ```
+      silverleaf explain /walks/mirror-lake/
+      ```
+  - type: VirtualPage
+    url_segment: safety
+    copy_content_from: safety
+  - type: RedirectorPage
+    title: Start walking
+    link_to: walks
+    show_in_menus: false

@@ -1,0 +1,3 @@
+easy: {title: Easy walk}
+moderate: {title: Moderate walk}
+hard: {title: Hard climb}

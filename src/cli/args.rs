@@ -1,0 +1,132 @@
+//! The command line. Help and completions are generated from it.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::build::Options;
+use crate::config;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::image::AVIF_ENCODER;
+use crate::source::dates::{self, Moment};
+use crate::url::BaseUrl;
+
+/// A static site generator for content that lives in a CMS
+#[derive(Parser)]
+#[command(version, long_version = format!("{} (AVIF through {AVIF_ENCODER})", env!("CARGO_PKG_VERSION")).leak() as &str)]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Build the site into public/
+    Build,
+    /// Verify everything that build does, writing nothing and encoding no image
+    Check,
+    /// Show a page's source file, its type ancestry, and every template tried for it
+    Explain {
+        /// The page's URL, path or id
+        url: String,
+    },
+    /// Turn Silverstripe YAML fixtures or populate files into a site folder
+    Import(ImportArgs),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub(super) struct ImportArgs {
+    /// The files to read; they may refer to each other
+    #[arg(required = true, value_name = "SOURCE")]
+    pub sources: Vec<PathBuf>,
+    /// The site folder to write
+    #[arg(long, value_name = "DIR")]
+    pub into: PathBuf,
+    /// The CMS's assets folder, to copy images and files from
+    #[arg(long, value_name = "DIR")]
+    pub assets: Option<PathBuf>,
+    /// The Silverstripe project, where `PopulateFileFrom` paths start
+    #[arg(long, value_name = "DIR")]
+    pub project: Option<PathBuf>,
+    /// Read this class as a page type, where its fields do not show that it is one
+    #[arg(long, value_name = "CLASS")]
+    pub page_type: Vec<String>,
+    /// Keep this class's records, even those that no public page is linked to
+    #[arg(long, value_name = "CLASS")]
+    pub record_type: Vec<String>,
+    /// Replace files that an import did not write, or that were edited since
+    #[arg(long)]
+    pub force: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Common options")]
+pub(super) struct Common {
+    /// The site's folder [default: the nearest folder upward with a site.yml]
+    #[arg(long, global = true, value_name = "DIR")]
+    root: Option<PathBuf>,
+    /// The output folder [default: public/ in the site]
+    #[arg(long, global = true, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The cache folder [default: .silverleaf/ in the site]
+    #[arg(long, global = true, value_name = "DIR")]
+    cache_dir: Option<PathBuf>,
+    /// Use this instead of `base_url` in site.yml
+    #[arg(long, global = true, value_name = "URL", value_parser = |text: &str| BaseUrl::parse(text).map_err(|problem| format!("{problem}; {}", BaseUrl::HINT)))]
+    base_url: Option<BaseUrl>,
+    /// Also build unpublished and scheduled pages, but never private ones
+    #[arg(long, global = true)]
+    drafts: bool,
+    /// Judge `publish_at` and `expire_at` at this time [default: now]
+    #[arg(long, global = true, value_name = "TIME", value_parser = |text: &str| Moment::parse(text).map_err(|problem| format!("{problem}; {}", dates::HINT)))]
+    at: Option<Moment>,
+    /// Fail on warnings too
+    #[arg(long, global = true)]
+    pub strict: bool,
+    /// The number of worker threads [default: one for each core]
+    #[arg(long, short, global = true, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// Print only warnings and errors
+    #[arg(long, short, global = true)]
+    pub quiet: bool,
+    /// How problems and results are printed
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
+    pub message_format: MessageFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum MessageFormat {
+    Human,
+    Json,
+}
+
+impl Common {
+    pub(super) fn build_options(&self) -> Result<Options> {
+        let root = self.root.clone().map_or_else(find_root, Ok)?;
+        Ok(Options {
+            out: self.out.clone().unwrap_or_else(|| root.join("public")),
+            cache_dir: self.cache_dir.clone().unwrap_or_else(|| root.join(".silverleaf")),
+            root,
+            base_url: self.base_url.clone(),
+            drafts: self.drafts,
+            at: self.at,
+            strict: self.strict,
+        })
+    }
+}
+
+/// The nearest site upward, as a relative path so that messages stay short.
+fn find_root() -> Result<PathBuf> {
+    let here = std::env::current_dir()
+        .map_err(|error| Diagnostic::io("find", Path::new("the current folder"), &error))?;
+    match here.ancestors().position(|folder| config::find_file(folder).is_some()) {
+        Some(0) => Ok(PathBuf::from(".")),
+        Some(steps) => Ok(std::iter::repeat_n("..", steps).collect()),
+        None => Err(Diagnostic::error(format!("there is no site.yml in {} or above it", here.display())).hint("run this in a site's folder, or name one with --root; a site starts with a site.yml that holds `title: My site`")),
+    }
+}

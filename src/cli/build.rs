@@ -1,0 +1,58 @@
+//! `build` and `check`.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use indicatif::DecimalBytes;
+use serde_json::json;
+
+use super::args::Common;
+use super::progress::Display;
+use super::report::Outcome;
+use crate::build::{self, Mode, Summary};
+use crate::diagnostic::{Problems, Result, counted};
+use crate::image::AVIF_ENCODER;
+
+pub(super) fn run(
+    common: &Common,
+    mode: Mode,
+    progress: &Display,
+    problems: &Arc<Problems>,
+    started: Instant,
+) -> Result<Outcome> {
+    let options = common.build_options()?;
+    let Summary { pages, redirects, images, files } =
+        build::run(&options, mode, progress, problems)?;
+    let seconds = started.elapsed().as_secs_f64();
+    let and_redirects = if redirects == 0 {
+        String::new()
+    } else {
+        format!(" and {}", counted(redirects, "redirect"))
+    };
+    let contents = counted(pages, "page") + &and_redirects;
+    if mode == Mode::Check {
+        return Ok(Outcome::summary(
+            format!("Checked {contents} in {seconds:.2} s"),
+            json!({ "pages": pages, "redirects": redirects, "seconds": seconds }),
+        ));
+    }
+    let text = format!(
+        "Built {contents} into {} in {seconds:.2} s\n  images: {} encoded, {} reused\n  files:  {} written, {} unchanged, {} removed\n  size:   {}",
+        options.out.strip_prefix(".").unwrap_or(&options.out).display(),
+        images.encoded,
+        images.reused,
+        files.written,
+        files.unchanged,
+        files.removed,
+        DecimalBytes(files.bytes),
+    );
+    let data = json!({
+        "pages": pages,
+        "redirects": redirects,
+        "images": { "encoded": images.encoded, "reused": images.reused, "avif_encoder": AVIF_ENCODER },
+        "files": { "written": files.written, "unchanged": files.unchanged, "removed": files.removed },
+        "bytes": files.bytes,
+        "seconds": seconds,
+    });
+    Ok(Outcome::summary(text, data))
+}

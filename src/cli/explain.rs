@@ -1,0 +1,167 @@
+//! `explain`: where a page comes from, and how its templates were found.
+
+use serde::Serialize;
+use serde_json::json;
+
+use super::args::Common;
+use super::report::Outcome;
+use crate::build;
+use crate::content::{Areas, Lookup, Page, Site, TypeId};
+use crate::diagnostic::{Diagnostic, Problems, Result};
+use crate::source::Place;
+use crate::theme::Themes;
+use crate::theme::lookup::Candidates;
+use crate::url;
+
+/// One search for a template.
+#[derive(Serialize)]
+struct Search {
+    purpose: String,
+    /// In order, up to the name that was found.
+    tried: Vec<String>,
+    winner: Option<String>,
+}
+
+pub(super) fn run(common: &Common, address: &str, problems: &Problems) -> Result<Outcome> {
+    // A page is most in need of explaining when the site has problems, so they do not stop this.
+    let site_problems = Problems::default();
+    let (site, themes) = build::load(&common.build_options()?, &site_problems)?;
+    let base = &site.config.base_url;
+    let local = base
+        .strip_base(address)
+        .or_else(|| {
+            address
+                .split_once("://")
+                .map(|(_, rest)| rest.find('/').map_or("/", |slash| &rest[slash..]))
+        })
+        .unwrap_or(address);
+    let paths: Vec<String> = [Some(local), base.strip_prefix(local)]
+        .into_iter()
+        .flatten()
+        .map(|link| url::decode(url::split_suffix(link).0).into_owned())
+        .map(|path| if path.is_empty() { "/".to_owned() } else { path })
+        .collect();
+    if let Some(outcome) = paths.iter().rev().find_map(|path| explain(&site, &themes, path)) {
+        return Ok(outcome);
+    }
+    problems.extend(site_problems.take_sorted());
+    Err(match paths.iter().any(|path| site.index.find(path) == Lookup::Withheld) {
+        true => Diagnostic::error(format!("the page `{address}` is not built")).hint("it or an ancestor is unpublished, scheduled or private; --drafts shows all but the private ones"),
+        false => site.index.unknown(Diagnostic::error, local),
+    })
+}
+
+fn explain(site: &Site, themes: &Themes, path: &str) -> Option<Outcome> {
+    let page = match site.index.find(path) {
+        Lookup::Built(page) => Some(&site[page]),
+        _ => site.pages.iter().find(|page| page.path.trim_matches('/') == path.trim_matches('/')),
+    };
+    if let Some(page) = page {
+        return Some(explain_page(site, themes, page));
+    }
+    let redirect = site.redirects.iter().find(|redirect| {
+        redirect
+            .from
+            .strip_suffix('*')
+            .map_or(redirect.from.trim_matches('/') == path.trim_matches('/'), |prefix| {
+                path.starts_with(prefix)
+            })
+    })?;
+    let source = location(&redirect.place);
+    let text = format!(
+        "{}\n  source:    {source}\n  redirects: {} ({})",
+        redirect.from, redirect.to, redirect.status
+    );
+    Some(Outcome::answer(
+        text,
+        json!({ "path": redirect.from, "source": source, "redirects_to": redirect.to }),
+    ))
+}
+
+fn explain_page(site: &Site, themes: &Themes, page: &Page) -> Outcome {
+    let (source, ancestry) = (location(&page.place), ancestry(site, page.ty));
+    let copy_of = page.copy_of.map(|original| &site[original].path);
+    let mut text =
+        format!("{}\n  source:    {source}\n  type:      {}", page.path, ancestry.join(" → "));
+    text.extend(copy_of.map(|original| format!("\n  copy of:   {original}")));
+    text.extend(page.redirects_to.iter().map(|target| format!("\n  redirects: {target} (301)")));
+    let mut searches = Vec::new();
+    if page.redirects_to.is_none() {
+        text += &format!(
+            "\n  themes:    {}",
+            site.config.themes.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(", ")
+        );
+        searches.push(search(
+            "shell".to_owned(),
+            Candidates::shell(&site.types, page.shown_as),
+            themes,
+        ));
+        searches.push(search(
+            "layout".to_owned(),
+            Candidates::layout(&site.types, page.shown_as),
+            themes,
+        ));
+        search_blocks(site, themes, page, &page.areas, "block ", &mut searches);
+    }
+    for search in &searches {
+        text += &format!("\n\n{}", search.purpose);
+        let missed = search.tried.len() - usize::from(search.winner.is_some());
+        text.extend(search.tried[..missed].iter().map(|name| format!("\n  missing  {name}")));
+        text.extend(
+            search
+                .winner
+                .iter()
+                .map(|winner| format!("\n  FOUND    {}  in {winner}", search.tried[missed])),
+        );
+    }
+    Outcome::answer(
+        text,
+        json!({ "path": page.path, "source": source, "ancestry": ancestry, "copy_of": copy_of, "redirects_to": page.redirects_to, "templates": searches }),
+    )
+}
+
+fn search_blocks(
+    site: &Site,
+    themes: &Themes,
+    page: &Page,
+    areas: &Areas,
+    label: &str,
+    searches: &mut Vec<Search>,
+) {
+    for (area, blocks) in areas.iter() {
+        for (index, block) in blocks.iter().enumerate() {
+            let label = format!("{label}{area}[{}]", index + 1);
+            let purpose = format!(
+                "{label}: {} ({})",
+                ancestry(site, block.ty).join(" → "),
+                location(&block.place)
+            );
+            searches.push(search(
+                purpose,
+                Candidates::block(
+                    &site.types,
+                    block.ty,
+                    block.fields.text("layout"),
+                    page.shown_as,
+                ),
+                themes,
+            ));
+            search_blocks(site, themes, page, &block.areas, &format!("{label}."), searches);
+        }
+    }
+}
+
+fn search(purpose: String, candidates: Candidates, themes: &Themes) -> Search {
+    let winner = candidates.winner(themes);
+    let mut tried = candidates.names;
+    tried.truncate(winner.map_or(usize::MAX, |(position, _)| position + 1));
+    Search { purpose, tried, winner: winner.map(|(_, template)| template.file.name().to_owned()) }
+}
+
+fn ancestry(site: &Site, ty: TypeId) -> Vec<&str> {
+    site.types[ty].ancestry.iter().map(|&ancestor| site.types[ancestor].name.as_str()).collect()
+}
+
+fn location(place: &Place) -> String {
+    format!("{}:{}", place.file.name(), place.line)
+}

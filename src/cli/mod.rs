@@ -1,0 +1,71 @@
+//! Arguments, and one file per command. This is the only code that prints or exits.
+
+mod args;
+mod build;
+mod explain;
+mod import;
+mod progress;
+mod report;
+
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::time::Instant;
+
+use clap::{CommandFactory, Parser};
+
+use crate::build::Mode;
+use crate::diagnostic::{Diagnostic, Problems, Result};
+use args::{Cli, Command};
+use progress::Display;
+use report::{Outcome, Reporter};
+
+/// Templates and YAML recurse, within stated limits that this leaves room for even unoptimised.
+const STACK_BYTES: usize = 64 << 20;
+
+/// Runs the `silverleaf` command with this process's arguments.
+///
+/// The status is 0 when done, 1 for problems in the site or the export, and 2 for wrong usage.
+pub fn run() -> ExitCode {
+    let started = Instant::now();
+    let cli = Cli::parse();
+    let problems = Arc::new(Problems::default());
+    let progress = Display::new(&cli.common);
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(cli.common.jobs.map_or(0, usize::from))
+        .stack_size(STACK_BYTES)
+        .build();
+    let pool = pool.map_err(|error| {
+        Diagnostic::error(format!("could not start the worker threads: {error}"))
+            .hint("ask for fewer with --jobs")
+    });
+    let outcome = problems
+        .keep(pool.and_then(|pool| pool.install(|| execute(&cli, &progress, &problems, started))));
+    progress.finish();
+
+    let failed = problems.is_fatal(cli.common.strict);
+    Reporter::new(&cli.common).report(&problems.take_sorted(), outcome.filter(|_| !failed));
+    ExitCode::from(u8::from(failed))
+}
+
+fn execute(
+    cli: &Cli,
+    progress: &Display,
+    problems: &Arc<Problems>,
+    started: Instant,
+) -> Result<Outcome> {
+    match &cli.command {
+        Command::Build => build::run(&cli.common, Mode::Build, progress, problems, started),
+        Command::Check => build::run(&cli.common, Mode::Check, progress, problems, started),
+        Command::Explain { url } => explain::run(&cli.common, url, problems),
+        Command::Import(arguments) => import::run(arguments, cli.common.strict, problems),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "silverleaf", &mut script);
+            let script = String::from_utf8_lossy(&script);
+            Ok(Outcome::answer(
+                script.trim_end().to_owned(),
+                serde_json::json!({ "script": script }),
+            ))
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! Prints problems to standard error and a command's result to standard output. A closed pipe is no failure.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
+use serde_json::{Value, json};
+
+use super::args::{Common, MessageFormat};
+use crate::diagnostic::{Diagnostic, Severity, counted};
+use crate::source::{Place, SourceFile};
+
+const PAGES_NAMED: usize = 3;
+
+/// A command's result, for people and for programs.
+pub(super) struct Outcome {
+    text: String,
+    data: Value,
+    /// What was asked for is printed even under `--quiet`.
+    is_answer: bool,
+}
+
+impl Outcome {
+    pub(super) fn summary(text: String, data: Value) -> Self {
+        Self { text, data, is_answer: false }
+    }
+
+    pub(super) fn answer(text: String, data: Value) -> Self {
+        Self { text, data, is_answer: true }
+    }
+}
+
+pub(super) struct Reporter<'a> {
+    common: &'a Common,
+    lines: BTreeMap<SourceFile, Vec<String>>,
+}
+
+impl<'a> Reporter<'a> {
+    pub(super) fn new(common: &'a Common) -> Self {
+        Self { common, lines: BTreeMap::new() }
+    }
+
+    /// `outcome` is `None` when the command failed.
+    pub(super) fn report(mut self, problems: &[Diagnostic], outcome: Option<Outcome>) {
+        let shown: Vec<&Diagnostic> = problems
+            .iter()
+            .filter(|problem| !self.common.quiet || problem.severity > Severity::Note)
+            .collect();
+        for place in shown
+            .iter()
+            .flat_map(|problem| {
+                problem.place.iter().chain(problem.related.iter().map(|(_, place)| place))
+            })
+            .filter(|place| place.line > 0)
+        {
+            self.lines.entry(place.file.clone()).or_insert_with(|| {
+                place.file.text().unwrap_or_default().lines().map(str::to_owned).collect()
+            });
+        }
+        match self.common.message_format {
+            MessageFormat::Human => self.print_text(&shown, outcome),
+            MessageFormat::Json => self.print_json(&shown, outcome),
+        }
+    }
+
+    fn print_text(&self, problems: &[&Diagnostic], outcome: Option<Outcome>) {
+        let mut errors = anstream::stderr().lock();
+        for problem in problems {
+            _ = writeln!(errors, "{}\n", Renderer::styled().render(&[self.group(problem)]));
+        }
+        let count = |severity: Severity| {
+            problems.iter().filter(|problem| problem.severity == severity).count()
+        };
+        match outcome {
+            Some(outcome) if outcome.is_answer || !self.common.quiet => {
+                _ = writeln!(std::io::stdout(), "{}", outcome.text)
+            }
+            Some(_) => {}
+            None => {
+                let because = if count(Severity::Error) == 0 { " under --strict" } else { "" };
+                _ = writeln!(
+                    errors,
+                    "Failed with {} and {}{because}.",
+                    counted(count(Severity::Error), "error"),
+                    counted(count(Severity::Warning), "warning")
+                );
+            }
+        }
+    }
+
+    fn group<'p>(&'p self, problem: &'p Diagnostic) -> Group<'p> {
+        let level = match problem.severity {
+            Severity::Note => Level::NOTE,
+            Severity::Warning => Level::WARNING,
+            Severity::Error => Level::ERROR,
+        };
+        let mut group = Group::with_title(level.primary_title(&problem.message)).elements(
+            problem.place.iter().map(|place| self.excerpt(place, AnnotationKind::Primary, None)),
+        );
+        group = group.elements(
+            problem
+                .related
+                .iter()
+                .map(|(label, place)| self.excerpt(place, AnnotationKind::Context, Some(label))),
+        );
+        if !problem.pages.is_empty() {
+            let (named, others) = problem.pages.split_at(problem.pages.len().min(PAGES_NAMED));
+            let more = if others.is_empty() {
+                String::new()
+            } else {
+                format!(" and {} more", others.len())
+            };
+            group = group.element(
+                Level::NOTE.message(format!("while rendering {}{more}", named.join(", "))),
+            );
+        }
+        group.elements(problem.hint.iter().map(|hint| Level::HELP.with_name("hint").message(hint)))
+    }
+
+    fn line(&self, place: &Place) -> Option<&str> {
+        self.lines.get(&place.file)?.get((place.line as usize).checked_sub(1)?).map(String::as_str)
+    }
+
+    fn excerpt<'p>(
+        &'p self,
+        place: &'p Place,
+        kind: AnnotationKind,
+        label: Option<&'p str>,
+    ) -> Element<'p> {
+        let Some(line) = self.line(place) else { return Origin::path(place.file.name()).into() };
+        let offset = |characters: u32| {
+            line.char_indices().nth(characters as usize).map_or(line.len(), |(offset, _)| offset)
+        };
+        let column = place.column.saturating_sub(1);
+        let span = offset(column)..offset(column.saturating_add(place.width));
+        Snippet::source(line)
+            .line_start(place.line as usize)
+            .path(place.file.name())
+            .fold(false)
+            .annotation(kind.span(span).label(label))
+            .into()
+    }
+
+    /// Each problem is a line on standard error, and the report on standard output has them all too.
+    fn print_json(&self, problems: &[&Diagnostic], outcome: Option<Outcome>) {
+        let problems: Vec<Value> =
+            problems.iter().map(|problem| self.problem_json(problem)).collect();
+        for problem in &problems {
+            _ = writeln!(std::io::stderr(), "{problem}");
+        }
+        let succeeded = outcome.is_some();
+        let mut report = outcome.map_or_else(|| json!({}), |outcome| outcome.data);
+        report["ok"] = succeeded.into();
+        report["problems"] = problems.into();
+        _ = writeln!(std::io::stdout(), "{report}");
+    }
+
+    fn problem_json(&self, problem: &Diagnostic) -> Value {
+        let place = |place: Option<&Place>, message: &str| {
+            let number =
+                |number: fn(&Place) -> u32| place.filter(|place| place.line > 0).map(number);
+            json!({
+                "message": message,
+                "file": place.map(|place| place.file.name()),
+                "line": number(|place| place.line),
+                "column": number(|place| place.column),
+                "excerpt": place.and_then(|place| self.line(place)),
+            })
+        };
+        let mut json = place(problem.place.as_ref(), &problem.message);
+        json["severity"] = format!("{:?}", problem.severity).to_lowercase().into();
+        json["hint"] = problem.hint.clone().into();
+        json["related"] =
+            problem.related.as_ref().map(|(label, other)| place(Some(other), label)).into();
+        json["pages"] = problem.pages.clone().into();
+        json
+    }
+}

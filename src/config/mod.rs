@@ -1,0 +1,158 @@
+//! `site.yml`.
+
+mod images;
+mod redirects;
+
+use std::path::Path;
+
+use jiff::tz::TimeZone;
+
+use crate::diagnostic::{Diagnostic, Problems, Result};
+use crate::source::{Entry, Node, Place, SourceFile, walk, yaml};
+use crate::url::BaseUrl;
+pub(crate) use images::ImageSettings;
+pub(crate) use redirects::RedirectRule;
+
+/// The names that mark a folder as a site, in the order they are tried.
+const FILE_NAMES: [&str; 2] = ["site.yml", "site.yaml"];
+const KEYS: [&str; 11] = [
+    "title",
+    "base_url",
+    "themes",
+    "locale",
+    "timezone",
+    "fields",
+    "minify",
+    "search",
+    "images",
+    "redirects",
+    "deploy",
+];
+pub(crate) const DEFAULT_THEME: &str = "default";
+
+pub(crate) struct Config {
+    pub title: String,
+    pub base_url: BaseUrl,
+    pub themes: Vec<(String, Place)>,
+    pub locale: String,
+    pub timezone: TimeZone,
+    pub fields: Vec<Entry>,
+    pub minify: bool,
+    pub images: ImageSettings,
+    pub redirects: Vec<RedirectRule>,
+}
+
+/// The `site.yml` of a folder, if it is a site.
+pub(crate) fn find_file(root: &Path) -> Option<SourceFile> {
+    FILE_NAMES
+        .iter()
+        .map(|name| (name, root.join(name)))
+        .find(|(_, path)| path.is_file())
+        .map(|(name, path)| SourceFile::on_disk(*name, path))
+}
+
+impl Config {
+    /// A bad value is reported and keeps its default, so that the rest of the site is still checked.
+    pub(crate) fn load(root: &Path, problems: &Problems) -> Result<Self> {
+        let file = find_file(root).ok_or_else(|| {
+            Diagnostic::error(format!("there is no site.yml in {}", root.display()))
+                .hint("run this in a site's folder, or name one with --root")
+        })?;
+        let document = yaml::read(&file)?;
+        let mut config = Self {
+            title: String::new(),
+            base_url: BaseUrl::default(),
+            themes: vec![(DEFAULT_THEME.to_owned(), file.whole())],
+            locale: "en".to_owned(),
+            timezone: TimeZone::UTC,
+            fields: Vec::new(),
+            minify: true,
+            images: ImageSettings::default(),
+            redirects: Vec::new(),
+        };
+        for entry in document.settings(problems) {
+            problems.keep(config.set(entry, problems));
+        }
+        if document.get("title").is_none() {
+            problems.push(
+                document
+                    .error("site.yml has no `title`")
+                    .hint("add a line such as `title: My site`"),
+            );
+        }
+        Ok(config)
+    }
+
+    fn set(&mut self, entry: &Entry, problems: &Problems) -> Result<()> {
+        let value = &entry.value;
+        if !entry.is_one_of(&KEYS) {
+            return Err(Diagnostic::error(format!("unknown key `{}`", entry.name))
+                .at(&entry.place)
+                .suggest(&entry.name, KEYS, "the site's own values go under `fields`"));
+        }
+        match entry.key.as_str() {
+            _ if value.is_blank() => {}
+            "title" => self.title = value.text()?.to_owned(),
+            "baseurl" => {
+                self.base_url = BaseUrl::parse(value.text()?)
+                    .map_err(|message| value.error(message).hint(BaseUrl::HINT))?
+            }
+            "themes" => self.themes = read_themes(value)?,
+            "locale" => self.locale = read_locale(value)?,
+            "timezone" => self.timezone = read_timezone(value)?,
+            "fields" => self.fields = value.settings(problems).to_vec(),
+            "minify" => self.minify = value.boolean()?,
+            "images" => self.images = ImageSettings::read(value, problems),
+            "redirects" => {
+                self.redirects = value
+                    .items()
+                    .iter()
+                    .filter_map(|rule| problems.keep(RedirectRule::read(rule, problems)))
+                    .collect()
+            }
+            // `search` and `deploy` are part of the format, but no command acts on them.
+            "search" => _ = value.boolean()?,
+            _ => _ = value.entries()?,
+        }
+        Ok(())
+    }
+}
+
+fn read_themes(node: &Node) -> Result<Vec<(String, Place)>> {
+    if node.items().is_empty() {
+        return Err(node
+            .error("the list of themes is empty")
+            .hint("name a folder of themes/, or remove the key for the built-in theme"));
+    }
+    let read = |item: &Node| match item.name()? {
+        name if walk::is_contained(name) => Ok((name.to_owned(), item.place.clone())),
+        name => Err(item
+            .error(format!("`{name}` is not the name of a theme"))
+            .hint("name a folder of themes/")),
+    };
+    node.items().iter().map(read).collect()
+}
+
+fn read_locale(node: &Node) -> Result<String> {
+    let locale = node.name()?.replace('-', "_");
+    if locale.split('_').all(|part| {
+        (2..=8).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    }) {
+        return Ok(locale);
+    }
+    Err(node
+        .error(format!("`{locale}` is not a locale"))
+        .hint("write a language and an optional country, such as `de` or `en_NZ`"))
+}
+
+fn read_timezone(node: &Node) -> Result<TimeZone> {
+    let name = node.name()?;
+    TimeZone::get(name).map_err(|_| {
+        let known = jiff::tz::db().available().map(|zone| zone.to_string());
+        node.error(format!("`{name}` is not a time zone")).suggest(
+            name,
+            known,
+            "use a name such as `Pacific/Auckland` or `UTC`",
+        )
+    })
+}

@@ -1,0 +1,35 @@
+//! The `redirects` section of `site.yml`.
+
+use crate::diagnostic::{Problems, Result};
+use crate::source::Node;
+
+const KEYS: [&str; 3] = ["from", "to", "status"];
+const STATUSES: [(&str, u16); 5] =
+    [("301", 301), ("302", 302), ("303", 303), ("307", 307), ("308", 308)];
+
+/// `from` and `to` stay nodes until the site's pages are known.
+pub(crate) struct RedirectRule {
+    pub from: Node,
+    pub to: Node,
+    pub status: u16,
+}
+
+impl RedirectRule {
+    pub(super) fn read(node: &Node, problems: &Problems) -> Result<Self> {
+        node.entries()?;
+        if let Some(unknown) = node.settings(problems).iter().find(|entry| !entry.is_one_of(&KEYS))
+        {
+            return Err(unknown.unknown(&KEYS));
+        }
+        let required = |key: &str| {
+            node.get(key).cloned().ok_or_else(|| {
+                node.error(format!("this redirect has no `{key}`"))
+                    .hint("write it as `{from: /old/, to: /new/}`")
+            })
+        };
+        let status = node
+            .get("status")
+            .map_or(Ok(301), |status| status.choice("a redirect status", &STATUSES))?;
+        Ok(Self { from: required("from")?, to: required("to")?, status })
+    }
+}

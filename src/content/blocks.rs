@@ -1,0 +1,336 @@
+//! Blocks (strips, sections, elements): areas, nesting, sharing, and the rules on them.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::Path;
+
+use super::fields::FieldReader;
+use super::publication::Gate;
+use super::records::read_data_files;
+use super::types::Rules;
+use super::{Fields, Kind, Type, TypeId, Value, segment};
+use crate::diagnostic::{Diagnostic, Result, quoted_list};
+use crate::source::{Node, Place, Shape, keys, walk};
+
+pub(crate) const MAIN_AREA: &str = "main";
+pub(crate) const MAX_DEPTH: usize = 24;
+const MAX_PER_PAGE: usize = 10_000;
+
+#[derive(Clone)]
+pub(crate) struct Block {
+    pub ty: TypeId,
+    /// With `anchor`, `class` and `heading_level` worked out for this place on this page.
+    pub fields: Fields,
+    pub areas: Areas,
+    pub place: Place,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Areas(Vec<(String, Vec<Block>)>);
+
+impl Areas {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, &[Block])> {
+        self.0.iter().map(|(name, blocks)| (name.as_str(), blocks.as_slice()))
+    }
+
+    /// The position of an area, by its name in any spelling.
+    pub(crate) fn position(&self, name: &str) -> Option<usize> {
+        self.0
+            .iter()
+            .position(|(area, _)| area == name || keys::canonical(area) == keys::canonical(name))
+    }
+
+    pub(crate) fn at(&self, position: usize) -> &[Block] {
+        &self.0[position].1
+    }
+
+    fn for_each_mut(&mut self, visit: &mut impl FnMut(&mut Block)) {
+        for block in self.0.iter_mut().flat_map(|(_, blocks)| blocks) {
+            visit(block);
+            block.areas.for_each_mut(visit);
+        }
+    }
+}
+
+pub(super) struct BlockReader<'a> {
+    fields: &'a FieldReader<'a>,
+    gate: &'a Gate<'a>,
+    shared: BTreeMap<String, Node>,
+}
+
+/// Where the reader is, on its way down through one page's blocks.
+#[derive(Default)]
+struct Descent<'a> {
+    /// The page's type, then those of the enclosing blocks.
+    owners: Vec<&'a Type>,
+    shared_ids: Vec<String>,
+    count: usize,
+}
+
+impl<'a> BlockReader<'a> {
+    pub(super) fn new(root: &Path, fields: &'a FieldReader<'a>, gate: &'a Gate<'a>) -> Self {
+        let mut shared = BTreeMap::new();
+        for (found, node) in read_data_files(root, "content/blocks", gate.problems) {
+            let id = walk::split_extension(&found.relative).0;
+            if let Some(first) = shared.insert(id.to_owned(), node) {
+                gate.problems.push(
+                    Diagnostic::error(format!("two files hold the shared block `{id}`"))
+                        .at(&found.file.whole())
+                        .related("the other one", &first.place)
+                        .hint("rename one"),
+                );
+            }
+        }
+        let reader = Self { fields, gate, shared };
+        // A shared block is checked even before any page uses it.
+        for (id, node) in reader.shared.iter().filter(|_| !fields.types.is_incomplete()) {
+            gate.problems.keep(
+                reader.block(
+                    node,
+                    &mut Descent { shared_ids: vec![id.clone()], ..Descent::default() },
+                ),
+            );
+        }
+        reader
+    }
+
+    pub(super) fn page_areas(&self, page: &Node, ty: TypeId) -> Areas {
+        let mut areas = self.areas(page, ty, &mut Descent::default());
+        self.assign_anchors(&mut areas);
+        areas
+    }
+
+    fn areas(&self, owner: &Node, ty: TypeId, descent: &mut Descent<'a>) -> Areas {
+        let (problems, ty) = (self.gate.problems, &self.fields.types[ty]);
+        let named = owner.get("areas").map_or(&[][..], |areas| areas.settings(problems));
+        let lists = owner
+            .get("blocks")
+            .map(|list| (MAIN_AREA, &list.place, list))
+            .into_iter()
+            .chain(named.iter().map(|entry| (entry.name.as_str(), &entry.place, &entry.value)));
+        let mut areas = Areas::default();
+        descent.owners.push(ty);
+        for (name, place, list) in lists {
+            let known = [MAIN_AREA]
+                .into_iter()
+                .chain(ty.rules.areas.iter().map(String::as_str).filter(|area| *area != MAIN_AREA));
+            if !known
+                .clone()
+                .any(|area| area == name || keys::canonical(area) == keys::canonical(name))
+            {
+                let message = format!(
+                    "`{}` has no area `{name}`; its areas are {}",
+                    ty.short_name(),
+                    quoted_list(known.clone())
+                );
+                problems.push(Diagnostic::error(message).at(place).suggest(
+                    name,
+                    known,
+                    "add it to the type's `areas` in content/types.yml",
+                ));
+            }
+            let blocks = list
+                .items()
+                .iter()
+                .filter_map(|node| problems.keep(self.block(node, descent)).flatten());
+            match areas.position(name) {
+                Some(position) => areas.0[position].1.extend(blocks),
+                None => areas.0.push((name.to_owned(), blocks.collect())),
+            }
+        }
+        descent.owners.pop();
+        areas
+    }
+
+    /// `None` for a block that is not published.
+    fn block(&self, node: &Node, descent: &mut Descent<'a>) -> Result<Option<Block>> {
+        node.entries()?;
+        descent.count += 1;
+        if descent.count > MAX_PER_PAGE
+            || descent.owners.len() + descent.shared_ids.len() > MAX_DEPTH
+        {
+            return Err(node
+                .error(format!("a page may hold {MAX_PER_PAGE} blocks, nested {MAX_DEPTH} deep"))
+                .hint("split the page, or nest fewer shared blocks"));
+        }
+        if !self.gate.status(node, None).is_visible() {
+            return Ok(None);
+        }
+        if let Some(reference) = node.get("use") {
+            return self.shared_block(node, reference, descent);
+        }
+        let types = self.fields.types;
+        let ty =
+            node.get("type").map_or(Ok(TypeId::BLOCK), |name| types.read(Kind::Block, name))?;
+        let place = node.get("type").map_or(&node.place, |name| &name.place).clone();
+        self.gate
+            .problems
+            .keep(self.check_allowed(ty, &descent.owners).map_err(|problem| problem.at(&place)));
+        let mut fields = self.fields.read(node, ty);
+        self.gate.problems.keep(style(&mut fields, node, &types[ty]));
+        let level = self.gate.problems.keep(heading_level(node, &fields, descent.owners.len()));
+        fields.set("heading_level", Value::Int(level.unwrap_or(2)));
+        Ok(Some(Block { ty, fields, areas: self.areas(node, ty, descent), place }))
+    }
+
+    /// Keys beside `use` replace the shared block's own, but cannot publish it.
+    fn shared_block(
+        &self,
+        placement: &Node,
+        reference: &Node,
+        descent: &mut Descent<'a>,
+    ) -> Result<Option<Block>> {
+        let id = reference.name()?;
+        let shared = self.shared.get(id).ok_or_else(|| {
+            reference.error(format!("there is no shared block `{id}`")).suggest(
+                id,
+                self.shared.keys(),
+                format!("add content/blocks/{id}.yml"),
+            )
+        })?;
+        if descent.shared_ids.iter().any(|outer| outer == id) {
+            return Err(reference
+                .error(format!("the shared block `{id}` contains itself"))
+                .hint("remove this `use`"));
+        }
+        let mut entries = shared.entries()?.to_vec();
+        if !self.gate.status(shared, None).is_visible() {
+            return Ok(None);
+        }
+        let field_of =
+            |key: &'_ str| if key == "markdown" { "content".to_owned() } else { key.to_owned() };
+        for own in placement.entries()?.iter().filter(|entry| entry.key != "use") {
+            entries.retain(|entry| field_of(&entry.key) != field_of(&own.key));
+            entries.push(own.clone());
+        }
+        // A rule that the block breaks is the fault of the page that uses it.
+        if let Some(ty) = entries
+            .iter()
+            .find(|entry| entry.key == "type")
+            .and_then(|entry| self.fields.types.read(Kind::Block, &entry.value).ok())
+        {
+            self.check_allowed(ty, &descent.owners)
+                .map_err(|problem| problem.at(&reference.place))?;
+        }
+        descent.shared_ids.push(id.to_owned());
+        let block =
+            self.block(&Node { shape: Shape::Map(entries), place: shared.place.clone() }, descent);
+        descent.shared_ids.pop();
+        block
+    }
+
+    /// The nearest owner with `allowed_blocks` decides; any owner's `exclude_blocks` refuses.
+    fn check_allowed(&self, ty: TypeId, owners: &[&Type]) -> Result<()> {
+        let types = self.fields.types;
+        let name = types[ty].short_name();
+        let refusal = |owner: &Type, rule: String| {
+            Diagnostic::error(format!(
+                "a block of type `{name}` is not allowed on `{}`; {rule}",
+                owner.short_name()
+            ))
+        };
+        let nearest = owners
+            .iter()
+            .rev()
+            .find_map(|owner| Some((owner, owner.rules.allowed_blocks.as_ref()?)));
+        if let Some((owner, allowed)) = nearest.filter(|(_, allowed)| !allowed.contains(ty, types))
+        {
+            return Err(refusal(owner, format!("allowed blocks: {}", allowed.describe(types)))
+                .related("the rule", &allowed.place)
+                .hint(format!("use another type, or add `{name}` to `allowed_blocks`")));
+        }
+        let excluding = owners.iter().find_map(|owner| {
+            Some((
+                owner,
+                owner
+                    .rules
+                    .exclude_blocks
+                    .as_ref()
+                    .filter(|excluded| excluded.contains(ty, types))?,
+            ))
+        });
+        match excluding {
+            Some((owner, excluded)) => Err(refusal(
+                owner,
+                format!("every block is allowed except {}", excluded.describe(types)),
+            )
+            .related("the rule", &excluded.place)
+            .hint("use another type, or change `exclude_blocks`")),
+            None => Ok(()),
+        }
+    }
+
+    /// Anchors that an author chose are handed out first, so that links to them keep working.
+    fn assign_anchors(&self, areas: &mut Areas) {
+        let mut taken = HashSet::new();
+        let mut claim = |block: &mut Block, wanted: String| {
+            let numbered = (2..).map(|number| format!("{wanted}-{number}"));
+            let free = [wanted.clone()]
+                .into_iter()
+                .chain(numbered)
+                .find(|anchor| !taken.contains(anchor))
+                .unwrap_or_default();
+            block.fields.set("anchor", Value::Text(free.as_str().into()));
+            taken.insert(free);
+        };
+        areas.for_each_mut(&mut |block| {
+            let chosen = block
+                .fields
+                .text("anchor")
+                .trim_start_matches('#')
+                .split_whitespace()
+                .collect::<Vec<_>>()
+                .join("-");
+            if !chosen.is_empty() {
+                claim(block, chosen);
+            }
+        });
+        areas.for_each_mut(&mut |block| {
+            if block.fields.text("anchor").is_empty() {
+                let from_title = Some(segment::from_title(block.fields.text("title")))
+                    .filter(|slug| !slug.is_empty());
+                claim(block, from_title.unwrap_or_else(|| css_name(&self.fields.types[block.ty])));
+            }
+        });
+    }
+}
+
+fn css_name(ty: &Type) -> String {
+    keys::snake_case(ty.short_name()).replace('_', "-")
+}
+
+/// Checks `layout` and `color` against the type's choices, and puts `class` together.
+fn style(fields: &mut Fields, node: &Node, ty: &Type) -> Result<()> {
+    let Rules { layouts, colors, .. } = &ty.rules;
+    for (key, choices) in [("layout", layouts), ("color", colors)] {
+        if let Some(given) = node.get(key).filter(|_| !choices.is_empty()) {
+            let chosen = &choices
+                [given.position_in(&format!("a {key} of `{}`", ty.short_name()), choices)?];
+            fields.set(key, Value::Text(chosen.as_str().into()));
+        }
+    }
+    let own = css_name(ty);
+    let classes: Vec<&str> =
+        [&own, fields.text("layout"), fields.text("color"), fields.text("class")]
+            .into_iter()
+            .flat_map(str::split_whitespace)
+            .collect();
+    fields.set("class", Value::Text(classes.join(" ").into()));
+    Ok(())
+}
+
+/// `3` or `h3`. By default a page's blocks have level 2, and each nesting adds one.
+fn heading_level(node: &Node, fields: &Fields, depth: usize) -> Result<i64> {
+    let given = match fields.get("heading_level") {
+        Value::Int(level) => Some(*level),
+        Value::Text(text) if !text.is_empty() => {
+            text.trim().trim_start_matches(['h', 'H']).parse().ok()
+        }
+        _ => return Ok(depth.clamp(1, 5) as i64 + 1),
+    };
+    given.filter(|level| (1..=6).contains(level)).ok_or_else(|| {
+        node.get("headinglevel")
+            .unwrap_or(node)
+            .error("this is not a heading level")
+            .hint("use a number from 1 to 6, or `h1` to `h6`")
+    })
+}

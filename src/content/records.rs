@@ -1,0 +1,121 @@
+//! `content/records/TYPE.yml`: data that is not a page.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use rayon::prelude::*;
+
+use super::fields::FieldReader;
+use super::publication::Gate;
+use super::site::Record;
+use super::{Kind, RecordId, TypeId, Types};
+use crate::diagnostic::{Diagnostic, Problems, Result};
+use crate::source::walk::{self, Dotfiles, Found};
+use crate::source::{Entry, Node, yaml};
+
+/// The records as written, so that references can be resolved before any fields are read.
+#[derive(Default)]
+pub(super) struct RecordFiles {
+    public: Vec<(TypeId, Entry)>,
+    /// Each record of that id, with its number if it is public.
+    by_id: HashMap<String, Vec<(TypeId, Option<RecordId>)>>,
+}
+
+impl RecordFiles {
+    pub(super) fn read(root: &Path, types: &Types, gate: &Gate) -> Self {
+        let problems = gate.problems;
+        let mut records = Self::default();
+        for (found, document) in read_data_files(root, "content/records", problems) {
+            let name = walk::split_extension(&found.relative).0.replace('/', "\\");
+            let ty = types.find(Kind::Record, &name).map_err(|problem| problem.at(&document.place));
+            let Some(ty) = (!types.is_incomplete()).then(|| problems.keep(ty)).flatten() else {
+                continue;
+            };
+            for entry in problems.keep(document.entries()).unwrap_or_default() {
+                let namesakes = records.by_id.entry(entry.name.clone()).or_default();
+                if namesakes.iter().any(|(other, _)| *other == ty) {
+                    problems.push(
+                        Diagnostic::error(format!(
+                            "two `{name}` records have the id `{}`",
+                            entry.name
+                        ))
+                        .at(&entry.place)
+                        .hint("keep each type's records in one file"),
+                    );
+                }
+                let is_public = entry.value.is_null()
+                    || gate.status(&entry.value, Some(&types[ty])).is_visible();
+                namesakes.push((ty, is_public.then_some(RecordId(records.public.len()))));
+                records.public.extend(is_public.then(|| (ty, entry.clone())));
+            }
+        }
+        records
+    }
+
+    /// `None` when the record exists but is not public.
+    pub(super) fn find(
+        &self,
+        node: &Node,
+        wanted: TypeId,
+        types: &Types,
+    ) -> Result<Option<RecordId>> {
+        let id = node.name()?;
+        let fitting = |namesakes: &[(TypeId, Option<RecordId>)]| {
+            namesakes
+                .iter()
+                .filter(|(ty, _)| types[*ty].is_a(wanted))
+                .min_by_key(|(ty, _)| types[*ty].ancestry.len())
+                .copied()
+        };
+        self.by_id
+            .get(id)
+            .and_then(|namesakes| fitting(namesakes))
+            .map(|(_, record)| record)
+            .ok_or_else(|| {
+                let name = types[wanted].short_name();
+                let known = self
+                    .by_id
+                    .iter()
+                    .filter(|(_, namesakes)| fitting(namesakes).is_some())
+                    .map(|(id, _)| id);
+                node.error(format!("there is no `{name}` record with the id `{id}`")).suggest(
+                    id,
+                    known,
+                    format!("add it to content/records/{name}.yml"),
+                )
+            })
+    }
+
+    pub(super) fn to_records(&self, reader: &FieldReader) -> Vec<Record> {
+        self.public
+            .par_iter()
+            .map(|(ty, entry)| Record {
+                id: entry.name.clone(),
+                ty: *ty,
+                fields: reader.read(&entry.value, *ty),
+            })
+            .collect()
+    }
+}
+
+/// Parses the files of a folder in parallel, leaving out the empty ones.
+pub(super) fn read_data_files(
+    root: &Path,
+    folder: &str,
+    problems: &Problems,
+) -> Vec<(Found, Node)> {
+    let parse = |found: &Found| match walk::split_extension(&found.relative).1.as_str() {
+        "yml" | "yaml" | "json" => yaml::read(&found.file),
+        "md" | "markdown" => yaml::read_markdown(&found.file),
+        _ => Err(Diagnostic::warning("this file is ignored")
+            .at(&found.file.whole())
+            .hint(format!("{folder}/ holds .yml, .yaml, .json and .md files"))),
+    };
+    let files = walk::list(root, folder, Dotfiles::Skip, problems);
+    files
+        .into_par_iter()
+        .filter_map(|found| {
+            problems.keep(parse(&found)).filter(|node| !node.is_null()).map(|node| (found, node))
+        })
+        .collect()
+}

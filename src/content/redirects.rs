@@ -1,0 +1,219 @@
+//! Every redirect of the site: redirector pages, `aliases`, and the rules in `site.yml`.
+
+use std::collections::HashMap;
+
+use super::fields::FieldReader;
+use super::outline::{self, Outline};
+use super::page_files::HOME;
+use super::{Lookup, Page, TypeId, Value};
+use crate::config::{Config, RedirectRule};
+use crate::diagnostic::{Diagnostic, Problems, Result};
+use crate::source::{Node, Place, walk};
+use crate::url::{self, BaseUrl};
+
+pub(crate) struct Redirect {
+    /// A path. One that ends in `*` stands for everything below it.
+    pub from: String,
+    /// A link, or a URL on another site.
+    pub to: String,
+    pub status: u16,
+    /// Whether a refresh page at `from` stands in on hosts that do not read redirect rules.
+    pub has_page: bool,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum RedirectionType {
+    Internal,
+    External,
+    File,
+}
+
+/// `redirection_type` decides, since the CMS keeps the targets of the types that were not chosen.
+pub(super) fn redirection_type(node: &Node) -> Option<RedirectionType> {
+    use RedirectionType::{External, File, Internal};
+    match node.get("redirectiontype") {
+        Some(written) => written
+            .choice(
+                "a redirection type",
+                &[("Internal", Internal), ("External", External), ("File", File)],
+            )
+            .ok(),
+        None => [("linkto", Internal), ("externalurl", External), ("linktofile", File)]
+            .into_iter()
+            .find(|(key, _)| outline::reference(node, key).is_some())
+            .map(|(_, kind)| kind),
+    }
+}
+
+pub(super) fn collect(
+    outlines: &[Outline],
+    pages: &mut [Page],
+    config: &Config,
+    reader: &FieldReader,
+) -> Vec<Redirect> {
+    let (base, problems) = (&config.base_url, reader.problems);
+    let built = outlines
+        .iter()
+        .enumerate()
+        .filter_map(|(position, outline)| Some((outline, reader.pages.id_at(position)?.0)));
+    let permanent = |from: String, to: &str, place: &Place| Redirect {
+        from,
+        to: to.to_owned(),
+        status: 301,
+        has_page: true,
+        place: place.clone(),
+    };
+    let mut redirects = Vec::new();
+    for (outline, number) in built {
+        if reader.types[pages[number].shown_as].is_a(TypeId::REDIRECTOR_PAGE) {
+            let written = outline
+                .copy_of
+                .map_or(outline, |copied| &outlines[outline::original(outlines, copied)]);
+            let target = problems
+                .keep(redirector_target(&written.node, &pages[number], pages, base))
+                .flatten();
+            (pages[number].is_broken, pages[number].redirects_to) = (target.is_none(), target);
+        }
+        let page = &pages[number];
+        redirects.extend(
+            page.redirects_to
+                .as_ref()
+                .map(|target| permanent(page.path.clone(), target, &page.place)),
+        );
+        let link = page.link(base);
+        for alias in outline.node.get("aliases").map_or(&[][..], Node::items) {
+            redirects.extend(problems.keep(source_path(alias)).map(|from| Redirect {
+                has_page: !from.ends_with('*'),
+                ..permanent(from, &link, &alias.place)
+            }));
+        }
+        if page.path == "/" {
+            redirects.push(Redirect {
+                has_page: false,
+                ..permanent(format!("/{HOME}/"), &link, &page.place)
+            });
+        }
+    }
+    redirects.extend(
+        config.redirects.iter().filter_map(|rule| problems.keep(from_rule(rule, base, reader))),
+    );
+    report_circles(&redirects, base, problems);
+    redirects
+}
+
+/// `None` when the target is wrong in a way that reading the field has reported.
+fn redirector_target(
+    node: &Node,
+    page: &Page,
+    pages: &[Page],
+    base: &BaseUrl,
+) -> Result<Option<String>> {
+    let missing = |hint: &str| node.error("this redirector has no target").hint(hint);
+    let require = |key: &str, name: &str| {
+        outline::reference(node, key)
+            .ok_or_else(|| missing(&format!("set `{name}`, or change `redirection_type`")))
+    };
+    let field = match redirection_type(node) {
+        None if node.get("redirectiontype").is_some() => return Ok(None),
+        None => return Err(missing("set `link_to`, `external_url` or `link_to_file`")),
+        Some(RedirectionType::External) => {
+            return target_url(require("externalurl", "external_url")?, base).map(Some);
+        }
+        Some(RedirectionType::Internal) => require("linkto", "link_to").map(|_| "link_to")?,
+        Some(RedirectionType::File) => {
+            require("linktofile", "link_to_file").map(|_| "link_to_file")?
+        }
+    };
+    Ok(match page.fields.get(field) {
+        Value::Page(target) => Some(base.link(&pages[target.0].path)),
+        Value::Asset(asset) => Some(base.link(&asset.path())),
+        _ => None,
+    })
+}
+
+fn from_rule(rule: &RedirectRule, base: &BaseUrl, reader: &FieldReader) -> Result<Redirect> {
+    let from = source_path(&rule.from)?;
+    let to = target_url(&rule.to, base)?;
+    if local_path(&to, base).is_some_and(|path| reader.pages.at_path(&path) == Lookup::Withheld) {
+        return Err(Diagnostic::warning(
+            "this redirect is left out, because it leads to a page that is not published",
+        )
+        .at(&rule.to.place)
+        .hint("publish the page, or remove the redirect"));
+    }
+    Ok(Redirect {
+        has_page: !from.ends_with('*'),
+        from,
+        to,
+        status: rule.status,
+        place: rule.from.place.clone(),
+    })
+}
+
+fn source_path(node: &Node) -> Result<String> {
+    let written = node.name()?;
+    let path = format!("/{}", url::decode(written).trim_start_matches('/'));
+    let inner = path.strip_suffix('*').unwrap_or(&path).trim_matches('/');
+    let is_plain =
+        url::scheme(written).is_none() && !written.contains(['?', '#']) && !inner.contains('*');
+    if !is_plain
+        || !(inner.is_empty() || walk::is_contained(inner))
+        || inner.split('/').any(|part| part.len() > 255)
+    {
+        return Err(node.error(format!("`{}` cannot be redirected", written.escape_debug())).hint("write a path within the site, such as /old/page/ or /old/*, without a host, a query or `..`"));
+    }
+    Ok(path)
+}
+
+fn target_url(node: &Node, base: &BaseUrl) -> Result<String> {
+    let written = node.name()?;
+    let with_prefix = |target: String| {
+        if target.starts_with('/') { [base.prefix(), &target].concat() } else { target }
+    };
+    url::redirect_target(written).map(with_prefix).ok_or_else(|| {
+        node.error(format!("cannot redirect to `{}`", written.escape_debug()))
+            .hint("write a path that starts with `/`, or an http or https URL")
+    })
+}
+
+/// The path that a target stands for, if it is in this site.
+fn local_path(target: &str, base: &BaseUrl) -> Option<String> {
+    let within = base
+        .strip_base(target)
+        .or_else(|| base.strip_prefix(target).filter(|_| target.starts_with('/')))?;
+    Some(url::decode(url::split_suffix(within).0).into_owned())
+}
+
+fn report_circles(redirects: &[Redirect], base: &BaseUrl, problems: &Problems) {
+    // Hosts match a rule with or without its trailing slash.
+    let by_source: HashMap<&str, usize> = redirects
+        .iter()
+        .enumerate()
+        .map(|(number, redirect)| (redirect.from.trim_end_matches('/'), number))
+        .collect();
+    let next = |&number: &usize| {
+        by_source.get(local_path(&redirects[number].to, base)?.trim_end_matches('/')).copied()
+    };
+    let mut reached_from = vec![None; redirects.len()];
+    for start in 0..redirects.len() {
+        let repeated = std::iter::successors(Some(start), next).find(|&number| {
+            reached_from[number].is_some() || reached_from[number].replace(start).is_some()
+        });
+        if let Some(entry) = repeated.filter(|&number| reached_from[number] == Some(start)) {
+            let others =
+                std::iter::successors(next(&entry), next).take_while(|&number| number != entry);
+            let circle: Vec<&str> = [entry]
+                .into_iter()
+                .chain(others)
+                .chain([entry])
+                .map(|number| redirects[number].from.as_str())
+                .collect();
+            problems.push(
+                Diagnostic::error(format!("redirects go in a circle: {}", circle.join(" → ")))
+                    .at(&redirects[entry].place)
+                    .hint("point one of them at a page with content"),
+            );
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! The public site, and the ways to move around its tree.
+
+use super::index::PageIndex;
+use super::{Areas, Assets, Fields, Redirect, TypeId, Types};
+use crate::config::Config;
+use crate::source::Place;
+use crate::url::BaseUrl;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct PageId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct RecordId(pub usize);
+
+pub(crate) struct Page {
+    /// The author's `id`, or else the path.
+    pub id: String,
+    pub ty: TypeId,
+    /// The type whose templates render it: its own, or for a virtual page the original's.
+    pub shown_as: TypeId,
+    pub segment: String,
+    /// `/a/b/`, or `/404.html` for an error page.
+    pub path: String,
+    /// The depth in the tree as written; root pages have 1.
+    pub level: u32,
+    /// The nearest ancestor that is built, which need not be one level up.
+    pub parent: Option<PageId>,
+    /// The pages whose `parent` this is, in order.
+    pub(super) children: Vec<PageId>,
+    pub fields: Fields,
+    pub areas: Areas,
+    pub copy_of: Option<PageId>,
+    /// A redirector's target: a link, or a URL on another site.
+    pub redirects_to: Option<String>,
+    /// A problem has been reported that rendering the page would only repeat.
+    pub is_broken: bool,
+    pub place: Place,
+}
+
+impl Page {
+    /// Where a link to this page points. For a redirector that is its target.
+    pub(crate) fn link(&self, base: &BaseUrl) -> String {
+        self.redirects_to.clone().unwrap_or_else(|| base.link(&self.path))
+    }
+
+    pub(crate) fn title(&self) -> &str {
+        self.fields.text("title")
+    }
+
+    pub(crate) fn is_rendered(&self) -> bool {
+        self.redirects_to.is_none() && !self.is_broken
+    }
+}
+
+pub(crate) struct Record {
+    pub id: String,
+    pub ty: TypeId,
+    pub fields: Fields,
+}
+
+/// Holds only what is public, so no later stage can leak the rest.
+pub(crate) struct Site {
+    pub config: Config,
+    pub types: Types,
+    pub assets: Assets,
+    /// Parents come before their children.
+    pub pages: Vec<Page>,
+    pub records: Vec<Record>,
+    pub redirects: Vec<Redirect>,
+    pub index: PageIndex,
+    /// The pages without a built ancestor.
+    pub(super) top: Vec<PageId>,
+}
+
+impl std::ops::Index<PageId> for Site {
+    type Output = Page;
+
+    fn index(&self, id: PageId) -> &Page {
+        &self.pages[id.0]
+    }
+}
+
+impl Site {
+    fn below(&self, parent: Option<PageId>) -> &[PageId] {
+        parent.map_or(&self.top, |parent| &self[parent].children)
+    }
+
+    /// The children of a page, or the root pages. A page whose own parent is not built is nobody's child.
+    pub(crate) fn children(&self, parent: Option<PageId>) -> impl Iterator<Item = PageId> {
+        let level = parent.map_or(1, |parent| self[parent].level + 1);
+        self.below(parent).iter().copied().filter(move |&child| self[child].level == level)
+    }
+
+    pub(crate) fn in_menus(&self, page: PageId) -> bool {
+        self[page].fields.flag("show_in_menus")
+    }
+
+    /// The page, then each built ancestor.
+    pub(crate) fn lineage(&self, page: PageId) -> impl Iterator<Item = PageId> {
+        std::iter::successors(Some(page), |&below| self[below].parent)
+    }
+
+    /// The page or its ancestor at that depth, if it is built.
+    pub(crate) fn at_level(&self, page: PageId, level: u32) -> Option<PageId> {
+        self.lineage(page).find(|&above| self[above].level == level)
+    }
+
+    /// From the root to the page itself, without the ancestors that are hidden from menus.
+    pub(crate) fn breadcrumbs(&self, page: PageId) -> Vec<PageId> {
+        let mut trail: Vec<PageId> =
+            self.lineage(page).filter(|&above| above == page || self.in_menus(above)).collect();
+        trail.reverse();
+        trail
+    }
+
+    /// Every page, each followed by its descendants.
+    pub(crate) fn in_tree_order(&self) -> Vec<PageId> {
+        let mut order = Vec::with_capacity(self.pages.len());
+        let mut waiting: Vec<PageId> = self.top.iter().rev().copied().collect();
+        while let Some(page) = waiting.pop() {
+            order.push(page);
+            waiting.extend(self[page].children.iter().rev());
+        }
+        order
+    }
+}

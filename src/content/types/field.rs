@@ -1,0 +1,213 @@
+//! A field's declaration: `teaser: Text`, `tags: [Tag]` or `date: {type: Date, required: true}`.
+
+use std::sync::Arc;
+
+use super::{Kind, TypeId, Types};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::source::{Entry, Node, Shape, keys};
+
+const KEYS: [&str; 3] = ["type", "required", "default"];
+const TYPE_NAMES: [&str; 12] = [
+    "Text", "Varchar", "HTMLText", "Markdown", "Int", "Decimal", "Boolean", "Date", "Datetime",
+    "Enum", "Image", "File",
+];
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum FieldType {
+    Text,
+    Html,
+    Markdown,
+    Int,
+    Decimal,
+    Boolean,
+    Date,
+    Datetime,
+    Enum(Vec<String>),
+    Image,
+    File,
+    Reference(TypeId),
+    List(Box<FieldType>),
+}
+
+impl FieldType {
+    /// How a template that knows nothing of the field should show it.
+    pub(crate) fn kind(&self, types: &Types) -> &'static str {
+        match self {
+            Self::Text => "text",
+            Self::Html | Self::Markdown => "html",
+            Self::Int | Self::Decimal => "number",
+            Self::Boolean => "boolean",
+            Self::Date | Self::Datetime => "date",
+            Self::Enum(_) => "choice",
+            Self::Image => "image",
+            Self::File => "file",
+            Self::Reference(target) => types[*target].kind.noun(),
+            Self::List(_) => "list",
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Field {
+    /// In snake case.
+    pub name: Arc<str>,
+    pub ty: FieldType,
+    pub required: bool,
+    pub default: Option<Node>,
+}
+
+impl Field {
+    pub(super) fn read(entry: &Entry, owner: Kind, types: &Types) -> Result<Self> {
+        if owner.reserves(&entry.name) {
+            let message = format!(
+                "`{}` already has a meaning on a {}, so it cannot name a field",
+                entry.name,
+                owner.noun()
+            );
+            return Err(Diagnostic::error(message)
+                .at(&entry.place)
+                .hint("give the field another name"));
+        }
+        let name = keys::snake_case(&entry.name).into();
+        let Shape::Map(options) = &entry.value.shape else {
+            return Ok(Self {
+                name,
+                ty: read_type(&entry.value, types)?,
+                required: false,
+                default: None,
+            });
+        };
+        let options =
+            Node { shape: Shape::Map(rejoin_enums(options)), place: entry.value.place.clone() };
+        if let Some(unknown) = options.entries()?.iter().find(|option| !option.is_one_of(&KEYS)) {
+            return Err(unknown.unknown(&KEYS));
+        }
+        let ty = options.get("type").ok_or_else(|| {
+            options
+                .error(format!("the field `{}` has no type", entry.name))
+                .hint("add `type: Text`, for example")
+        })?;
+        Ok(Self {
+            name,
+            ty: read_type(ty, types)?,
+            required: options.get("required").map_or(Ok(false), Node::boolean)?,
+            default: options.get("default").cloned(),
+        })
+    }
+
+    /// A field that is declared again keeps its name in templates, and its default if that still fits.
+    pub(super) fn over(mut self, inherited: Option<&Self>) -> Self {
+        if let Some(inherited) = inherited {
+            self.name = inherited.name.clone();
+            self.default = self
+                .default
+                .or_else(|| inherited.default.clone().filter(|_| inherited.ty == self.ty));
+        }
+        self
+    }
+}
+
+/// Between braces, YAML splits `size: Enum(a, b)` at the comma. This puts it together again.
+pub(super) fn rejoin_enums(entries: &[Entry]) -> Vec<Entry> {
+    let mut joined: Vec<Entry> = Vec::new();
+    for entry in entries {
+        match joined.last_mut().map(|last| &mut last.value.shape) {
+            Some(Shape::Scalar { text, .. }) if entry.value.is_null() && is_unclosed(text) => {
+                *text += &format!(", {}", entry.name)
+            }
+            _ => joined.push(entry.clone()),
+        }
+    }
+    joined
+}
+
+fn is_unclosed(text: &str) -> bool {
+    text.contains('(') && !text.contains(')')
+}
+
+fn read_type(node: &Node, types: &Types) -> Result<FieldType> {
+    let Shape::List(items) = &node.shape else {
+        if node.is_blank() {
+            return Err(node
+                .error("this field has no type")
+                .hint("write one after the colon, such as `Text`"));
+        }
+        return parse_type(node.name()?, types).map_err(|problem| problem.at(&node.place));
+    };
+    let item = match &items[..] {
+        [item] => read_type(item, types)?,
+        [first, ..] if first.as_text().is_some_and(is_unclosed) => {
+            let parts: Vec<&str> = items.iter().map(Node::text).collect::<Result<_>>()?;
+            parse_type(&parts.join(", "), types).map_err(|problem| problem.at(&node.place))?
+        }
+        _ => {
+            return Err(node
+                .error("a list type names exactly one type")
+                .hint("write it as `[Text]`, or as `Enum(a, b)` for a choice"));
+        }
+    };
+    Ok(FieldType::List(Box::new(item)))
+}
+
+fn parse_type(text: &str, types: &Types) -> Result<FieldType> {
+    if let Some(item) = text
+        .strip_prefix('[')
+        .and_then(|rest| rest.strip_suffix(']'))
+        .filter(|item| !item.starts_with('['))
+    {
+        return Ok(FieldType::List(Box::new(parse_type(item.trim(), types)?)));
+    }
+    let (name, arguments) = text.split_once('(').unwrap_or((text, ""));
+    Ok(match keys::canonical(name).as_str() {
+        "text" | "varchar" | "string" => FieldType::Text,
+        "htmltext" | "htmlvarchar" | "htmlfragment" | "html" => FieldType::Html,
+        "markdown" => FieldType::Markdown,
+        "int" | "integer" | "bigint" => FieldType::Int,
+        "decimal" | "float" | "double" => FieldType::Decimal,
+        "boolean" | "bool" => FieldType::Boolean,
+        "date" => FieldType::Date,
+        "datetime" => FieldType::Datetime,
+        "image" => FieldType::Image,
+        "file" => FieldType::File,
+        "enum" => FieldType::Enum(enum_choices(arguments)?),
+        _ => FieldType::Reference(referenced_type(name.trim(), types)?),
+    })
+}
+
+/// Reads `a, b)`, and the CMS's `'a,b', 'a')`, whose default repeats a choice.
+fn enum_choices(arguments: &str) -> Result<Vec<String>> {
+    let inside = arguments.trim_end().strip_suffix(')').unwrap_or_default();
+    let choices: indexmap::IndexSet<&str> = inside
+        .split(',')
+        .map(|choice| choice.trim_matches([' ', '\'', '"']))
+        .filter(|choice| !choice.is_empty())
+        .collect();
+    if choices.is_empty() {
+        return Err(
+            Diagnostic::error("this Enum has no choices").hint("write it as `Enum(small, large)`")
+        );
+    }
+    Ok(choices.into_iter().map(str::to_owned).collect())
+}
+
+fn referenced_type(name: &str, types: &Types) -> Result<TypeId> {
+    match [Kind::Page, Kind::Record]
+        .into_iter()
+        .find(|&kind| !types.sharing_short_name(kind, name).is_empty())
+    {
+        Some(kind) => types
+            .find(kind, name)
+            .or_else(|problem| types.find(Kind::Record, name).map_err(|_| problem)),
+        None => {
+            let targets =
+                types.all.iter().filter(|ty| ty.kind != Kind::Block).map(|ty| ty.short_name());
+            let otherwise =
+                format!("use {}, or the name of a page or record type", TYPE_NAMES.join(", "));
+            Err(Diagnostic::error(format!("unknown field type `{name}`")).suggest(
+                name,
+                targets.chain(TYPE_NAMES),
+                otherwise,
+            ))
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! Page, block and record types, with inherited fields and rules already resolved.
+
+mod field;
+mod read;
+mod rules;
+
+use std::collections::HashMap;
+
+use indexmap::IndexMap;
+
+use crate::diagnostic::{Diagnostic, Result, quoted_list};
+use crate::source::{Node, Place, keys};
+pub(crate) use field::{Field, FieldType};
+pub(crate) use rules::Rules;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Kind {
+    Page,
+    Block,
+    Record,
+}
+
+impl Kind {
+    pub(crate) const ALL: [Self; 3] = [Self::Page, Self::Block, Self::Record];
+
+    pub(crate) fn noun(self) -> &'static str {
+        match self {
+            Self::Page => "page",
+            Self::Block => "block",
+            Self::Record => "record",
+        }
+    }
+
+    /// The section of `types.yml`.
+    pub(crate) fn section(self) -> &'static str {
+        match self {
+            Self::Page => "pages",
+            Self::Block => "blocks",
+            Self::Record => "records",
+        }
+    }
+
+    /// Keys that place or publish an item, and so are not fields.
+    pub(crate) fn structural_keys(self) -> &'static [&'static str] {
+        match self {
+            Self::Page => &[
+                "type",
+                "id",
+                "status",
+                "publish_at",
+                "expire_at",
+                "url_segment",
+                "aliases",
+                "children",
+                "blocks",
+                "areas",
+            ],
+            Self::Block => {
+                &["type", "id", "status", "publish_at", "expire_at", "use", "blocks", "areas"]
+            }
+            Self::Record => &["type", "id", "status", "publish_at", "expire_at"],
+        }
+    }
+
+    /// Names that silverleaf gives a value in templates.
+    pub(crate) fn computed_names(self) -> &'static [&'static str] {
+        match self {
+            Self::Page => &["link", "absolute_link", "canonical_link", "level"],
+            Self::Block => &["pos", "first", "last", "middle", "even", "odd"],
+            Self::Record => &[],
+        }
+    }
+
+    /// Whether a field cannot have this name.
+    pub(crate) fn reserves(self, name: &str) -> bool {
+        let key = keys::canonical(name);
+        let mut taken = self.structural_keys().iter().chain(self.computed_names());
+        // A record is plain data, so it may well have a `type` or a `status` of its own.
+        key == "markdown"
+            || (self != Self::Record && taken.any(|reserved| keys::canonical(reserved) == key))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct TypeId(usize);
+
+/// In the order of `built_in.yml`.
+impl TypeId {
+    pub(crate) const PAGE: Self = Self(0);
+    pub(crate) const REDIRECTOR_PAGE: Self = Self(1);
+    pub(crate) const VIRTUAL_PAGE: Self = Self(2);
+    pub(crate) const ERROR_PAGE: Self = Self(3);
+    pub(crate) const BLOG_POST: Self = Self(5);
+    pub(crate) const BLOCK: Self = Self(6);
+}
+
+pub(crate) struct Type {
+    /// With its namespace, if it has one.
+    pub name: String,
+    pub kind: Kind,
+    /// The type itself, then each type that it extends.
+    pub ancestry: Vec<TypeId>,
+    /// By canonical key, inherited fields first.
+    pub fields: IndexMap<String, Field>,
+    pub rules: Rules,
+    pub place: Place,
+}
+
+impl Type {
+    pub(crate) fn short_name(&self) -> &str {
+        keys::short_name(&self.name)
+    }
+
+    pub(crate) fn is_a(&self, ancestor: TypeId) -> bool {
+        self.ancestry.contains(&ancestor)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Types {
+    all: Vec<Type>,
+    /// By the canonical form of the short name.
+    by_name: HashMap<(Kind, String), Vec<TypeId>>,
+    /// When `types.yml` could not be read, every unknown name follows from that one problem.
+    incomplete: bool,
+}
+
+impl std::ops::Index<TypeId> for Types {
+    type Output = Type;
+
+    fn index(&self, id: TypeId) -> &Type {
+        &self.all[id.0]
+    }
+}
+
+impl Types {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (TypeId, &Type)> {
+        self.all.iter().enumerate().map(|(index, ty)| (TypeId(index), ty))
+    }
+
+    pub(crate) fn is_incomplete(&self) -> bool {
+        self.incomplete
+    }
+
+    fn sharing_short_name(&self, kind: Kind, name: &str) -> &[TypeId] {
+        let short = keys::canonical(keys::short_name(name));
+        let key = if short == "sitetree" { "page".to_owned() } else { short };
+        self.by_name.get(&(kind, key)).map_or(&[], Vec::as_slice)
+    }
+
+    /// Finds a type by its full name, or by its last part where that is unambiguous.
+    pub(crate) fn find(&self, kind: Kind, name: &str) -> Result<TypeId> {
+        let name = name.trim().trim_start_matches('\\');
+        let candidates = self.sharing_short_name(kind, name);
+        let exact = candidates.iter().find(|&&id| self[id].name.eq_ignore_ascii_case(name));
+        let fits = |id: &&TypeId| !name.contains('\\') || !self[**id].name.contains('\\');
+        match (exact, &candidates.iter().filter(fits).collect::<Vec<_>>()[..]) {
+            (Some(&id), _) | (None, &[&id]) => Ok(id),
+            (None, []) => {
+                let known = self
+                    .all
+                    .iter()
+                    .filter(|ty| ty.kind == kind)
+                    .flat_map(|ty| [ty.short_name(), &ty.name]);
+                let declare = format!("declare it under `{}` in content/types.yml", kind.section());
+                Err(Diagnostic::error(format!("unknown {} type `{name}`", kind.noun()))
+                    .suggest(name, known, declare))
+            }
+            (None, several) => {
+                let names = quoted_list(several.iter().map(|&&id| &self[id].name));
+                Err(Diagnostic::error(format!("`{name}` could be any of {names}"))
+                    .hint("write the name with its namespace"))
+            }
+        }
+    }
+
+    /// The type that a node names.
+    pub(crate) fn read(&self, kind: Kind, node: &Node) -> Result<TypeId> {
+        self.find(kind, node.text()?).map_err(|problem| problem.at(&node.place))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::diagnostic::Problems;
+
+    #[test]
+    fn the_constants_name_the_built_in_types() {
+        let problems = Problems::default();
+        let types = Types::built_in(&problems);
+        assert!(problems.take_sorted().is_empty());
+        let ids = [
+            TypeId::PAGE,
+            TypeId::REDIRECTOR_PAGE,
+            TypeId::VIRTUAL_PAGE,
+            TypeId::ERROR_PAGE,
+            TypeId::BLOG_POST,
+            TypeId::BLOCK,
+        ];
+        assert_eq!(
+            ids.map(|id| types[id].short_name()),
+            ["Page", "RedirectorPage", "VirtualPage", "ErrorPage", "BlogPost", "Block"]
+        );
+    }
+}

@@ -1,0 +1,186 @@
+//! What a type permits. Each rule comes whole from the nearest type in the ancestry that sets it.
+
+use super::{Kind, TypeId, Types};
+use crate::diagnostic::{Problems, Result, quoted_list};
+use crate::source::{Entry, Node, Place, keys};
+
+const PAGE_KEYS: [&str; 11] = [
+    "extends",
+    "fields",
+    "allowed_children",
+    "allowed_parents",
+    "can_be_root",
+    "default_child",
+    "children_order",
+    "paginate",
+    "areas",
+    "allowed_blocks",
+    "exclude_blocks",
+];
+const BLOCK_KEYS: [&str; 7] =
+    ["extends", "fields", "layouts", "colors", "areas", "allowed_blocks", "exclude_blocks"];
+const RECORD_KEYS: [&str; 2] = ["extends", "fields"];
+
+#[derive(Clone, Default)]
+pub(crate) struct Rules {
+    pub allowed_children: Option<TypeSet>,
+    pub allowed_parents: Option<TypeSet>,
+    /// Where `can_be_root: false` is written.
+    pub barred_from_root: Option<Place>,
+    default_child: Option<TypeId>,
+    pub children_order: Vec<SortKey>,
+    /// Besides `main`, which every page and block has.
+    pub areas: Vec<String>,
+    pub allowed_blocks: Option<TypeSet>,
+    pub exclude_blocks: Option<TypeSet>,
+    pub layouts: Vec<String>,
+    pub colors: Vec<String>,
+}
+
+#[derive(Clone)]
+pub(crate) struct SortKey {
+    /// In snake case.
+    pub field: String,
+    pub descending: bool,
+    pub place: Place,
+}
+
+#[derive(Clone)]
+pub(crate) struct TypeSet {
+    members: Vec<Member>,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy)]
+struct Member {
+    ty: TypeId,
+    with_subtypes: bool,
+}
+
+impl TypeSet {
+    fn read(node: &Node, kind: Kind, types: &Types, problems: &Problems) -> Option<Self> {
+        let read_member = |item: &Node| -> Result<Option<Member>> {
+            let name = item.name()?;
+            if name.eq_ignore_ascii_case("none") {
+                return Ok(None);
+            }
+            let ty = types
+                .find(kind, name.trim_start_matches('*'))
+                .map_err(|problem| problem.at(&item.place))?;
+            Ok(Some(Member { ty, with_subtypes: !name.starts_with('*') }))
+        };
+        // A rule with a typo in it is dropped, or every page that it meant to allow would be reported.
+        let read: Vec<Option<Option<Member>>> =
+            node.items().iter().map(|item| problems.keep(read_member(item))).collect();
+        let members = read.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten().collect();
+        Some(Self { members, place: node.place.clone() })
+    }
+
+    pub(crate) fn contains(&self, ty: TypeId, types: &Types) -> bool {
+        self.members
+            .iter()
+            .any(|member| member.ty == ty || (member.with_subtypes && types[ty].is_a(member.ty)))
+    }
+
+    /// The members for a message, or "none".
+    pub(crate) fn describe(&self, types: &Types) -> String {
+        if self.members.is_empty() {
+            return "none".to_owned();
+        }
+        let describe = |member: &Member| {
+            let name = quoted_list([types[member.ty].short_name()]);
+            if member.with_subtypes { name } else { format!("{name} (but not its subtypes)") }
+        };
+        self.members.iter().map(describe).collect::<Vec<_>>().join(", ")
+    }
+}
+
+impl Rules {
+    pub(super) fn set(
+        &mut self,
+        entry: &Entry,
+        kind: Kind,
+        types: &Types,
+        problems: &Problems,
+    ) -> Result<()> {
+        let known: &[&str] = match kind {
+            Kind::Page => &PAGE_KEYS,
+            Kind::Block => &BLOCK_KEYS,
+            Kind::Record => &RECORD_KEYS,
+        };
+        if !entry.is_one_of(known) {
+            return Err(entry.unknown(known));
+        }
+        let value = &entry.value;
+        let type_set = |kind: Kind| TypeSet::read(value, kind, types, problems);
+        let names = || -> Result<Vec<String>> {
+            value.items().iter().map(|item| item.name().map(str::to_owned)).collect()
+        };
+        match entry.key.as_str() {
+            _ if value.is_blank() => {}
+            "allowedchildren" => self.allowed_children = type_set(Kind::Page),
+            "allowedparents" => self.allowed_parents = type_set(Kind::Page),
+            "canberoot" => self.barred_from_root = (!value.boolean()?).then(|| entry.place.clone()),
+            "defaultchild" => self.default_child = Some(types.read(Kind::Page, value)?),
+            "childrenorder" => self.children_order = read_order(value)?,
+            "areas" => self.areas = names()?,
+            "allowedblocks" => self.allowed_blocks = type_set(Kind::Block),
+            "excludeblocks" => self.exclude_blocks = type_set(Kind::Block),
+            "layouts" => self.layouts = names()?,
+            "colors" => self.colors = names()?,
+            // `paginate` is part of the format, but lists are not split.
+            _ => _ = value.integer_in(1..=u32::MAX)?,
+        }
+        Ok(())
+    }
+
+    /// The type of a child that names none. As in the CMS, the first allowed type stands in for
+    /// a default that is not allowed.
+    pub(crate) fn default_child(&self, types: &Types) -> TypeId {
+        let wanted = self.default_child.unwrap_or(TypeId::PAGE);
+        let refusing =
+            self.allowed_children.as_ref().filter(|allowed| !allowed.contains(wanted, types));
+        refusing.and_then(|allowed| allowed.members.first()).map_or(wanted, |member| member.ty)
+    }
+
+    /// Only a type's own `default_child` must be allowed; an inherited one gives way.
+    pub(super) fn check_default_child(&self, declaration: &Node, types: &Types) -> Result<()> {
+        match (declaration.get("defaultchild"), self.default_child, &self.allowed_children) {
+            (Some(node), Some(child), Some(allowed)) if !allowed.contains(child, types) => {
+                Err(node
+                    .error(format!(
+                        "the default child `{}` is not an allowed child; allowed: {}",
+                        types[child].short_name(),
+                        allowed.describe(types)
+                    ))
+                    .hint("add it to `allowed_children`, or choose another default"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Reads `date desc, title`, also with the CMS's quotes and capitals.
+fn read_order(node: &Node) -> Result<Vec<SortKey>> {
+    let mut order = Vec::new();
+    for item in node.items() {
+        for term in item.text()?.replace('"', "").split(',') {
+            let (field, descending) = match term.split_whitespace().collect::<Vec<_>>()[..] {
+                [field] => (field, false),
+                [field, direction] if direction.eq_ignore_ascii_case("asc") => (field, false),
+                [field, direction] if direction.eq_ignore_ascii_case("desc") => (field, true),
+                _ => {
+                    return Err(item
+                        .error(format!("`{}` is not an order", term.trim()))
+                        .hint("write a field and `asc` or `desc`, such as `date desc, title`"));
+                }
+            };
+            order.push(SortKey {
+                field: keys::snake_case(field),
+                descending,
+                place: item.place.clone(),
+            });
+        }
+    }
+    Ok(order)
+}

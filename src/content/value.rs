@@ -1,0 +1,117 @@
+//! The values of fields, after their declared types have read them.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use super::{Asset, PageId, RecordId};
+use crate::source::{Node, Place, Shape, keys};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Value {
+    Empty,
+    Text(Arc<str>),
+    /// Markup keeps its place, for problems with the shortcodes and images inside it.
+    Html(Arc<str>, Place),
+    Markdown(Arc<str>, Place),
+    Int(i64),
+    Decimal(f64),
+    Bool(bool),
+    Date(jiff::civil::Date),
+    Datetime(jiff::Timestamp),
+    Asset(Asset),
+    Page(PageId),
+    Record(RecordId),
+    List(Vec<Value>),
+    Map(Fields),
+}
+
+impl Value {
+    /// A value without a declared type. A scalar is a number or a Boolean only if it prints as written.
+    pub(crate) fn undeclared(node: &Node) -> Self {
+        fn exactly<T: std::str::FromStr + ToString>(text: &str) -> Option<T> {
+            text.parse().ok().filter(|value: &T| value.to_string() == text)
+        }
+        match &node.shape {
+            Shape::Null => Self::Empty,
+            Shape::Scalar { text, quoted: true } => Self::Text(text.as_str().into()),
+            Shape::Scalar { text, .. } => exactly(&text.to_ascii_lowercase())
+                .map(Self::Bool)
+                .or_else(|| exactly(text).map(Self::Int))
+                .or_else(|| exactly(text).filter(|_| text.contains('.')).map(Self::Decimal))
+                .unwrap_or_else(|| Self::Text(text.as_str().into())),
+            Shape::List(items) => Self::List(items.iter().map(Self::undeclared).collect()),
+            Shape::Map(entries) => Self::Map(Fields(
+                entries
+                    .iter()
+                    .map(|entry| {
+                        (keys::snake_case(&entry.name).into(), Self::undeclared(&entry.value))
+                    })
+                    .collect(),
+            )),
+        }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        match self {
+            Self::Empty => true,
+            Self::Text(text) => text.is_empty(),
+            Self::List(items) => items.is_empty(),
+            _ => false,
+        }
+    }
+
+    /// Orders values of one kind; text without regard to case.
+    pub(crate) fn compare(&self, other: &Self) -> Ordering {
+        match (self, other) {
+            (Self::Text(a), Self::Text(b)) => {
+                a.chars().flat_map(char::to_lowercase).cmp(b.chars().flat_map(char::to_lowercase))
+            }
+            (Self::Text(_), _) => Ordering::Greater,
+            (_, Self::Text(_)) => Ordering::Less,
+            _ => self.magnitude().total_cmp(&other.magnitude()),
+        }
+    }
+
+    fn magnitude(&self) -> f64 {
+        match self {
+            Self::Int(number) => *number as f64,
+            Self::Decimal(number) => *number,
+            Self::Bool(flag) => f64::from(*flag),
+            Self::Date(date) => date.duration_since(jiff::civil::date(1970, 1, 1)).as_secs_f64(),
+            Self::Datetime(instant) => instant.as_second() as f64,
+            _ => 0.0,
+        }
+    }
+}
+
+/// Values by snake-case name, in the order of their declaration.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Fields(pub Vec<(Arc<str>, Value)>);
+
+impl Fields {
+    pub(crate) fn get(&self, name: &str) -> &Value {
+        self.0.iter().find(|(key, _)| **key == *name).map_or(&Value::Empty, |(_, value)| value)
+    }
+
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.0.iter().any(|(key, _)| **key == *name)
+    }
+
+    pub(crate) fn set(&mut self, name: &str, value: Value) {
+        match self.0.iter_mut().find(|(key, _)| **key == *name) {
+            Some((_, slot)) => *slot = value,
+            None => self.0.push((name.into(), value)),
+        }
+    }
+
+    pub(crate) fn text(&self, name: &str) -> &str {
+        match self.get(name) {
+            Value::Text(text) | Value::Html(text, _) | Value::Markdown(text, _) => text,
+            _ => "",
+        }
+    }
+
+    pub(crate) fn flag(&self, name: &str) -> bool {
+        matches!(self.get(name), Value::Bool(true))
+    }
+}

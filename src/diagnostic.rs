@@ -1,0 +1,215 @@
+//! Problems as data: severity, place, message and hint. Only `cli` prints them.
+
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+
+use crate::memo::lock;
+use crate::source::Place;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Severity {
+    /// Worth knowing, and never a failure.
+    Note,
+    /// A failure only under `--strict`.
+    Warning,
+    Error,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Diagnostic(Box<Details>);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Details {
+    pub severity: Severity,
+    pub message: String,
+    pub place: Option<Place>,
+    /// A second place that is part of the problem, with its label.
+    pub related: Option<(String, Place)>,
+    pub hint: Option<String>,
+    /// The paths of the pages that were being rendered.
+    pub pages: Vec<String>,
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Diagnostic>;
+
+impl std::ops::Deref for Diagnostic {
+    type Target = Details;
+
+    fn deref(&self) -> &Details {
+        &self.0
+    }
+}
+
+impl Diagnostic {
+    fn new(severity: Severity, message: String) -> Self {
+        Self(Box::new(Details {
+            severity,
+            message,
+            place: None,
+            related: None,
+            hint: None,
+            pages: Vec::new(),
+        }))
+    }
+
+    pub(crate) fn error(message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, message.into())
+    }
+
+    pub(crate) fn warning(message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, message.into())
+    }
+
+    pub(crate) fn note(message: impl Into<String>) -> Self {
+        Self::new(Severity::Note, message.into())
+    }
+
+    /// A failed file operation; `action` completes "could not …".
+    pub(crate) fn io(action: &str, path: &std::path::Path, error: &std::io::Error) -> Self {
+        Self::error(format!("could not {action} {}: {error}", path.display()))
+            .hint("check the path, its permissions and the free disk space")
+    }
+
+    pub(crate) fn at(mut self, place: &Place) -> Self {
+        self.0.place = Some(place.clone());
+        self
+    }
+
+    pub(crate) fn at_known(mut self, place: Option<Place>) -> Self {
+        self.0.place = place;
+        self
+    }
+
+    /// Keeps a place that the problem has already.
+    pub(crate) fn or_at(self, place: &Place) -> Self {
+        if self.place.is_some() { self } else { self.at(place) }
+    }
+
+    pub(crate) fn related(mut self, label: impl Into<String>, place: &Place) -> Self {
+        self.0.related = Some((label.into(), place.clone()));
+        self
+    }
+
+    pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.0.hint = Some(hint.into());
+        self
+    }
+
+    /// Hints at the candidate nearest to a misspelt name, or else with `otherwise`.
+    pub(crate) fn suggest<S: AsRef<str>>(
+        self,
+        given: &str,
+        candidates: impl IntoIterator<Item = S>,
+        otherwise: impl Into<String>,
+    ) -> Self {
+        match nearest(given, candidates) {
+            Some(name) => self.hint(format!("did you mean `{name}`?")),
+            None => self.hint(otherwise),
+        }
+    }
+
+    pub(crate) fn on_page(mut self, path: &str) -> Self {
+        self.0.pages.push(path.to_owned());
+        self
+    }
+}
+
+/// The candidate that `given` is most likely a typo of.
+pub(crate) fn nearest<S: AsRef<str>>(
+    given: &str,
+    candidates: impl IntoIterator<Item = S>,
+) -> Option<String> {
+    let given = given.to_lowercase();
+    let length = given.chars().count();
+    let tolerance = (length / 3).clamp(1, 4);
+    candidates
+        .into_iter()
+        .filter(|name| name.as_ref().chars().count().abs_diff(length) <= tolerance)
+        .map(|name| {
+            (strsim::osa_distance(&given, &name.as_ref().to_lowercase()), name.as_ref().to_owned())
+        })
+        .filter(|(distance, _)| *distance <= tolerance)
+        .min()
+        .map(|(_, name)| name)
+}
+
+/// Names for a message: `` `a`, `b` ``.
+pub(crate) fn quoted_list<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
+    let quoted: Vec<String> =
+        names.into_iter().map(|name| format!("`{}`", name.as_ref())).collect();
+    quoted.join(", ")
+}
+
+/// `1 page` or `2 pages`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Collects problems from any thread, so that one run reports them all.
+#[derive(Default)]
+pub(crate) struct Problems(Mutex<Vec<Diagnostic>>);
+
+impl Problems {
+    pub(crate) fn push(&self, problem: Diagnostic) {
+        lock(&self.0).push(problem);
+    }
+
+    pub(crate) fn extend(&self, problems: impl IntoIterator<Item = Diagnostic>) {
+        problems.into_iter().for_each(|problem| self.push(problem));
+    }
+
+    /// The value, or `None` after recording the problem.
+    pub(crate) fn keep<T>(&self, result: Result<T>) -> Option<T> {
+        result.map_err(|problem| self.push(problem)).ok()
+    }
+
+    /// Whether anything found so far fails the run.
+    pub(crate) fn is_fatal(&self, strict: bool) -> bool {
+        let least = if strict { Severity::Warning } else { Severity::Error };
+        lock(&self.0).iter().any(|problem| problem.severity >= least)
+    }
+
+    /// Each problem once, errors last, in an order that does not depend on the threads.
+    pub(crate) fn take_sorted(&self) -> Vec<Diagnostic> {
+        let found = std::mem::take(&mut *lock(&self.0));
+        let mut merged: BTreeMap<_, Diagnostic> = BTreeMap::new();
+        for mut problem in found {
+            let pages = std::mem::take(&mut problem.0.pages);
+            let key = (
+                problem.severity,
+                problem.place.clone(),
+                problem.message.clone(),
+                problem.hint.clone(),
+            );
+            merged.entry(key).or_insert(problem).0.pages.extend(pages);
+        }
+        let mut sorted: Vec<Diagnostic> = merged.into_values().collect();
+        for problem in &mut sorted {
+            problem.0.pages.sort();
+            problem.0.pages.dedup();
+        }
+        sorted
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_close_name_is_suggested() {
+        assert_eq!(nearest("titel", ["title", "type"]).as_deref(), Some("title"));
+        assert_eq!(nearest("colour_scheme", ["title", "type"]), None);
+    }
+
+    #[test]
+    fn one_problem_on_many_pages_is_reported_once() {
+        let problems = Problems::default();
+        for page in ["/b/", "/a/", "/b/"] {
+            problems.push(Diagnostic::error("broken").on_page(page));
+        }
+        let sorted = problems.take_sorted();
+        assert_eq!(sorted.len(), 1);
+        assert_eq!(sorted[0].pages, ["/a/", "/b/"]);
+    }
+}

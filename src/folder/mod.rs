@@ -1,0 +1,280 @@
+//! Updates a folder that also holds other people's files: all at once, and touching only our own.
+//!
+//! A ledger inside the folder lists what we wrote. New files wait in a staging folder until
+//! [`Update::commit`] renames them into place; dropping the update leaves the folder as it was.
+
+mod ledger;
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use blake3::Hash;
+use walkdir::WalkDir;
+
+use crate::diagnostic::{Diagnostic, Result};
+use crate::memo::Memo;
+use crate::source::{SourceFile, walk};
+pub(crate) use ledger::{Ledger, fold};
+
+const STAGING: &str = ".silverleaf-staging";
+
+pub(crate) enum Body<'a> {
+    Bytes(&'a [u8]),
+    Copy(&'a SourceFile),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Digest {
+    pub hash: Hash,
+    pub size: u64,
+}
+
+impl Body<'_> {
+    pub(crate) fn digest(&self) -> Result<Digest> {
+        match self {
+            Self::Bytes(bytes) => {
+                Ok(Digest { hash: blake3::hash(bytes), size: bytes.len() as u64 })
+            }
+            Self::Copy(file) => match file.path() {
+                Some(path) => digest_of(path).map_err(|error| Diagnostic::io("read", path, &error)),
+                None => Body::Bytes(&file.bytes()?).digest(),
+            },
+        }
+    }
+}
+
+fn digest_of(path: &Path) -> io::Result<Digest> {
+    let mut hasher = blake3::Hasher::new();
+    hasher.update_reader(File::open(path)?)?;
+    Ok(Digest { hash: hasher.finalize(), size: hasher.count() })
+}
+
+/// What is at a path now.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Existing {
+    Nothing,
+    /// A file that we wrote, and whether it has been edited since.
+    Ours {
+        digest: Digest,
+        is_edited: bool,
+    },
+    Foreign(Digest),
+}
+
+pub(crate) struct Update {
+    folder: PathBuf,
+    ledger_name: &'static str,
+    previous: Ledger,
+    /// The outermost folder that did not exist, to be taken away again if the update is dropped.
+    first_missing: Option<PathBuf>,
+    is_passable: Memo<String, bool>,
+    staging_is_clean: OnceLock<()>,
+}
+
+impl Update {
+    pub(crate) fn begin(folder: &Path, ledger_name: &'static str) -> Result<Self> {
+        if folder.exists() && !folder.is_dir() {
+            return Err(Diagnostic::error(format!("{} is not a folder", folder.display()))
+                .hint("choose another place"));
+        }
+        Ok(Self {
+            folder: folder.to_owned(),
+            ledger_name,
+            previous: Ledger::read(&folder.join(ledger_name))?,
+            first_missing: folder
+                .ancestors()
+                .take_while(|above| !above.as_os_str().is_empty() && !above.exists())
+                .last()
+                .map(Path::to_owned),
+            is_passable: Memo::default(),
+            staging_is_clean: OnceLock::new(),
+        })
+    }
+
+    pub(crate) fn previous(&self) -> &Ledger {
+        &self.previous
+    }
+
+    pub(crate) fn full_path(&self, path: &str) -> PathBuf {
+        self.folder.join(path)
+    }
+
+    /// An error when a link, or a file or folder that is not ours, is in the way of `path`.
+    pub(crate) fn existing(&self, path: &str) -> Result<Existing> {
+        if !walk::is_contained(path) || path == self.ledger_name || path.starts_with(STAGING) {
+            return Err(Diagnostic::error(format!(
+                "`{}` cannot be the name of a file",
+                path.escape_debug()
+            ))
+            .hint("rename its source"));
+        }
+        if self.first_missing.is_some() {
+            return Ok(Existing::Nothing);
+        }
+        let in_the_way = |what: &str| {
+            Diagnostic::error(format!(
+                "{} is in the way, and silverleaf did not put it there",
+                self.full_path(what).display()
+            ))
+            .hint("move it, or choose another folder")
+        };
+        if let Some(blocked) = self.blocked_folder(path) {
+            return Err(in_the_way(blocked));
+        }
+        let full = self.full_path(path);
+        match full.symlink_metadata() {
+            Ok(found) if found.is_file() => {
+                let digest =
+                    digest_of(&full).map_err(|error| Diagnostic::io("read", &full, &error))?;
+                Ok(self.recorded(path).map_or(Existing::Foreign(digest), |written| {
+                    Existing::Ours { digest, is_edited: written != digest.hash }
+                }))
+            }
+            Ok(found) if !found.is_dir() || !self.holds_only_ours(&full) => Err(in_the_way(path)),
+            _ => Ok(Existing::Nothing),
+        }
+    }
+
+    /// Where the file system ignores case, our `Logo.png` also answers to `logo.png`.
+    fn recorded(&self, path: &str) -> Option<Hash> {
+        let is_same_file = |other: &str| {
+            fs::canonicalize(self.full_path(other)).is_ok_and(|real| {
+                fs::canonicalize(self.full_path(path)).is_ok_and(|own| own == real)
+            })
+        };
+        self.previous.hash(path).or_else(|| {
+            self.previous
+                .hash(self.previous.other_spelling(path).filter(|other| is_same_file(other))?)
+        })
+    }
+
+    /// The first folder above `path` that is a link, or a file that is not ours to remove.
+    fn blocked_folder<'a>(&self, path: &'a str) -> Option<&'a str> {
+        let is_passable = |folder: &str| {
+            self.full_path(folder).symlink_metadata().map_or(true, |found| {
+                found.is_dir() || (found.is_file() && self.previous.hash(folder).is_some())
+            })
+        };
+        path.match_indices('/')
+            .map(|(end, _)| &path[..end])
+            .find(|folder| !self.is_passable.get_or((*folder).to_owned(), || is_passable(folder)))
+    }
+
+    fn holds_only_ours(&self, folder: &Path) -> bool {
+        let is_ours = |path: &Path| {
+            path.strip_prefix(&self.folder)
+                .is_ok_and(|path| self.previous.hash(&walk::slashed(path)).is_some())
+        };
+        WalkDir::new(folder).into_iter().all(|entry| {
+            entry.is_ok_and(|entry| entry.file_type().is_dir() || is_ours(entry.path()))
+        })
+    }
+
+    pub(crate) fn stage(&self, path: &str, body: &Body) -> Result<()> {
+        let staging = self.full_path(STAGING);
+        // What a killed run left here may no longer be public.
+        self.staging_is_clean.get_or_init(|| _ = fs::remove_dir_all(&staging));
+        let staged = staging.join(path);
+        let failed = |error: io::Error| Diagnostic::io("write", &self.full_path(path), &error);
+        fs::create_dir_all(staged.parent().unwrap_or(&staging)).map_err(failed)?;
+        match body {
+            Body::Bytes(bytes) => fs::write(&staged, bytes).map_err(failed),
+            Body::Copy(file) => match file.path() {
+                // Not `fs::copy`, which would carry over the source's permissions.
+                Some(source) => File::open(source)
+                    .and_then(|mut source| io::copy(&mut source, &mut File::create(&staged)?))
+                    .map(drop)
+                    .map_err(failed),
+                None => fs::write(&staged, file.bytes()?).map_err(failed),
+            },
+        }
+    }
+
+    /// Makes `current` the folder's contents, and returns how many earlier files were removed.
+    pub(crate) fn commit(mut self, current: &Ledger) -> Result<usize> {
+        let staging = self.full_path(STAGING);
+        if self.staging_is_clean.get().is_none() {
+            _ = fs::remove_dir_all(&staging);
+            if *current == self.previous {
+                return Ok(0);
+            }
+        }
+        let failed = |error: io::Error| Diagnostic::io("update", &self.folder, &error);
+        fs::create_dir_all(&staging).map_err(failed)?;
+        self.staging_is_clean.get_or_init(|| ());
+        // Until the end, the ledger lists the old files and the new, so that a killed run disowns none.
+        self.write_ledger(&current.with(&self.previous)).map_err(failed)?;
+        let mut removed = 0;
+        for path in self.previous.paths().filter(|path| current.hash(path).is_none()) {
+            removed += usize::from(
+                self.remove(path)
+                    .map_err(|error| Diagnostic::io("remove", &self.full_path(path), &error))?,
+            );
+        }
+        merge(&staging, &self.folder).map_err(failed)?;
+        self.write_ledger(current).map_err(failed)?;
+        self.first_missing = None;
+        Ok(removed)
+    }
+
+    fn write_ledger(&self, ledger: &Ledger) -> io::Result<()> {
+        let staged = self.full_path(STAGING).join(self.ledger_name);
+        fs::write(&staged, ledger.to_string())?;
+        fs::rename(staged, self.full_path(self.ledger_name))
+    }
+
+    /// Removes a file, and the folders that this leaves empty.
+    fn remove(&self, path: &str) -> io::Result<bool> {
+        let full = self.full_path(path);
+        if self.blocked_folder(path).is_some()
+            || !full.symlink_metadata().is_ok_and(|found| found.is_file())
+        {
+            return Ok(false);
+        }
+        fs::remove_file(&full)?;
+        _ = full
+            .ancestors()
+            .skip(1)
+            .take_while(|folder| *folder != self.folder)
+            .try_for_each(fs::remove_dir);
+        Ok(true)
+    }
+}
+
+impl Drop for Update {
+    fn drop(&mut self) {
+        if self.staging_is_clean.get().is_none() {
+            return;
+        }
+        _ = fs::remove_dir_all(self.full_path(STAGING));
+        if let Some(outermost) = &self.first_missing {
+            _ = self
+                .folder
+                .ancestors()
+                .take_while(|folder| folder.starts_with(outermost))
+                .try_for_each(fs::remove_dir);
+        }
+    }
+}
+
+/// Moves everything in `from` into `into`. A folder that is new there moves in one step.
+fn merge(from: &Path, into: &Path) -> io::Result<()> {
+    for entry in fs::read_dir(from)?.collect::<io::Result<Vec<_>>>()? {
+        let target = into.join(entry.file_name());
+        match (entry.file_type()?.is_dir(), target.is_dir()) {
+            (true, true) => merge(&entry.path(), &target)?,
+            (false, true) => {
+                // Only empty folders are left in it: `existing` has checked that the files were ours.
+                WalkDir::new(&target)
+                    .contents_first(true)
+                    .into_iter()
+                    .try_for_each(|folder| fs::remove_dir(folder?.path()))?;
+                fs::rename(entry.path(), target)?;
+            }
+            _ => fs::rename(entry.path(), target)?,
+        }
+    }
+    Ok(())
+}

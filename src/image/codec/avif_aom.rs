@@ -1,0 +1,90 @@
+//! AVIF through libavif and libaom.
+#![allow(unsafe_code)]
+
+use std::ffi::CStr;
+
+use libavif_sys as sys;
+
+use crate::image::pixels::Pixels;
+
+pub(super) const NAME: &str = "libaom";
+pub(super) const QUALITY: u8 = 58;
+pub(super) const SPEED: u8 = 8;
+const ALPHA_QUALITY: i32 = 85;
+
+/// Owns what libavif allocates for one image.
+struct Session {
+    image: *mut sys::avifImage,
+    encoder: *mut sys::avifEncoder,
+    output: sys::avifRWData,
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        // SAFETY: each came from libavif, or is null, and is freed only here.
+        unsafe {
+            sys::avifRWDataFree(&mut self.output);
+            if !self.encoder.is_null() {
+                sys::avifEncoderDestroy(self.encoder);
+            }
+            if !self.image.is_null() {
+                sys::avifImageDestroy(self.image);
+            }
+        }
+    }
+}
+
+pub(super) fn encode(pixels: &Pixels) -> Result<Vec<u8>, String> {
+    // SAFETY: both pointers are checked before use. libavif only reads `pixels.bytes`, which
+    // outlives the call and holds `height` rows of `rowBytes`.
+    unsafe {
+        let mut session = Session {
+            image: sys::avifImageCreate(
+                pixels.size.width,
+                pixels.size.height,
+                8,
+                sys::AVIF_PIXEL_FORMAT_YUV444,
+            ),
+            encoder: sys::avifEncoderCreate(),
+            output: std::mem::zeroed(),
+        };
+        let (Some(image), Some(encoder)) = (session.image.as_mut(), session.encoder.as_mut())
+        else {
+            return Err("libavif is out of memory".to_owned());
+        };
+        image.colorPrimaries = sys::AVIF_COLOR_PRIMARIES_BT709 as _;
+        image.transferCharacteristics = sys::AVIF_TRANSFER_CHARACTERISTICS_SRGB as _;
+        image.matrixCoefficients = sys::AVIF_MATRIX_COEFFICIENTS_BT601 as _;
+
+        let mut rgb: sys::avifRGBImage = std::mem::zeroed();
+        sys::avifRGBImageSetDefaults(&mut rgb, image);
+        rgb.format =
+            if pixels.has_alpha { sys::AVIF_RGB_FORMAT_RGBA } else { sys::AVIF_RGB_FORMAT_RGB };
+        rgb.pixels = pixels.bytes.as_ptr().cast_mut();
+        rgb.rowBytes = pixels.size.width * pixels.channels();
+        check(sys::avifImageRGBToYUV(image, &rgb))?;
+
+        encoder.maxThreads = 1;
+        encoder.speed = SPEED.into();
+        encoder.quality = QUALITY.into();
+        encoder.qualityAlpha = ALPHA_QUALITY;
+        check(sys::avifEncoderSetCodecSpecificOption(
+            encoder,
+            c"color:tune".as_ptr(),
+            c"iq".as_ptr(),
+        ))?;
+        check(sys::avifEncoderWrite(encoder, image, &mut session.output))?;
+        Ok(std::slice::from_raw_parts(session.output.data, session.output.size).to_vec())
+    }
+}
+
+fn check(result: sys::avifResult) -> Result<(), String> {
+    if result == sys::AVIF_RESULT_OK {
+        return Ok(());
+    }
+    // SAFETY: libavif returns a static string for every result.
+    Err(format!(
+        "libavif: {}",
+        unsafe { CStr::from_ptr(sys::avifResultToString(result)) }.to_string_lossy()
+    ))
+}

@@ -1,0 +1,218 @@
+//! One page, block or record as YAML. Whatever equals its default is left unsaid.
+
+use serde_yaml::{Mapping, Value as Yaml};
+
+use super::Layout;
+use super::schema::{Inferred, Slot, Target};
+use crate::content::{Assets, Field, FieldType, MAIN_AREA, segment};
+use crate::diagnostic::Diagnostic;
+use crate::import::markup;
+use crate::import::model::{Item, ItemId, Purpose, Value};
+use crate::render::shortcodes::syntax::Shortcode;
+use crate::source::parse_bool;
+use crate::url;
+
+/// A redirector has only a place in the menus, and a virtual page takes even its title from the original.
+const REDIRECTOR_FIELDS: [&str; 4] = ["title", "menu_title", "show_in_menus", "show_in_search"];
+const VIRTUAL_FIELDS: [&str; 2] = ["show_in_menus", "show_in_search"];
+
+fn set(map: &mut Mapping, key: &str, value: Option<impl Into<Yaml>>) {
+    map.extend(value.map(|value| (key.into(), value.into())));
+}
+
+impl Layout<'_> {
+    pub(super) fn page(
+        &self,
+        id: ItemId,
+        explicit_segment: Option<String>,
+        sort: Option<usize>,
+    ) -> Mapping {
+        let mut page = Mapping::new();
+        let item = &self.export[id];
+        let Some(position) = item.position() else { return page };
+        let parent = position.parent.page();
+        let is_public = self.selection.keeps(id);
+        let ty = if is_public { self.schema.name_of(item) } else { "Page".to_owned() };
+        let has_other_default =
+            parent.is_some_and(|parent| !self.schema.is_a(&self.export[parent], "Page"));
+        set(&mut page, "type", (ty != "Page" || has_other_default).then_some(ty));
+        if !is_public {
+            // A hidden page is here only to lend its segment to the public pages below it.
+            set(&mut page, "url_segment", explicit_segment);
+            set(&mut page, "status", Some("private"));
+            return page;
+        }
+        let mut fields = self.fields(id);
+        let own_title = fields
+            .shift_remove("title")
+            .unwrap_or_else(|| segment::to_title(&position.segment).into());
+        set(
+            &mut page,
+            "title",
+            (!matches!(position.purpose, Purpose::Copy(_))).then_some(own_title),
+        );
+        set(&mut page, "id", self.names.of(id));
+        set(&mut page, "url_segment", explicit_segment);
+        set(&mut page, "sort", sort);
+        set(
+            &mut page,
+            "status",
+            parent.is_some_and(|parent| !self.selection.keeps(parent)).then_some("published"),
+        );
+        page.extend(fields);
+        match &position.purpose {
+            Purpose::Content | Purpose::Nothing => self.add_areas(item, &mut page),
+            Purpose::Copy(original) => {
+                set(&mut page, "copy_content_from", self.names.of(*original))
+            }
+            Purpose::RedirectTo(address) => set(&mut page, "external_url", Some(address.as_str())),
+            Purpose::Redirect(target) => match self.export[*target].file() {
+                None => set(&mut page, "link_to", self.names.of(*target)),
+                Some(file) if file.source.is_some() => {
+                    set(&mut page, "link_to_file", self.names.of(*target))
+                }
+                // This builds without the file, and works as soon as someone adds it.
+                Some(file) => set(
+                    &mut page,
+                    "external_url",
+                    Some(format!("{}{}", Assets::PATH, url::encode_path(&file.path))),
+                ),
+            },
+        }
+        page
+    }
+
+    pub(super) fn block(&self, id: ItemId) -> Mapping {
+        let mut block = Mapping::new();
+        set(&mut block, "type", Some(self.schema.name_of(&self.export[id])));
+        block.extend(self.fields(id));
+        self.add_areas(&self.export[id], &mut block);
+        block
+    }
+
+    fn add_areas(&self, owner: &Item, yaml: &mut Mapping) {
+        let placed = |&id: &ItemId| {
+            self.names.of(id).map_or_else(
+                || self.block(id),
+                |shared| [("use".into(), shared.into())].into_iter().collect(),
+            )
+        };
+        let lists = owner.areas.iter().map(|(name, blocks)| {
+            (
+                name,
+                blocks
+                    .iter()
+                    .filter(|&&id| self.selection.keeps(id))
+                    .map(placed)
+                    .collect::<Vec<_>>(),
+            )
+        });
+        let mut areas: Mapping = lists
+            .filter(|(_, blocks)| !blocks.is_empty())
+            .map(|(name, blocks)| (name.as_str().into(), blocks.into()))
+            .collect();
+        set(yaml, "blocks", areas.shift_remove(MAIN_AREA));
+        set(yaml, "areas", (!areas.is_empty()).then_some(areas));
+    }
+
+    /// Long markup goes last, where it does not bury the short fields.
+    pub(super) fn fields(&self, id: ItemId) -> Mapping {
+        let item = &self.export[id];
+        let is_shown = |name: &str| match item.position().map(|position| &position.purpose) {
+            None | Some(Purpose::Content) => true,
+            Some(Purpose::Copy(_)) => VIRTUAL_FIELDS.contains(&name),
+            Some(_) => REDIRECTOR_FIELDS.contains(&name),
+        };
+        let repeats_title =
+            |name: &str| name == "menu_title" && item.text(name) == item.text("title");
+        let mut shown: Vec<_> =
+            item.fields.iter().filter(|(name, _)| is_shown(name) && !repeats_title(name)).collect();
+        shown.sort_by_key(|(_, value)| matches!(value, Value::Html(_)));
+        let to_yaml =
+            |(name, value): (&String, &Value)| match self.schema.slot(item, name, value)? {
+                Slot::BuiltIn(field) => {
+                    Some((Yaml::from(&*field.name), self.built_in_value(item, field, value)?))
+                }
+                Slot::Declared(name, ty) => {
+                    Some((name.into(), self.declared_value(item, name, ty, value)?))
+                }
+            };
+        shown.into_iter().filter_map(to_yaml).collect()
+    }
+
+    fn built_in_value(&self, item: &Item, field: &Field, value: &Value) -> Option<Yaml> {
+        let ty = match field.ty {
+            FieldType::Boolean => Inferred::Boolean,
+            FieldType::Int => Inferred::Int,
+            FieldType::Html => Inferred::Html,
+            FieldType::Image => Inferred::Links { target: Target::File, many: false },
+            _ => Inferred::Text,
+        };
+        let default = field.default.as_ref().and_then(|default| default.boolean().ok());
+        self.declared_value(item, &field.name, &ty, value)
+            .filter(|yaml| default.is_none() || yaml.as_bool() != default)
+    }
+
+    fn declared_value(
+        &self,
+        item: &Item,
+        name: &str,
+        ty: &Inferred,
+        value: &Value,
+    ) -> Option<Yaml> {
+        let text = match (value, ty) {
+            (_, Inferred::Links { target, many }) => {
+                let names = self.link_names(item, name, target, value);
+                return if *many {
+                    (!names.is_empty()).then(|| names.into())
+                } else {
+                    names.first().map(|&name| name.into())
+                };
+            }
+            (Value::Texts(texts), _) => return Some(texts.clone().into()),
+            (Value::One(_) | Value::Many(_), _) => return None,
+            (Value::Html(html), _) => return Some(self.markup(item, html).into()),
+            (Value::Text(text), _) => text.replace("\r\n", "\n"),
+        };
+        let typed = match ty {
+            Inferred::Boolean => parse_bool(&text).map(Yaml::from),
+            Inferred::Int | Inferred::Decimal => text
+                .parse::<i64>()
+                .map(Yaml::from)
+                .ok()
+                .or_else(|| text.parse::<f64>().map(Yaml::from).ok()),
+            _ => None,
+        };
+        Some(typed.unwrap_or_else(|| text.into()))
+    }
+
+    /// A file that was not found has been reported, and a reference to it would stop the build.
+    fn link_names(&self, item: &Item, field: &str, target: &Target, value: &Value) -> Vec<&str> {
+        let is_usable = |id: &&ItemId| {
+            self.selection.keeps(**id)
+                && self.export[**id].file().is_none_or(|file| file.source.is_some())
+        };
+        let (fitting, others): (Vec<&ItemId>, Vec<_>) =
+            value.links().iter().filter(is_usable).partition(|id| {
+                Target::of(&self.export[**id]).is_some_and(|found| target.accepts(&found))
+            });
+        if !others.is_empty() || value.links().is_empty() {
+            self.problems.push(Diagnostic::warning(format!("some of `{field}` is left out, because the field holds things of more than one type")).at(&item.place).hint("add it by hand, under a field of its own"));
+        }
+        fitting.into_iter().filter_map(|id| self.names.of(*id)).collect()
+    }
+
+    fn markup(&self, item: &Item, html: &str) -> String {
+        let dropped = |code: &Shortcode| {
+            let warning = Diagnostic::warning(format!(
+                "a `[{}]` is left out, because its target is not public or not in the export",
+                code.name
+            ));
+            self.problems.push(warning.at(&item.place.narrowed_to(code.opening)).hint(
+                "shortcodes find their target by its `ID` field, or by its id in the fixture",
+            ));
+        };
+        markup::rewrite(html, self.export, &|id| self.names.of(id).map(str::to_owned), &dropped)
+            .replace("\r\n", "\n")
+    }
+}

@@ -1,0 +1,203 @@
+//! The export model: what every reader produces, whatever the CMS or the format.
+//!
+//! A reader puts in everything but accounts, with who may view it. It does not decide what is
+//! public, make segments unique, or know how a site folder is laid out.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use indexmap::IndexMap;
+
+use crate::content::Kind;
+use crate::source::Place;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct ItemId(pub usize);
+
+#[derive(Default)]
+pub(super) struct Export {
+    pub title: Option<String>,
+    pub site_fields: Fields,
+    /// What root pages inherit.
+    pub site_access: Access,
+    pub items: Vec<Item>,
+    /// The class that a class extends, where the reader knows or can tell.
+    pub parents_of_classes: HashMap<String, String>,
+    /// The CMS's ids, as shortcodes use them.
+    pub page_ids: HashMap<String, ItemId>,
+    pub file_ids: HashMap<String, ItemId>,
+    /// By path below the assets folder.
+    pub files_by_path: HashMap<String, ItemId>,
+    pub folder_access: HashMap<String, Access>,
+    /// The class of each thing that the reader did not put in, and why.
+    pub skipped: Vec<(String, &'static str)>,
+}
+
+impl std::ops::Index<ItemId> for Export {
+    type Output = Item;
+
+    fn index(&self, id: ItemId) -> &Item {
+        &self.items[id.0]
+    }
+}
+
+impl Export {
+    pub(super) fn ids(&self) -> impl DoubleEndedIterator<Item = ItemId> + use<> {
+        (0..self.items.len()).map(ItemId)
+    }
+
+    pub(super) fn pages(&self) -> impl Iterator<Item = (ItemId, &Position)> {
+        self.ids().filter_map(|id| Some((id, self[id].position()?)))
+    }
+
+    /// The page, then each ancestor. Readers guarantee that it ends.
+    pub(super) fn lineage(&self, page: ItemId) -> impl Iterator<Item = ItemId> {
+        std::iter::successors(Some(page), |&below| self[below].position()?.parent.page())
+    }
+}
+
+/// A page, block, record or file.
+pub(super) struct Item {
+    /// With its namespace.
+    pub class: String,
+    /// What the export calls it; unique within its class.
+    pub name: String,
+    pub role: Role,
+    pub access: Access,
+    pub fields: Fields,
+    /// Blocks in order, by the name of their area. A block in several areas becomes a shared block.
+    pub areas: IndexMap<String, Vec<ItemId>>,
+    pub place: Place,
+}
+
+/// By the names that they will have in the site, in snake case.
+pub(super) type Fields = IndexMap<String, Value>;
+
+impl Item {
+    pub(super) fn position(&self) -> Option<&Position> {
+        match &self.role {
+            Role::Page(position) => Some(position),
+            _ => None,
+        }
+    }
+
+    pub(super) fn file(&self) -> Option<&StoredFile> {
+        match &self.role {
+            Role::File(file) => Some(file),
+            _ => None,
+        }
+    }
+
+    /// `None` for a file.
+    pub(super) fn kind(&self) -> Option<Kind> {
+        match self.role {
+            Role::Page(_) => Some(Kind::Page),
+            Role::Block => Some(Kind::Block),
+            Role::Record { .. } => Some(Kind::Record),
+            Role::File(_) => None,
+        }
+    }
+
+    pub(super) fn text(&self, field: &str) -> Option<&str> {
+        match self.fields.get(field)? {
+            Value::Text(text) | Value::Html(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub(super) fn blocks(&self) -> impl Iterator<Item = ItemId> {
+        self.areas.values().flatten().copied()
+    }
+}
+
+pub(super) enum Role {
+    Page(Position),
+    Block,
+    Record { interest: Interest },
+    File(StoredFile),
+}
+
+/// When a record is worth keeping. One that a public page refers to always is.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Interest {
+    /// It looks like something that a visitor sent in.
+    OnlyIfReferredTo,
+    /// Also when it belongs to a public page or block.
+    IfLinked,
+    Always,
+}
+
+pub(super) struct Position {
+    pub parent: Parent,
+    /// As stored, or empty to have it made from the title.
+    pub segment: String,
+    pub sort: Option<i64>,
+    pub purpose: Purpose,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Parent {
+    Root,
+    Page(ItemId),
+    /// The parent is not in the export, so the page cannot be reached.
+    Missing,
+}
+
+impl Parent {
+    pub(super) fn page(self) -> Option<ItemId> {
+        match self {
+            Self::Page(page) => Some(page),
+            Self::Root | Self::Missing => None,
+        }
+    }
+}
+
+pub(super) enum Purpose {
+    Content,
+    /// A virtual page.
+    Copy(ItemId),
+    /// A redirector to a page or a file.
+    Redirect(ItemId),
+    RedirectTo(String),
+    /// A redirector or virtual page without a usable target.
+    Nothing,
+}
+
+pub(super) struct StoredFile {
+    /// Below the assets folder, which it cannot leave.
+    pub path: String,
+    /// Where its bytes are, if anywhere.
+    pub source: Option<PathBuf>,
+}
+
+/// Whether an anonymous visitor may view something.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Access {
+    #[default]
+    Inherit,
+    Anyone,
+    Restricted,
+    /// A draft: not even a descendant that says `Anyone` can be reached.
+    Unpublished,
+}
+
+#[derive(Clone)]
+pub(super) enum Value {
+    /// As the export wrote it; the type of its field is worked out from all the values together.
+    Text(String),
+    /// Markup, whose shortcodes use the CMS's ids.
+    Html(String),
+    Texts(Vec<String>),
+    One(ItemId),
+    Many(Vec<ItemId>),
+}
+
+impl Value {
+    pub(super) fn links(&self) -> &[ItemId] {
+        match self {
+            Self::One(id) => std::slice::from_ref(id),
+            Self::Many(ids) => ids,
+            _ => &[],
+        }
+    }
+}

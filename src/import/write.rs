@@ -1,0 +1,86 @@
+//! Puts an imported site on disk, without losing anything that a person wrote there.
+
+use super::folder::{Contents, Files};
+use super::{Options, Report};
+use crate::diagnostic::{Diagnostic, Problems, Result};
+use crate::folder::{Body, Existing, Update};
+use crate::source::SourceFile;
+
+/// Meant to be committed with the site, so that an import in a fresh checkout knows its own files.
+const LEDGER: &str = ".silverleaf-import";
+/// A convenience that is not worth a conflict when the folder has its own.
+const OPTIONAL: &str = ".gitignore";
+
+pub(super) fn commit(
+    files: &Files,
+    options: &Options,
+    mut report: Report,
+    problems: &Problems,
+) -> Result<Report> {
+    let update = Update::begin(options.into, LEDGER)?;
+    let place = |path: &str| {
+        SourceFile::on_disk(update.full_path(path).display().to_string(), update.full_path(path))
+            .whole()
+    };
+    let refuse = |path: &str, what: &str| {
+        problems.push(
+            Diagnostic::error(format!("the import would {what}"))
+                .at(&place(path))
+                .hint("move the file away, or use --force to lose what is in it"),
+        )
+    };
+    let mut ledger = Vec::new();
+    for (path, contents) in files {
+        let copied;
+        let body = match contents {
+            Contents::Text(text) => Body::Bytes(text.as_bytes()),
+            Contents::Copy(source) => {
+                copied = SourceFile::on_disk(source.display().to_string(), source.clone());
+                Body::Copy(&copied)
+            }
+        };
+        let wanted = body.digest()?;
+        let Some(existing) = problems.keep(update.existing(path)) else { continue };
+        match existing {
+            Existing::Ours { digest, .. } | Existing::Foreign(digest) if digest == wanted => {
+                report.unchanged += 1
+            }
+            Existing::Foreign(_) if path == OPTIONAL => continue,
+            Existing::Foreign(_) if !options.force => {
+                refuse(path, "overwrite a file that it did not write")
+            }
+            Existing::Ours { is_edited: true, .. }
+                if !options.force && update.previous().hash(path) == Some(wanted.hash) =>
+            {
+                problems.push(
+                    Diagnostic::note("this file was edited by hand, and is kept")
+                        .at(&place(path))
+                        .hint("the export has nothing new for it; --force would undo the edit"),
+                );
+                report.unchanged += 1;
+            }
+            Existing::Ours { is_edited: true, .. } if !options.force => {
+                refuse(path, "overwrite a file that was edited since the last import")
+            }
+            _ => {
+                update.stage(path, &body)?;
+                report.written += 1;
+            }
+        }
+        ledger.push((path.clone(), wanted.hash));
+    }
+    for path in
+        update.previous().paths().filter(|path| !options.force && !files.contains_key(*path))
+    {
+        if let Ok(Existing::Ours { is_edited: true, .. }) = update.existing(path) {
+            refuse(
+                path,
+                "remove a file that was edited since the last import, because it is no longer public in the export",
+            );
+        }
+    }
+    if !problems.is_fatal(options.strict) {
+        report.removed = update.commit(&ledger.into_iter().collect())?;
+    }
+    Ok(report)
+}

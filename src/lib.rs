@@ -1,0 +1,21 @@
+//! A static site generator for content that lives in a CMS, Silverstripe first.
+//!
+//! The product is the `silverleaf` command; `docs/architecture.md` describes the modules.
+
+mod build;
+mod cli;
+mod config;
+mod content;
+mod diagnostic;
+mod folder;
+mod image;
+mod import;
+mod memo;
+mod output;
+mod progress;
+mod render;
+mod source;
+mod theme;
+mod url;
+
+pub use cli::run;

@@ -1,0 +1,35 @@
+//! A table that works each value out once, however many threads ask for it.
+
+use std::collections::HashMap;
+use std::hash::Hash;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+pub(crate) struct Memo<K, V>(Mutex<HashMap<K, Arc<OnceLock<V>>>>);
+
+impl<K, V> Default for Memo<K, V> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<K: Eq + Hash, V: Clone> Memo<K, V> {
+    /// `compute` runs outside the table's lock, so it may ask for other keys, but not for this one.
+    pub(crate) fn get_or(&self, key: K, compute: impl FnOnce() -> V) -> V {
+        let cell = lock(&self.0).entry(key).or_default().clone();
+        cell.get_or_init(compute).clone()
+    }
+
+    pub(crate) fn get(&self, key: &K) -> Option<V> {
+        lock(&self.0).get(key)?.get().cloned()
+    }
+
+    /// In no particular order.
+    pub(crate) fn values(&self) -> Vec<V> {
+        lock(&self.0).values().filter_map(|cell| cell.get().cloned()).collect()
+    }
+}
+
+/// A panic on another thread ends the run anyway, so a poisoned lock is not worth a second one.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

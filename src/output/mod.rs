@@ -1,0 +1,154 @@
+//! The built site: collects its files from any thread, then writes those that changed.
+
+pub(crate) mod guard;
+mod manifest;
+pub(crate) mod redirects;
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::{Mutex, OnceLock};
+
+use crate::content::Redirect;
+use crate::diagnostic::{Diagnostic, Problems, Result};
+use crate::folder::{Body, Digest, Existing, Update, fold};
+use crate::memo::lock;
+use crate::source::Place;
+pub(crate) use manifest::content_type;
+
+/// Kept in the output rather than the cache, so that deleting the cache cannot strand a withdrawn page.
+const LEDGER: &str = ".silverleaf-files";
+
+/// What wants a file, for the message when two things want the same one.
+pub(crate) struct Claim {
+    pub what: String,
+    pub place: Place,
+}
+
+struct File {
+    path: String,
+    digest: Digest,
+    is_changed: bool,
+    claim: Claim,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Written {
+    pub written: usize,
+    pub unchanged: usize,
+    pub removed: usize,
+    /// Of the whole site, changed or not.
+    pub bytes: u64,
+}
+
+pub(crate) struct Output<'a> {
+    update: Update,
+    /// False for a run that only checks.
+    writes: bool,
+    files: Mutex<Vec<File>>,
+    /// Held back, since a clash of paths shows up first as a failure to write.
+    write_failure: OnceLock<Diagnostic>,
+    problems: &'a Problems,
+}
+
+/// The file that serves a path: `a/index.html` for `/a/`.
+pub(crate) fn file_for(path: &str) -> String {
+    let relative = path.trim_start_matches('/');
+    if path.ends_with('/') { format!("{relative}index.html") } else { relative.to_owned() }
+}
+
+impl<'a> Output<'a> {
+    pub(crate) fn begin(folder: &Path, writes: bool, problems: &'a Problems) -> Result<Self> {
+        Ok(Self {
+            update: Update::begin(folder, LEDGER)?,
+            writes,
+            files: Mutex::default(),
+            write_failure: OnceLock::new(),
+            problems,
+        })
+    }
+
+    /// Adds the file that serves `path`.
+    pub(crate) fn add(&self, path: &str, body: &Body, claim: Claim) {
+        let path = file_for(path);
+        let Some(digest) = self.problems.keep(body.digest()) else { return };
+        let is_changed = self
+            .problems
+            .keep(self.is_changed(&path, digest).map_err(|problem| problem.at(&claim.place)))
+            == Some(true);
+        if is_changed
+            && self.writes
+            && let Err(failure) = self.update.stage(&path, body)
+        {
+            self.write_failure.get_or_init(|| failure);
+        }
+        lock(&self.files).push(File { path, digest, is_changed, claim });
+    }
+
+    fn is_changed(&self, path: &str, wanted: Digest) -> Result<bool> {
+        match self.update.existing(path)? {
+            Existing::Nothing => Ok(true),
+            Existing::Ours { digest, .. } => {
+                Ok(digest != wanted || self.update.previous().hash(path).is_none())
+            }
+            Existing::Foreign(digest) if digest == wanted => Ok(false),
+            Existing::Foreign(_) => {
+                let message = format!(
+                    "this would overwrite {}, which silverleaf did not write",
+                    self.update.full_path(path).display()
+                );
+                Err(Diagnostic::error(message)
+                    .hint("move that file away, or choose another folder with --out"))
+            }
+        }
+    }
+
+    /// Reports two files at one path, also where only letter case or Unicode form tells them apart.
+    pub(crate) fn report_clashes(&self) {
+        let mut files = lock(&self.files);
+        files.sort_by(|a, b| (&a.path, &a.claim.place).cmp(&(&b.path, &b.claim.place)));
+        let report = |first: &File, second: &File| {
+            let path = format!("/{}", first.path.strip_suffix("index.html").unwrap_or(&first.path));
+            self.problems.push(
+                Diagnostic::error(format!("{} and {} are both at {path}", first.claim.what, second.claim.what))
+                    .at(&second.claim.place)
+                    .related(format!("{} is here", first.claim.what), &first.claim.place)
+                    .hint("give one of them another `url_segment` or name; letter case does not tell paths apart"),
+            );
+        };
+        let mut by_path: HashMap<String, &File> = HashMap::with_capacity(files.len());
+        for file in files.iter() {
+            if let Some(first) = by_path.insert(fold(&file.path), file) {
+                report(first, file);
+            }
+        }
+        for (path, file) in &by_path {
+            if let Some(in_the_way) =
+                path.match_indices('/').find_map(|(end, _)| by_path.get(&path[..end]))
+            {
+                report(in_the_way, file);
+            }
+        }
+    }
+
+    pub(crate) fn commit(self, redirects: &[Redirect], cache_dir: &Path) -> Result<Written> {
+        if let Some(failure) = self.write_failure.into_inner() {
+            return Err(failure);
+        }
+        let files = lock(&self.files);
+        let removed = self
+            .update
+            .commit(&files.iter().map(|file| (file.path.clone(), file.digest.hash)).collect())?;
+        manifest::write(
+            cache_dir,
+            files.iter().map(|file| (file.path.as_str(), file.digest)),
+            redirects,
+        )?;
+        let written = files.iter().filter(|file| file.is_changed).count();
+        Ok(Written {
+            written,
+            unchanged: files.len() - written,
+            removed,
+            bytes: files.iter().map(|file| file.digest.size).sum(),
+        })
+    }
+}

@@ -1,0 +1,55 @@
+//! Redirects as a host reads them: a `_redirects` file, and refresh pages for hosts that ignore it.
+
+use std::fmt::Write;
+
+use html_escape::encode_double_quoted_attribute;
+
+use crate::content::Redirect;
+use crate::source::walk;
+use crate::url::BaseUrl;
+
+pub(crate) const FILE_NAME: &str = "_redirects";
+
+/// The first rule that matches wins, so wildcards come last, and the longest of them first.
+pub(crate) fn rules(redirects: &[Redirect], base: &BaseUrl) -> String {
+    let mut ordered: Vec<&Redirect> = redirects.iter().collect();
+    ordered.sort_by_key(|redirect| {
+        (
+            redirect.from.ends_with('*').then_some(std::cmp::Reverse(redirect.from.len())),
+            !redirect.has_page,
+        )
+    });
+    let mut rules = String::new();
+    for redirect in ordered {
+        let (from, wildcard) = redirect
+            .from
+            .strip_suffix('*')
+            .map_or((redirect.from.as_str(), ""), |prefix| (prefix, "*"));
+        let to = redirect
+            .to
+            .strip_suffix('*')
+            .filter(|_| !wildcard.is_empty())
+            .map_or_else(|| redirect.to.clone(), |prefix| format!("{prefix}:splat"));
+        // Without the `!`, Netlify would serve our own refresh page instead of redirecting.
+        let force = if redirect.has_page { "!" } else { "" };
+        _ = writeln!(rules, "{}{wildcard} {to} {}{force}", base.link(from), redirect.status);
+    }
+    rules
+}
+
+/// Where the refresh page goes. Only an `.html` file would be served as HTML, so `/old.php` is a folder.
+pub(crate) fn page_path(from: &str) -> String {
+    let is_html_file = matches!(walk::split_extension(from).1.as_str(), "html" | "htm");
+    if is_html_file || from.ends_with('/') { from.to_owned() } else { format!("{from}/") }
+}
+
+pub(crate) fn page(redirect: &Redirect, base: &BaseUrl) -> String {
+    let to = encode_double_quoted_attribute(&redirect.to);
+    let canonical = base.absolute(&to);
+    format!(
+        "<!DOCTYPE html><html lang=\"en\"><head><meta charset=\"utf-8\"><title>Redirecting</title>\
+         <meta name=\"robots\" content=\"noindex\"><link rel=\"canonical\" href=\"{canonical}\">\
+         <meta http-equiv=\"refresh\" content=\"0; url={to}\"></head>\
+         <body><p>This page has moved to <a href=\"{to}\">{to}</a>.</p></body></html>"
+    )
+}

@@ -1,0 +1,123 @@
+//! What the walk over a rendered page does to its links and images.
+
+use std::borrow::Cow;
+
+use super::Renderer;
+use super::html::{Rewriter, Tag, css};
+use super::links::{Destination, is_url_attribute};
+use crate::content::{Areas, Page, Value};
+use crate::diagnostic::Diagnostic;
+use crate::source::Place;
+
+pub(super) struct Finisher<'a> {
+    pub renderer: &'a Renderer,
+    pub page: &'a Page,
+    /// Inside a `<picture>`, an `<img>` is already as responsive as its author wants.
+    pub in_picture: bool,
+}
+
+impl Rewriter for Finisher<'_> {
+    fn start_tag(&mut self, tag: &mut Tag) -> Option<String> {
+        self.in_picture |= tag.name == "picture";
+        let mut image = None;
+        for position in (0..tag.attributes.len()).rev() {
+            let Some(name) = tag.attributes.get(position).map(|attribute| attribute.name) else {
+                continue;
+            };
+            if is_url_attribute(name) {
+                let written = tag.get(name).unwrap_or_default().into_owned();
+                let is_image = tag.name == "img" && name.eq_ignore_ascii_case("src");
+                match self.renderer.links.resolve(&written, &self.page.path) {
+                    Destination::Unchanged => {}
+                    Destination::Link(link) => tag.set(name, &link),
+                    Destination::Asset(asset, link) => {
+                        tag.set(name, &link);
+                        image = image.or(is_image.then_some(asset));
+                    }
+                    Destination::MissingAsset(path) => {
+                        self.warn(
+                            self.renderer.site.assets.missing(Diagnostic::warning, &path),
+                            &written,
+                        );
+                        tag.set(name, &self.renderer.site.config.base_url.link(&path));
+                    }
+                    Destination::Withheld => {
+                        self.warn(Diagnostic::warning(format!("the link to `{written}` is left out, because that page is not published")).hint("publish the page, or remove the link"), &written);
+                        tag.remove(name);
+                    }
+                }
+            } else if let Some(value) = self.rewrite_list(name, tag) {
+                tag.set(name, &value);
+            }
+        }
+        let asset = image.filter(|_| !self.in_picture && tag.get("srcset").is_none())?;
+        let markup = self.renderer.pictures(&self.page.path).markup(asset, tag, None);
+        self.renderer.problems.keep(markup.map_err(|problem| problem.on_page(&self.page.path)))
+    }
+
+    fn end_tag(&mut self, name: &str) {
+        self.in_picture &= name != "picture";
+    }
+
+    fn stylesheet<'a>(&self, source: &'a str) -> Cow<'a, str> {
+        css::rewrite_urls(source, |url| self.renderer.links.rewrite(url, &self.page.path))
+    }
+}
+
+impl Finisher<'_> {
+    /// The new value of an attribute that may hold several URLs.
+    fn rewrite_list(&self, name: &str, tag: &Tag) -> Option<String> {
+        if name.eq_ignore_ascii_case("style") {
+            let style = tag.get(name)?;
+            return Some(self.stylesheet(&style).into_owned())
+                .filter(|rewritten| *rewritten != style);
+        }
+        let srcset = ["srcset", "imagesrcset"]
+            .iter()
+            .find(|known| name.eq_ignore_ascii_case(known))
+            .and_then(|_| tag.get(name))
+            .filter(|srcset| !srcset.contains("data:"))?;
+        let rewrite = |candidate: &str| {
+            let url = candidate.split_whitespace().next().unwrap_or_default();
+            self.renderer
+                .links
+                .rewrite(url, &self.page.path)
+                .map_or_else(|| candidate.to_owned(), |link| candidate.replacen(url, &link, 1))
+        };
+        Some(srcset.split(',').map(rewrite).collect::<Vec<_>>().join(","))
+            .filter(|rewritten| *rewritten != srcset)
+    }
+
+    fn warn(&self, problem: Diagnostic, written: &str) {
+        self.renderer.problems.push(problem.at(&self.locate(written)).on_page(&self.page.path));
+    }
+
+    /// Where a URL was written: in the page's fields, in its blocks, or in a template.
+    fn locate(&self, written: &str) -> Place {
+        let in_templates = || {
+            self.renderer
+                .themes
+                .all_templates
+                .iter()
+                .find_map(|template| template.file.whole().find(written))
+        };
+        find_in(&self.page.fields.0, &self.page.areas, written)
+            .or_else(in_templates)
+            .unwrap_or_else(|| self.page.place.narrowed_to(written))
+    }
+}
+
+fn find_in<K>(fields: &[(K, Value)], areas: &Areas, needle: &str) -> Option<Place> {
+    let in_fields = fields.iter().find_map(|(_, value)| match value {
+        Value::Html(text, place) | Value::Markdown(text, place) if text.contains(needle) => {
+            Some(place.narrowed_to(needle))
+        }
+        _ => None,
+    });
+    in_fields.or_else(|| {
+        areas
+            .iter()
+            .flat_map(|(_, blocks)| blocks)
+            .find_map(|block| find_in(&block.fields.0, &block.areas, needle))
+    })
+}

@@ -1,0 +1,55 @@
+//! `cached()` fragments. A fragment may depend on the page that renders it, so which page that is
+//! must not be left to a race between threads.
+
+use std::collections::HashSet;
+
+use rayon::prelude::*;
+
+use crate::content::PageId;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::memo::Memo;
+
+/// The template's name and the author's key.
+pub(super) type FragmentKey = (String, String);
+/// A failure is kept too, or every page would wait for its own turn to fail.
+pub(super) type Fragments = Memo<FragmentKey, Result<String>>;
+
+/// Why a page's rendering ended early.
+pub(super) enum Stop {
+    Failed(Diagnostic),
+    /// It needs a fragment that no page has rendered yet.
+    Waits(FragmentKey),
+}
+
+impl From<Diagnostic> for Stop {
+    fn from(problem: Diagnostic) -> Self {
+        Self::Failed(problem)
+    }
+}
+
+/// Renders in rounds. In parallel, a page that misses a fragment stops and waits; then the first
+/// page to wait for each fragment is rendered alone, and may fill it in.
+///
+/// `render(page, may_fill)` returns the fragment that the page waits for, or `None` when it is done.
+pub(super) fn schedule(
+    mut pages: Vec<PageId>,
+    render: impl Fn(PageId, bool) -> Option<FragmentKey> + Sync,
+) {
+    // The first page fills in the fragments that all pages share, so most sites need one round.
+    if !pages.is_empty() {
+        render(pages.remove(0), true);
+    }
+    while !pages.is_empty() {
+        let waiting: Vec<(PageId, FragmentKey)> =
+            pages.par_iter().filter_map(|&page| Some((page, render(page, false)?))).collect();
+        let mut claimed = HashSet::new();
+        pages.clear();
+        for (page, key) in waiting {
+            if claimed.insert(key) {
+                render(page, true);
+            } else {
+                pages.push(page);
+            }
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! The one walk over a rendered page: links and images are rewritten, and the result is minified.
+
+pub(crate) mod css;
+mod minify;
+mod scan;
+
+use std::borrow::Cow;
+
+use crate::memo::Memo;
+use minify::Minifier;
+pub(crate) use scan::{Scanner, Tag, Token};
+
+/// What the walk does to a page besides minifying it.
+pub(crate) trait Rewriter {
+    /// Changes the tag's attributes, or returns markup to stand in its place.
+    fn start_tag(&mut self, tag: &mut Tag) -> Option<String>;
+    fn end_tag(&mut self, _name: &str) {}
+    fn stylesheet<'a>(&self, css: &'a str) -> Cow<'a, str> {
+        Cow::Borrowed(css)
+    }
+}
+
+/// Minified `<style>` contents by their source, since most are the same on every page.
+pub(crate) type StyleCache = Memo<String, String>;
+
+/// Without `minify`, whatever the rewriter leaves alone is copied byte for byte.
+pub(crate) fn rewrite(
+    html: &str,
+    rewriter: &mut impl Rewriter,
+    minify: Option<&StyleCache>,
+) -> String {
+    let mut minifier = Minifier::new(html.len(), minify.is_some());
+    for token in Scanner::new(html) {
+        match token {
+            Token::Start(mut tag) => match rewriter.start_tag(&mut tag) {
+                Some(markup) => Scanner::new(&markup).for_each(|token| minifier.push(token)),
+                None => minifier.push(Token::Start(tag)),
+            },
+            Token::End { ref name, .. } => {
+                rewriter.end_tag(name);
+                minifier.push(token);
+            }
+            Token::Stylesheet(source) => {
+                let source = rewriter.stylesheet(source);
+                let minified =
+                    minify.map(|cache| cache.get_or(source.to_string(), || css::minify(&source)));
+                minifier.push(Token::Raw(minified.as_deref().unwrap_or(&source)));
+            }
+            _ => minifier.push(token),
+        }
+    }
+    minifier.finish()
+}
+
+/// The words of some markup, with one space wherever it shows a gap.
+pub(crate) fn plain_text(html: &str) -> String {
+    let mut text = String::with_capacity(html.len());
+    for token in Scanner::new(html) {
+        match token {
+            Token::Text(raw) => text.push_str(&html_escape::decode_html_entities(raw)),
+            Token::Start(Tag { name, .. }) | Token::End { name, .. }
+                if minify::is_block(&name) || name == "br" =>
+            {
+                text.push(' ')
+            }
+            _ => {}
+        }
+    }
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// Whether the markup starts with an element that cannot stand inside a paragraph.
+pub(crate) fn starts_with_block(html: &str) -> bool {
+    matches!(Scanner::new(html.trim_start()).next(), Some(Token::Start(tag)) if minify::is_block(&tag.name))
+}
+
+pub(crate) fn escape(text: &str) -> Cow<'_, str> {
+    html_escape::encode_quoted_attribute(text)
+}

@@ -1,0 +1,186 @@
+//! Works out what a URL in a page points at, and the link that it should become.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use super::html::{self, Rewriter, Tag};
+use crate::content::{Asset, Assets, Lookup, Site};
+use crate::output::content_type;
+use crate::theme::{self, Themes};
+use crate::{image, url};
+
+const URL_ATTRIBUTES: [&str; 9] =
+    ["href", "src", "action", "formaction", "poster", "cite", "data", "data-src", "xlink:href"];
+
+pub(super) enum Destination<'a> {
+    /// Another site, an anchor, or a URL that is right as it stands.
+    Unchanged,
+    Link(String),
+    Asset(&'a Asset, String),
+    /// A path below `/assets/` that has no file.
+    MissingAsset(String),
+    /// A page that is not published.
+    Withheld,
+}
+
+pub(super) struct Links {
+    site: Arc<Site>,
+    themes: Arc<Themes>,
+    redirected: HashSet<String>,
+    /// Whether a link that looks right can need a second look.
+    must_resolve_all: bool,
+}
+
+pub(super) fn is_url_attribute(name: &str) -> bool {
+    URL_ATTRIBUTES.iter().any(|known| name.eq_ignore_ascii_case(known))
+}
+
+impl Links {
+    pub(super) fn new(site: Arc<Site>, themes: Arc<Themes>) -> Self {
+        let redirected = site.redirects.iter().map(|redirect| redirect.from.clone()).collect();
+        let must_resolve_all =
+            site.index.has_withheld_pages() || !site.config.base_url.prefix().is_empty();
+        Self { site, themes, redirected, must_resolve_all }
+    }
+
+    /// `page` is the path that a relative URL starts from.
+    pub(super) fn resolve(&self, written: &str, page: &str) -> Destination<'_> {
+        let base = &self.site.config.base_url;
+        let written = written.trim();
+        let is_rooted = written.starts_with('/');
+        let within_site = base.strip_base(written);
+        if within_site.is_none()
+            && (written.is_empty()
+                || written.starts_with(['#', '?'])
+                || written.starts_with("//")
+                || url::scheme(written).is_some())
+        {
+            return Destination::Unchanged;
+        }
+        if is_rooted
+            && !self.must_resolve_all
+            && written.is_ascii()
+            && !written.contains('%')
+            && !written.starts_with(Assets::PATH)
+        {
+            return Destination::Unchanged;
+        }
+        let local =
+            if is_rooted { self.without_prefix(written) } else { within_site.unwrap_or(written) };
+        let (encoded, suffix) = url::split_suffix(local);
+        let path = if is_rooted || within_site.is_some() {
+            url::decode(encoded).into_owned()
+        } else {
+            join(page, &url::decode(encoded))
+        };
+        // The CMS writes `assets/a.jpg` on any page, and in Markdown `a.jpg` is the natural spelling.
+        let as_asset_name =
+            || self.site.assets.get(encoded).filter(|_| !is_rooted && within_site.is_none());
+        if let Some(asset) = self.asset_at(&path).or_else(as_asset_name) {
+            let link = base.link(&asset.path()) + suffix;
+            return Destination::Asset(
+                asset,
+                if within_site.is_some() { base.absolute(&link) } else { link },
+            );
+        }
+        if self.site.index.at_path(&path) == Lookup::Withheld && !self.is_served(&path) {
+            return Destination::Withheld;
+        }
+        if path.starts_with(Assets::PATH) && !self.is_served(&path) {
+            return Destination::MissingAsset(path);
+        }
+        if !is_rooted
+            && within_site.is_none()
+            && content_type(&path).starts_with("image/")
+            && !self.is_served(&path)
+        {
+            let name = url::decode(encoded.trim_start_matches(['.', '/']));
+            return Destination::MissingAsset(format!(
+                "{}{}",
+                Assets::PATH,
+                name.trim_start_matches("assets/")
+            ));
+        }
+        let is_plain = encoded.is_ascii() && (!encoded.contains('%') || !self.is_served(&path));
+        let link =
+            if is_plain { [base.prefix(), local].concat() } else { base.link(&path) + suffix };
+        if is_rooted && link != written { Destination::Link(link) } else { Destination::Unchanged }
+    }
+
+    /// Templates print links with the sub-path and authors write them without, so it is taken
+    /// off where it is there, unless only the whole URL names something in the site.
+    fn without_prefix<'a>(&self, link: &'a str) -> &'a str {
+        let rest = self.site.config.base_url.strip_prefix(link);
+        rest.filter(|rest| {
+            rest.len() == link.len() || self.serves_link(rest) || !self.serves_link(link)
+        })
+        .unwrap_or(link)
+    }
+
+    fn serves_link(&self, link: &str) -> bool {
+        self.is_served(&url::decode(url::split_suffix(link).0))
+    }
+
+    fn asset_at(&self, path: &str) -> Option<&Asset> {
+        self.site.assets.named(path.strip_prefix(Assets::PATH)?)
+    }
+
+    fn is_served(&self, path: &str) -> bool {
+        let is_generated = [image::PATH, theme::assets::PATH].iter().any(|folder| {
+            path.strip_prefix(folder).is_some_and(|name| name.matches('.').count() >= 2)
+        });
+        is_generated
+            || matches!(self.site.index.at_path(path), Lookup::Built(_))
+            || self.asset_at(path).is_some()
+            || self.themes.static_files.contains_key(path.trim_start_matches('/'))
+            || self.redirected.contains(path)
+    }
+
+    /// The link for a URL where there is nothing to do but rewrite it, as in CSS or a `srcset`.
+    pub(super) fn rewrite(&self, written: &str, page: &str) -> Option<String> {
+        match self.resolve(written, page) {
+            Destination::Link(link) | Destination::Asset(_, link) => Some(link),
+            Destination::MissingAsset(path) => Some(self.site.config.base_url.link(&path)),
+            Destination::Unchanged | Destination::Withheld => None,
+        }
+    }
+
+    /// Under `/docs/`, an author's `/docs/` means the page of that name, and a template's means the
+    /// home page. This settles the author's links while it is still known that they are the author's.
+    pub(super) fn settle_authored(&self, markup: &str) -> Option<String> {
+        let prefix = self.site.config.base_url.prefix();
+        (!prefix.is_empty() && markup.contains(prefix))
+            .then(|| html::rewrite(markup, &mut AuthoredLinks(self), None))
+    }
+}
+
+struct AuthoredLinks<'a>(&'a Links);
+
+impl Rewriter for AuthoredLinks<'_> {
+    fn start_tag(&mut self, tag: &mut Tag) -> Option<String> {
+        let base = &self.0.site.config.base_url;
+        for name in URL_ATTRIBUTES {
+            if let Some(link) = tag
+                .get(name)
+                .filter(|link| base.strip_prefix(link).is_some() && self.0.serves_link(link))
+            {
+                tag.set(name, &[base.prefix(), &link].concat());
+            }
+        }
+        None
+    }
+}
+
+/// Resolves a relative path against the path of a page.
+fn join(page: &str, relative: &str) -> String {
+    let mut parts: Vec<&str> = page.split('/').collect();
+    parts.pop();
+    for part in relative.split('/') {
+        match part {
+            ".." if parts.len() > 1 => _ = parts.pop(),
+            "." | ".." => {}
+            _ => parts.push(part),
+        }
+    }
+    parts.join("/")
+}

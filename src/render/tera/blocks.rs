@@ -1,0 +1,104 @@
+//! `area()`, which renders blocks, and `block_fields()`, with which a template can show any block.
+
+use std::rc::Rc;
+
+use tera::Value;
+use tera::value::Key;
+
+use super::Rendered;
+use super::arguments::Arguments;
+use super::functions::Outcome;
+use super::scope::{CurrentBlock, Scope};
+use super::values::{area_names, map};
+use crate::content::{self, Block, FieldType, MAIN_AREA, TypeId};
+use crate::diagnostic::Diagnostic;
+use crate::render::fragments::Stop;
+use crate::theme::lookup::Candidates;
+
+pub(super) fn area(arguments: &Arguments) -> Outcome {
+    let scope = arguments.scope;
+    let areas = scope.areas()?;
+    let Some(area) = areas.position(arguments.text("name")?.unwrap_or(MAIN_AREA)) else {
+        return Ok(Value::safe_string(""));
+    };
+    let blocks = areas.at(area);
+    let (mut markup, mut first_failure) = (String::new(), None);
+    for (position, block) in blocks.iter().enumerate() {
+        match render_block(scope, block, (area, position), blocks.len()) {
+            Ok(rendered) => markup += &rendered,
+            // The other blocks may have problems of their own.
+            Err(Stop::Failed(problem)) if first_failure.is_some() => {
+                scope.renderer.problems.push(problem.on_page(scope.page_path()))
+            }
+            Err(Stop::Failed(problem)) => first_failure = Some(problem),
+            Err(waits) => return Err(waits),
+        }
+    }
+    first_failure.map_or_else(|| Ok(Value::safe_string(&markup)), |problem| Err(problem.into()))
+}
+
+fn render_block(scope: &Scope, block: &Block, step: (usize, usize), count: usize) -> Rendered {
+    let (renderer, site) = (&scope.renderer, scope.site());
+    let (layout, page_type) = (block.fields.text("layout"), site[scope.current_page()?].shown_as);
+    let resolve = || {
+        Candidates::block(&site.types, block.ty, layout, page_type)
+            .resolve(&renderer.themes)
+            .cloned()
+    };
+    let template = renderer
+        .engine
+        .block_templates
+        .get_or((block.ty, layout.to_owned(), page_type), resolve)
+        .map_err(|problem| problem.at(&block.place))?;
+
+    let pos = step.1 + 1;
+    let mut value = scope.block_fields(&block.fields);
+    value.extend(map([
+        ("type", site.types[block.ty].short_name().into()),
+        ("areas", area_names(&block.areas)),
+        ("pos", pos.into()),
+        ("first", (pos == 1).into()),
+        ("last", (pos == count).into()),
+        ("middle", (pos != 1 && pos != count).into()),
+        ("even", (pos % 2 == 0).into()),
+        ("odd", (pos % 2 == 1).into()),
+    ]));
+    let route = scope.block.iter().flat_map(|outer| &outer.route).copied().chain([step]).collect();
+    let inner = Scope {
+        block: Some(Rc::new(CurrentBlock { route, value: value.into() })),
+        ..scope.clone()
+    };
+    inner.render(&template, &inner.context())
+}
+
+/// The fields that the current block's type adds to `Block`, and that have a value.
+pub(super) fn block_fields(arguments: &Arguments) -> Outcome {
+    let (scope, types) = (arguments.scope, &arguments.scope.site().types);
+    let outside = || {
+        Diagnostic::error("`block_fields` works only in a block's template")
+            .hint("on a page, name each field: `page.teaser`")
+    };
+    let (block, current) = scope.current_block().zip(scope.block.as_ref()).ok_or_else(outside)?;
+    let own = types[block.ty]
+        .fields
+        .iter()
+        .filter(|(key, _)| !types[TypeId::BLOCK].fields.contains_key(*key))
+        .map(|(_, field)| field);
+    let describe = |field: &content::Field| {
+        let value = current
+            .value
+            .as_map()?
+            .get(&Key::String(field.name.clone()))
+            .filter(|_| !block.fields.get(&field.name).is_empty())?;
+        let (item_type, values) = match &field.ty {
+            FieldType::List(item_type) => (&**item_type, value.clone()),
+            other => (other, vec![value.clone()].into()),
+        };
+        Some(map([
+            ("name", Value::normal_string(&field.name)),
+            ("kind", item_type.kind(types).into()),
+            ("values", values),
+        ]))
+    };
+    Ok(own.filter_map(describe).collect::<Vec<_>>().into())
+}

@@ -1,0 +1,178 @@
+//! The table of template functions, and those for images, assets and fragments.
+
+use tera::{Context, Kwargs, State, Tera, Value};
+
+use super::arguments::Arguments;
+use super::scope::Scope;
+use super::values::map;
+use super::{Rendered, blocks, navigation};
+use crate::diagnostic::Diagnostic;
+use crate::render::fragments::Stop;
+use crate::render::html::Tag;
+use crate::theme::Template;
+use crate::theme::lookup::Candidates;
+use crate::url;
+
+pub(super) type Outcome = Result<Value, Stop>;
+
+/// The name, the arguments (`None` for any), and the body.
+type Function = (&'static str, Option<&'static [&'static str]>, fn(&Arguments) -> Outcome);
+
+const OF: Option<&[&str]> = Some(&["of"]);
+pub(super) const FUNCTIONS: [Function; 18] = [
+    ("menu", Some(&["level", "of"]), navigation::menu),
+    ("children", OF, navigation::children),
+    ("all_children", OF, navigation::all_children),
+    ("siblings", OF, navigation::siblings),
+    ("parent", OF, navigation::parent),
+    ("breadcrumbs", OF, navigation::breadcrumbs),
+    ("linking_mode", OF, navigation::linking_mode),
+    ("get_page", Some(&["id", "path"]), navigation::get_page),
+    ("pages", Some(&["type"]), navigation::pages),
+    ("records", Some(&["type"]), navigation::records),
+    ("area", Some(&["name"]), blocks::area),
+    ("block_fields", Some(&[]), blocks::block_fields),
+    (
+        "picture",
+        Some(&[
+            "image",
+            "fill",
+            "alt",
+            "sizes",
+            "class",
+            "title",
+            "width",
+            "height",
+            "loading",
+            "fetchpriority",
+        ]),
+        picture,
+    ),
+    ("image", Some(&["src", "fill", "width"]), image),
+    ("asset", Some(&["path"]), asset),
+    ("url", Some(&["path"]), link),
+    ("partial", None, partial),
+    ("cached", None, cached),
+];
+
+pub(super) fn register(tera: &mut Tera) {
+    for (name, known, body) in FUNCTIONS {
+        tera.register_function(name, move |kwargs: Kwargs, _: &State| {
+            Scope::run(|scope| body(&Arguments::new(scope, name, known, &kwargs)?))
+        });
+    }
+}
+
+fn picture(arguments: &Arguments) -> Outcome {
+    let Some(asset) = arguments.asset("image")? else { return Ok(Value::safe_string("")) };
+    let mut img = Tag::new("img");
+    for (name, value) in arguments
+        .all()
+        .filter(|(name, _)| !matches!(*name, "image" | "fill") && arguments.get(name).is_some())
+    {
+        img.set(name, &value.to_string());
+    }
+    let scope = arguments.scope;
+    Ok(Value::safe_string(&scope.renderer.pictures(scope.page_path()).markup(
+        asset,
+        &mut img,
+        arguments.size("fill")?,
+    )?))
+}
+
+fn image(arguments: &Arguments) -> Outcome {
+    let Some(asset) = arguments.asset("src")? else { return Ok(Value::none()) };
+    let scope = arguments.scope;
+    let (link, size) = scope.renderer.pictures(scope.page_path()).single(
+        asset,
+        arguments.size("fill")?,
+        arguments.count("width")?,
+    )?;
+    let absolute = scope.site().config.base_url.absolute(&link);
+    Ok(map([
+        ("url", link.into()),
+        ("absolute_url", absolute.into()),
+        ("width", size.map(|size| size.width).into()),
+        ("height", size.map(|size| size.height).into()),
+    ])
+    .into())
+}
+
+fn asset(arguments: &Arguments) -> Outcome {
+    let asset = arguments.scope.renderer.theme_asset(arguments.required_text("path")?)?;
+    Ok(arguments.scope.site().config.base_url.link(&asset.path).into())
+}
+
+fn link(arguments: &Arguments) -> Outcome {
+    let (path, suffix) = url::split_suffix(arguments.required_text("path")?);
+    Ok((arguments
+        .scope
+        .site()
+        .config
+        .base_url
+        .link(&format!("/{}", url::decode(path.trim_start_matches('/'))))
+        + suffix)
+        .into())
+}
+
+fn partial(arguments: &Arguments) -> Outcome {
+    let (scope, site) = (arguments.scope, arguments.scope.site());
+    let candidates = Candidates::partial(
+        &site.types,
+        arguments.required_text("name")?,
+        scope.page.map(|page| site[page].shown_as),
+    );
+    Ok(Value::safe_string(&render_with_arguments(
+        arguments,
+        candidates.resolve(&scope.renderer.themes)?,
+    )?))
+}
+
+fn cached(arguments: &Arguments) -> Outcome {
+    let (scope, name) = (arguments.scope, arguments.required_text("template")?);
+    let (themes, fragments) = (&scope.renderer.themes, &scope.renderer.fragments);
+    let missing = || {
+        Diagnostic::error(format!("no theme has the template `{name}`")).suggest(
+            name,
+            themes.template_names(),
+            "name it from below templates/, such as `Includes/Footer.html`",
+        )
+    };
+    let template = themes.template(name).ok_or_else(missing)?;
+    if scope.in_shortcode {
+        return Ok(Value::safe_string(&render_with_arguments(arguments, template)?));
+    }
+    let written_key = arguments.given("key").map(|_| arguments.required("key")).transpose()?;
+    let key = (name.to_owned(), written_key.map(fragment_key).unwrap_or_default());
+    let markup = match fragments.get(&key) {
+        Some(known) => known,
+        None if !scope.may_fill_fragments => return Err(Stop::Waits(key)),
+        None => {
+            let rendered = match render_with_arguments(arguments, template) {
+                Ok(markup) => Ok(markup),
+                Err(Stop::Failed(problem)) => Err(problem),
+                Err(waits) => return Err(waits),
+            };
+            fragments.get_or(key, || rendered)
+        }
+    };
+    Ok(Value::safe_string(&markup?))
+}
+
+/// A page or record stands for its id, rather than for all of its text.
+fn fragment_key(value: &Value) -> String {
+    match (value.get_from_path("type"), value.get_from_path("id"), value.as_array()) {
+        (Some(ty), Some(id), _) => format!("{ty}\u{1f}{id}"),
+        (.., Some(parts)) => parts.iter().map(fragment_key).collect::<Vec<_>>().join("\u{1e}"),
+        _ => value.to_string(),
+    }
+}
+
+/// The template sees the call's arguments as variables, beside `site`, `page` and `block`.
+fn render_with_arguments(arguments: &Arguments, template: &Template) -> Rendered {
+    let mut context: Context = arguments.scope.context();
+    for (name, value) in arguments.all() {
+        context.insert_value(name.to_owned(), value.clone());
+    }
+    arguments.scope.render(template, &context)
+}

@@ -1,0 +1,283 @@
+//! The site as Tera values. Each page's value is built once, when a template first needs it.
+
+use std::sync::{Arc, OnceLock};
+
+use tera::value::Key;
+use tera::{Map, Value};
+
+use super::scope::Scope;
+use crate::content::{self, Areas, Asset, Fields, PageId, RecordId, Site, TypeId};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::memo::Memo;
+use crate::render::fragments::Stop;
+use crate::render::markdown;
+use crate::render::shortcodes::Expander;
+use crate::render::shortcodes::syntax::Shortcode;
+use crate::source::{Place, keys, walk};
+use crate::theme::Template;
+
+/// Tera's values are not lazy and references may form circles, so they are followed only this far.
+const REFERENCE_DEPTH: usize = 3;
+/// The key under which a page's value carries its [`PageId`].
+const PAGE_KEY: &str = "__page";
+
+/// A page's or record's value, for each number of references that may still be followed from it.
+type Layers = [OnceLock<Value>; REFERENCE_DEPTH + 1];
+
+pub(super) struct Values {
+    site: OnceLock<Value>,
+    pages: Vec<Layers>,
+    records: Vec<Layers>,
+    pub lists: Memo<List, Value>,
+}
+
+/// The lists that many pages ask for.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum List {
+    Menu(Option<PageId>),
+    AllChildren(Option<PageId>),
+    Pages(TypeId),
+    Records(TypeId),
+}
+
+impl Values {
+    pub(super) fn new(site: &Site) -> Self {
+        let layers = |count: usize| std::iter::repeat_with(Layers::default).take(count).collect();
+        Self {
+            site: OnceLock::new(),
+            pages: layers(site.pages.len()),
+            records: layers(site.records.len()),
+            lists: Memo::default(),
+        }
+    }
+}
+
+pub(super) fn map<const N: usize>(entries: [(&'static str, Value); N]) -> Map {
+    entries.into_iter().map(|(key, value)| (Key::Str(key), value)).collect()
+}
+
+/// The page that a value stands for.
+pub(super) fn page_id(value: &Value, site: &Site) -> Option<PageId> {
+    let number = usize::try_from(value.as_map()?.get(&Key::Str(PAGE_KEY))?.as_u64()?).ok()?;
+    (number < site.pages.len()).then_some(PageId(number))
+}
+
+/// The areas that have blocks in them.
+pub(super) fn area_names(areas: &Areas) -> Value {
+    areas
+        .iter()
+        .filter(|(_, blocks)| !blocks.is_empty())
+        .map(|(name, _)| name)
+        .collect::<Vec<_>>()
+        .into()
+}
+
+fn has_reference(value: &content::Value) -> bool {
+    match value {
+        content::Value::Page(_) | content::Value::Record(_) => true,
+        content::Value::List(items) => items.iter().any(has_reference),
+        _ => false,
+    }
+}
+
+impl Scope {
+    pub(super) fn site_value(&self) -> Value {
+        let build = || {
+            let config = &self.site().config;
+            let link = config.base_url.link("/");
+            let mut site = map([
+                ("title", config.title.as_str().into()),
+                ("base_url", config.base_url.absolute(&link).into()),
+                ("link", link.into()),
+                ("locale", config.locale.as_str().into()),
+                ("lang", config.locale.replace('_', "-").into()),
+            ]);
+            for entry in &config.fields {
+                let value = self.field_value(&content::Value::undeclared(&entry.value), None, 0);
+                site.entry(Key::String(keys::snake_case(&entry.name).into())).or_insert(value);
+            }
+            site.into()
+        };
+        self.values().site.get_or_init(build).clone()
+    }
+
+    pub(super) fn page_value(&self, page: PageId) -> Value {
+        self.page_at_depth(page, REFERENCE_DEPTH)
+    }
+
+    pub(super) fn page_list(&self, pages: impl IntoIterator<Item = PageId>) -> Value {
+        pages.into_iter().map(|page| self.page_value(page)).collect::<Vec<_>>().into()
+    }
+
+    pub(super) fn record_value(&self, record: RecordId) -> Value {
+        self.record_at_depth(record, REFERENCE_DEPTH)
+    }
+
+    /// A block's fields, which belong to the page that it is on.
+    pub(super) fn block_fields(&self, fields: &Fields) -> Map {
+        fields
+            .0
+            .iter()
+            .map(|(name, value)| {
+                (Key::String(name.clone()), self.field_value(value, self.page, REFERENCE_DEPTH))
+            })
+            .collect()
+    }
+
+    fn page_at_depth(&self, id: PageId, depth: usize) -> Value {
+        let (site, page) = (self.site(), &self.site()[id]);
+        self.layered(&self.values().pages[id.0], &page.fields, Some(id), depth, |mut fields| {
+            let base = &site.config.base_url;
+            let link = page.link(base);
+            fields.extend(map([
+                ("id", page.id.as_str().into()),
+                ("type", site.types[page.shown_as].short_name().into()),
+                ("url_segment", page.segment.as_str().into()),
+                ("areas", area_names(&page.areas)),
+                ("level", page.level.into()),
+                ("absolute_link", base.absolute(&link).into()),
+                (
+                    "canonical_link",
+                    base.absolute(&site[page.copy_of.unwrap_or(id)].link(base)).into(),
+                ),
+                ("link", link.into()),
+                (PAGE_KEY, id.0.into()),
+            ]));
+            fields
+        })
+    }
+
+    fn record_at_depth(&self, id: RecordId, depth: usize) -> Value {
+        let record = &self.site().records[id.0];
+        self.layered(&self.values().records[id.0], &record.fields, None, depth, |mut fields| {
+            for (key, value) in map([
+                ("id", record.id.as_str().into()),
+                ("type", self.site().types[record.ty].short_name().into()),
+            ]) {
+                fields.entry(key).or_insert(value);
+            }
+            fields
+        })
+    }
+
+    /// The bottom layer has everything but the references; each layer above adds them to a copy.
+    fn layered(
+        &self,
+        layers: &Layers,
+        fields: &Fields,
+        owner: Option<PageId>,
+        depth: usize,
+        complete: impl FnOnce(Map) -> Map,
+    ) -> Value {
+        let entries = |references: bool| {
+            let wanted =
+                fields.0.iter().filter(move |(_, value)| has_reference(value) == references);
+            wanted.map(|(name, value)| {
+                (Key::String(Arc::clone(name)), self.field_value(value, owner, depth))
+            })
+        };
+        let bottom = layers[0].get_or_init(|| complete(entries(false).collect()).into());
+        if depth == 0 || !fields.0.iter().any(|(_, value)| has_reference(value)) {
+            return bottom.clone();
+        }
+        layers[depth]
+            .get_or_init(|| {
+                bottom
+                    .as_map()
+                    .into_iter()
+                    .flat_map(Map::clone)
+                    .chain(entries(true))
+                    .collect::<Map>()
+                    .into()
+            })
+            .clone()
+    }
+
+    fn field_value(&self, value: &content::Value, owner: Option<PageId>, depth: usize) -> Value {
+        use content::Value as Field;
+        match value {
+            Field::Empty => Value::none(),
+            Field::Text(text) => Value::normal_string(text),
+            Field::Html(text, place) => self.markup(text, false, place, owner),
+            Field::Markdown(text, place) => self.markup(text, true, place, owner),
+            Field::Int(number) => (*number).into(),
+            Field::Decimal(number) => (*number).into(),
+            Field::Bool(flag) => (*flag).into(),
+            Field::Date(date) => date.to_string().into(),
+            Field::Datetime(instant) => instant
+                .to_zoned_datetime(self.site().config.timezone.clone())
+                .strftime("%Y-%m-%dT%H:%M:%S%:z")
+                .to_string()
+                .into(),
+            Field::Asset(asset) => self.asset_value(asset),
+            Field::Page(page) => self.page_at_depth(*page, depth.saturating_sub(1)),
+            Field::Record(record) => self.record_at_depth(*record, depth.saturating_sub(1)),
+            Field::List(items) => items
+                .iter()
+                .map(|item| self.field_value(item, owner, depth))
+                .collect::<Vec<_>>()
+                .into(),
+            Field::Map(fields) => fields
+                .0
+                .iter()
+                .map(|(name, value)| {
+                    (Key::String(name.clone()), self.field_value(value, owner, depth))
+                })
+                .collect::<Map>()
+                .into(),
+        }
+    }
+
+    fn asset_value(&self, asset: &Asset) -> Value {
+        let base = &self.site().config.base_url;
+        let link = base.link(&asset.path());
+        map([
+            ("path", Value::normal_string(&asset.name)),
+            ("name", walk::split_folder(&asset.name).1.into()),
+            ("extension", walk::split_extension(&asset.name).1.into()),
+            ("absolute_url", base.absolute(&link).into()),
+            ("url", link.into()),
+        ])
+        .into()
+    }
+
+    /// An HTML or Markdown field as finished markup.
+    fn markup(&self, text: &str, is_markdown: bool, place: &Place, owner: Option<PageId>) -> Value {
+        let render = |template: &Template, code: &Shortcode, content: &str| {
+            self.for_shortcode(owner).render_shortcode(template, code, content)
+        };
+        let expander = Expander {
+            renderer: &self.renderer,
+            render_template: (!self.in_shortcode).then_some(&render),
+            place,
+        };
+        let converted =
+            is_markdown.then(|| markdown::to_html(text, &|name| expander.is_known(name)));
+        let html = converted.as_deref().unwrap_or(text);
+        let settled = self.renderer.links.settle_authored(html);
+        let html = settled.as_deref().unwrap_or(html);
+        if html.contains('[') {
+            Value::safe_string(&expander.expand(html))
+        } else {
+            Value::safe_string(html)
+        }
+    }
+
+    fn render_shortcode(
+        &self,
+        template: &Template,
+        code: &Shortcode,
+        content: &str,
+    ) -> Result<String> {
+        let mut context = tera::Context::new();
+        for (name, value) in &code.arguments {
+            context.insert_value(keys::snake_case(name), value.as_str().into());
+        }
+        context.insert_value("content", Value::safe_string(content));
+        context.extend(self.context());
+        self.render(template, &context).map_err(|stop| match stop {
+            Stop::Failed(problem) => problem.on_page(self.page_path()),
+            Stop::Waits(_) => Diagnostic::error("a shortcode cannot wait for a cached fragment"),
+        })
+    }
+}

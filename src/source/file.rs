@@ -1,0 +1,151 @@
+//! A file that the user wrote, its text, and places in it.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::diagnostic::{Diagnostic, Result};
+
+/// A handle, without the text: an excerpt is read again only when there is a problem to show.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct SourceFile(Arc<(String, Origin)>);
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Origin {
+    Disk(PathBuf),
+    BuiltIn(&'static [u8]),
+}
+
+impl SourceFile {
+    pub(crate) fn on_disk(name: impl Into<String>, path: PathBuf) -> Self {
+        Self(Arc::new((name.into(), Origin::Disk(path))))
+    }
+
+    pub(crate) fn built_in(name: impl Into<String>, bytes: &'static [u8]) -> Self {
+        Self(Arc::new((name.into(), Origin::BuiltIn(bytes))))
+    }
+
+    /// The name in messages: relative to the site's root, with forward slashes.
+    pub(crate) fn name(&self) -> &str {
+        &self.0.0
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        match &self.0.1 {
+            Origin::Disk(path) => Some(path),
+            Origin::BuiltIn(_) => None,
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> Result<Vec<u8>> {
+        match &self.0.1 {
+            Origin::BuiltIn(bytes) => Ok(bytes.to_vec()),
+            Origin::Disk(path) => std::fs::read(path).map_err(|error| {
+                Diagnostic::io("read", Path::new(self.name()), &error).at(&self.whole())
+            }),
+        }
+    }
+
+    pub(crate) fn text(&self) -> Result<String> {
+        self.bytes().map(decode_text)
+    }
+
+    /// The file as a place, for a problem that has no line.
+    pub(crate) fn whole(&self) -> Place {
+        self.place(0, 0, 0)
+    }
+
+    pub(crate) fn place(&self, line: usize, column: usize, width: usize) -> Place {
+        let narrow = |number: usize| u32::try_from(number).unwrap_or(u32::MAX);
+        Place {
+            file: self.clone(),
+            line: narrow(line),
+            column: narrow(column),
+            width: narrow(width),
+        }
+    }
+}
+
+/// Lines and columns count from 1, in characters. Line 0 is the whole file.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Place {
+    pub file: SourceFile,
+    pub line: u32,
+    pub column: u32,
+    pub width: u32,
+}
+
+impl Place {
+    /// The first occurrence of `needle` from this line on, to point inside a long value.
+    pub(crate) fn find(&self, needle: &str) -> Option<Self> {
+        let text = self.file.text().ok()?;
+        let skipped = (self.line as usize).saturating_sub(1);
+        text.lines().enumerate().skip(skipped).find_map(|(index, line)| {
+            let column = line[..line.find(needle)?].chars().count() + 1;
+            Some(self.file.place(index + 1, column, needle.chars().count()))
+        })
+    }
+
+    pub(crate) fn narrowed_to(&self, needle: &str) -> Self {
+        self.find(needle).unwrap_or_else(|| self.clone())
+    }
+}
+
+/// UTF-8, UTF-16 or else Windows-1252, without a byte-order mark and with `\n` line ends.
+pub(crate) fn decode_text(bytes: Vec<u8>) -> String {
+    let encoding =
+        Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes));
+    let text = match encoding {
+        Some(encoding) => encoding.decode(&bytes).0.into_owned(),
+        None => {
+            String::from_utf8(bytes).unwrap_or_else(|error| mend_legacy_bytes(error.as_bytes()))
+        }
+    };
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}
+
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    match bytes {
+        [first, 0, ..] if *first != 0 => Some(UTF_16LE),
+        [0, second, ..] if *second != 0 => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// Reads only the invalid bytes as Windows-1252, so one pasted quote does not garble a UTF-8 file.
+fn mend_legacy_bytes(bytes: &[u8]) -> String {
+    bytes
+        .utf8_chunks()
+        .flat_map(|chunk| {
+            [
+                Cow::Borrowed(chunk.valid()),
+                WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0,
+            ]
+        })
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let utf16: Vec<u16> = "a: café’s\r\n".encode_utf16().collect();
+        let little: Vec<u8> = utf16.iter().flat_map(|unit| unit.to_le_bytes()).collect();
+        let big: Vec<u8> = utf16.iter().flat_map(|unit| unit.to_be_bytes()).collect();
+        for bytes in [
+            "\u{feff}a: café’s\r".as_bytes().to_vec(),
+            b"a: caf\xe9\x92s\n".to_vec(),
+            b"a: caf\xc3\xa9\x92s\n".to_vec(),
+            [&[0xff, 0xfe], &little[..]].concat(),
+            [&[0xfe, 0xff], &big[..]].concat(),
+            little,
+            big,
+        ] {
+            assert_eq!(decode_text(bytes), "a: café’s\n");
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Key spelling: `URLSegment`, `urlSegment` and `url_segment` are one key.
+
+/// The form in which keys are compared.
+pub(crate) fn canonical(key: &str) -> String {
+    let mut folded = String::with_capacity(key.len());
+    folded
+        .extend(key.chars().filter(|c| !matches!(c, '_' | '-' | ' ')).flat_map(char::to_lowercase));
+    let synonym = match folded.as_str() {
+        "classname" => "type",
+        "strips" | "sections" => "blocks",
+        "allowedstrips" | "allowedsections" => "allowedblocks",
+        "excludestrips" | "excludesections" => "excludeblocks",
+        "showstrips" | "showsections" => "showblocks",
+        "colour" => "color",
+        "colours" => "colors",
+        _ => return folded,
+    };
+    synonym.to_owned()
+}
+
+/// The spelling that Tera templates see.
+pub(crate) fn snake_case(name: &str) -> String {
+    let characters: Vec<char> = name.chars().collect();
+    let mut snake = String::with_capacity(name.len() + 4);
+    for (index, &character) in characters.iter().enumerate() {
+        if character.is_uppercase() && starts_word(&characters, index) {
+            snake.push('_');
+        }
+        match character {
+            '-' | ' ' => snake.push('_'),
+            _ => snake.extend(character.to_lowercase()),
+        }
+    }
+    snake
+}
+
+/// Whether the capital at `index` starts a word other than the first: the `S` of `URLSegment`.
+fn starts_word(characters: &[char], index: usize) -> bool {
+    let Some(previous) = index.checked_sub(1).map(|before| characters[before]) else {
+        return false;
+    };
+    let ends_acronym = match &characters[index + 1..] {
+        ['s'] => false,
+        rest => rest.first().is_some_and(|next| next.is_lowercase()),
+    };
+    previous.is_lowercase() || previous.is_numeric() || (previous.is_uppercase() && ends_acronym)
+}
+
+/// The last part of a class name: `ArticlePage` for `App\Pages\ArticlePage`.
+pub(crate) fn short_name(class: &str) -> &str {
+    class.rsplit('\\').next().unwrap_or(class)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn snake_case_keeps_acronyms_whole() {
+        for (name, snake) in [
+            ("URLSegment", "url_segment"),
+            ("HTML", "html"),
+            ("ExternalURL", "external_url"),
+            ("ImageIDs", "image_ids"),
+            ("Line2Text", "line2_text"),
+            ("Hero_Image", "hero_image"),
+            ("hero-image", "hero_image"),
+        ] {
+            assert_eq!(snake_case(name), snake);
+            assert_eq!(canonical(name), canonical(snake));
+        }
+    }
+}

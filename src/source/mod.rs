@@ -1,0 +1,24 @@
+//! Bytes to text to YAML nodes that know their place. Every reader of user files starts here.
+
+pub(crate) mod dates;
+mod file;
+pub(crate) mod keys;
+mod node;
+pub(crate) mod walk;
+pub(crate) mod yaml;
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
+pub(crate) use file::{Place, SourceFile, decode_text};
+pub(crate) use node::{Entry, Node, Shape, parse_bool};
+
+/// The composed Unicode form, in which every path is compared and written.
+pub(crate) fn nfc(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || unicode_normalization::is_nfc(text) {
+        Cow::Borrowed(text)
+    } else {
+        Cow::Owned(text.nfc().collect())
+    }
+}

@@ -1,0 +1,233 @@
+//! A YAML value with its place. Scalars stay as written until a declared type reads them.
+
+use super::{Place, keys};
+use crate::diagnostic::{Diagnostic, Problems, Result, quoted_list};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Node {
+    pub shape: Shape,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Shape {
+    Null,
+    Scalar { text: String, quoted: bool },
+    List(Vec<Node>),
+    Map(Vec<Entry>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    /// The key as written.
+    pub name: String,
+    /// The key in the form of [`keys::canonical`].
+    pub key: String,
+    pub place: Place,
+    pub value: Node,
+}
+
+impl Entry {
+    pub(crate) fn new(name: String, place: Place, value: Node) -> Self {
+        Self { key: keys::canonical(&name), name, place, value }
+    }
+
+    /// Whether this key is one of `names`, which are in snake case.
+    pub(crate) fn is_one_of(&self, names: &[&str]) -> bool {
+        names.iter().any(|name| name.bytes().filter(|&byte| byte != b'_').eq(self.key.bytes()))
+    }
+
+    pub(crate) fn unknown(&self, known: &[&str]) -> Diagnostic {
+        Diagnostic::error(format!("unknown key `{}`", self.name)).at(&self.place).suggest(
+            &keys::snake_case(&self.name),
+            known,
+            format!("the keys here are {}", quoted_list(known)),
+        )
+    }
+}
+
+pub(crate) fn parse_bool(text: &str) -> Option<bool> {
+    match text.trim().to_ascii_lowercase().as_str() {
+        "true" | "yes" | "y" | "on" | "1" => Some(true),
+        "false" | "no" | "n" | "off" | "0" => Some(false),
+        _ => None,
+    }
+}
+
+impl Node {
+    pub(crate) fn error(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(message).at(&self.place)
+    }
+
+    fn mismatch(&self, expected: &str, hint: &str) -> Diagnostic {
+        let found = match &self.shape {
+            Shape::Null => "nothing".to_owned(),
+            Shape::Scalar { text, .. } => format!(
+                "`{}`",
+                text.chars().take_while(|&c| c != '\n').take(60).collect::<String>()
+            ),
+            Shape::List(_) => "a list".to_owned(),
+            Shape::Map(_) => "a map".to_owned(),
+        };
+        self.error(format!("expected {expected}, found {found}")).hint(hint)
+    }
+
+    pub(crate) fn is_null(&self) -> bool {
+        matches!(self.shape, Shape::Null)
+    }
+
+    /// Null, or text with nothing in it.
+    pub(crate) fn is_blank(&self) -> bool {
+        self.as_text().map_or(self.is_null(), |text| text.trim().is_empty())
+    }
+
+    pub(crate) fn as_text(&self) -> Option<&str> {
+        match &self.shape {
+            Shape::Scalar { text, .. } => Some(text),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn text(&self) -> Result<&str> {
+        self.as_text().ok_or_else(|| {
+            self.mismatch(
+                "text",
+                "put the text in quotes if it starts with `[` or `{`, or holds `: `",
+            )
+        })
+    }
+
+    /// Text that names something, without the spaces around it.
+    pub(crate) fn name(&self) -> Result<&str> {
+        self.text().map(str::trim)
+    }
+
+    pub(crate) fn boolean(&self) -> Result<bool> {
+        self.as_text().and_then(parse_bool).ok_or_else(|| {
+            self.mismatch(
+                "true or false",
+                "`true`, `yes` and `1` are true; `false`, `no` and `0` are false",
+            )
+        })
+    }
+
+    pub(crate) fn integer(&self) -> Result<i64> {
+        let digits = self.as_text().map(|text| match text.trim().split_once('.') {
+            Some((whole, fraction)) if matches!(fraction, "0" | "00") => whole,
+            _ => text.trim(),
+        });
+        digits
+            .and_then(|digits| digits.parse().ok())
+            .ok_or_else(|| self.mismatch("a whole number", "write digits only, such as 1200"))
+    }
+
+    pub(crate) fn integer_in(&self, range: std::ops::RangeInclusive<u32>) -> Result<u32> {
+        u32::try_from(self.integer()?).ok().filter(|number| range.contains(number)).ok_or_else(
+            || {
+                self.mismatch(
+                    "a number in range",
+                    &format!("use a number from {} to {}", range.start(), range.end()),
+                )
+            },
+        )
+    }
+
+    pub(crate) fn decimal(&self) -> Result<f64> {
+        self.as_text()
+            .and_then(|text| text.trim().parse().ok())
+            .filter(|number: &f64| number.is_finite())
+            .ok_or_else(|| {
+                self.mismatch(
+                    "a number",
+                    "write it with a point and no separators, such as 1200.50",
+                )
+            })
+    }
+
+    /// The value paired with the word that this node spells, in any letter case.
+    pub(crate) fn choice<T: Copy>(&self, what: &str, choices: &[(&str, T)]) -> Result<T> {
+        let position =
+            self.position_in(what, &choices.iter().map(|(word, _)| *word).collect::<Vec<_>>())?;
+        Ok(choices[position].1)
+    }
+
+    /// Which of `words` this node spells, in any letter case.
+    pub(crate) fn position_in<S: AsRef<str>>(&self, what: &str, words: &[S]) -> Result<usize> {
+        let given = self.name()?;
+        let exact = words.iter().position(|word| word.as_ref() == given);
+        exact
+            .or_else(|| {
+                words.iter().position(|word| word.as_ref().to_lowercase() == given.to_lowercase())
+            })
+            .ok_or_else(|| {
+                self.error(format!(
+                    "`{given}` is not {what}; the choices are {}",
+                    quoted_list(words)
+                ))
+                .suggest(given, words, "use one of the choices")
+            })
+    }
+
+    /// The items of a list. A single value counts as a list of one, and null as an empty list.
+    pub(crate) fn items(&self) -> &[Node] {
+        match &self.shape {
+            Shape::Null => &[],
+            Shape::List(items) => items,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// The entries of a map whose keys are ids, so that spelling matters. Null is an empty map.
+    pub(crate) fn entries(&self) -> Result<&[Entry]> {
+        match &self.shape {
+            Shape::Null => Ok(&[]),
+            Shape::Map(entries) => Ok(entries),
+            _ => Err(self
+                .mismatch("keys and values", "write `key: value`, with a space after the colon")),
+        }
+    }
+
+    /// The entries of a map whose keys match in any spelling, reporting a key that is given twice.
+    pub(crate) fn settings(&self, problems: &Problems) -> &[Entry] {
+        let entries = problems.keep(self.entries()).unwrap_or_default();
+        for (index, entry) in entries.iter().enumerate() {
+            if let Some(first) = entries[..index].iter().find(|other| other.key == entry.key) {
+                problems.push(
+                    Diagnostic::error(format!(
+                        "`{}` and `{}` are the same key",
+                        first.name, entry.name
+                    ))
+                    .at(&entry.place)
+                    .related("first given here", &first.place)
+                    .hint("keys match without regard to case or underscores; keep one"),
+                );
+            }
+        }
+        entries
+    }
+
+    /// The value under a canonical key, unless it is blank.
+    pub(crate) fn get(&self, key: &str) -> Option<&Node> {
+        let Shape::Map(entries) = &self.shape else { return None };
+        entries
+            .iter()
+            .find(|entry| entry.key == key)
+            .map(|entry| &entry.value)
+            .filter(|value| !value.is_blank())
+    }
+
+    /// Removes a key and returns its value.
+    pub(crate) fn take(&mut self, key: &str) -> Option<Node> {
+        let Shape::Map(entries) = &mut self.shape else { return None };
+        let position = entries.iter().position(|entry| entry.key == key)?;
+        Some(entries.remove(position).value)
+    }
+
+    pub(crate) fn into_items(self) -> Vec<Node> {
+        match self.shape {
+            Shape::Null => Vec::new(),
+            Shape::List(items) => items,
+            _ => vec![self],
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! A theme's `assets/`: published under a name with a hash of the content, when a template asks.
+
+use std::sync::Arc;
+
+use crate::diagnostic::Result;
+use crate::source::{SourceFile, decode_text, walk};
+
+pub(crate) const PATH: &str = "/theme/";
+
+pub(crate) struct ThemeAsset {
+    pub path: String,
+    pub bytes: Vec<u8>,
+    pub file: SourceFile,
+}
+
+impl ThemeAsset {
+    /// `finish_css` rewrites a stylesheet before it is hashed.
+    pub(crate) fn prepare(
+        name: &str,
+        file: &SourceFile,
+        finish_css: impl Fn(&str) -> String,
+    ) -> Result<Arc<Self>> {
+        let (stem, extension) = walk::split_extension(name);
+        let mut bytes = file.bytes()?;
+        if extension == "css" {
+            bytes = finish_css(&decode_text(bytes)).into_bytes();
+        }
+        let fingerprinted =
+            format!("{PATH}{stem}.{}.{extension}", &blake3::hash(&bytes).to_hex()[..12]);
+        Ok(Arc::new(Self {
+            path: fingerprinted.trim_end_matches('.').to_owned(),
+            bytes,
+            file: file.clone(),
+        }))
+    }
+}

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 use crate::memo::lock;
-use crate::source::Place;
+use crate::source::{Place, walk};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Severity {
@@ -120,17 +120,24 @@ pub(crate) fn nearest<S: AsRef<str>>(
     candidates: impl IntoIterator<Item = S>,
 ) -> Option<String> {
     let given = given.to_lowercase();
-    let length = given.chars().count();
-    let tolerance = (length / 3).clamp(1, 4);
+    // A shared folder or extension does not make two names alike.
+    let stem = walk::split_extension(walk::split_folder(given.trim_end_matches('/')).1).0;
+    let tolerance = (stem.chars().count() / 3).clamp(1, 4);
     candidates
         .into_iter()
-        .filter(|name| name.as_ref().chars().count().abs_diff(length) <= tolerance)
-        .map(|name| {
-            (strsim::osa_distance(&given, &name.as_ref().to_lowercase()), name.as_ref().to_owned())
-        })
+        .filter(|name| name.as_ref().len().abs_diff(given.len()) <= 2 * tolerance)
+        .map(|name| (distance(&given, &name.as_ref().to_lowercase()), name))
         .filter(|(distance, _)| *distance <= tolerance)
+        .map(|(distance, name)| (distance, name.as_ref().to_owned()))
         .min()
         .map(|(_, name)| name)
+}
+
+/// Skips the common start, which is most of a path, since a large site has many paths to compare.
+fn distance(a: &str, b: &str) -> usize {
+    let shared: usize =
+        a.chars().zip(b.chars()).take_while(|(a, b)| a == b).map(|(same, _)| same.len_utf8()).sum();
+    strsim::osa_distance(&a[shared..], &b[shared..])
 }
 
 /// Names for a message: `` `a`, `b` ``.
@@ -199,6 +206,7 @@ mod tests {
     #[test]
     fn only_a_close_name_is_suggested() {
         assert_eq!(nearest("titel", ["title", "type"]).as_deref(), Some("title"));
+        assert_eq!(nearest("Layout/Nope.html", ["Layout/Page.html"]), None);
         assert_eq!(nearest("colour_scheme", ["title", "type"]), None);
     }
 

@@ -11,6 +11,8 @@ use crate::diagnostic::{Diagnostic, Severity, counted};
 use crate::source::{Place, SourceFile};
 
 const PAGES_NAMED: usize = 3;
+/// One warning on thousands of pages must not bury everything else.
+const REPEATS_SHOWN: usize = 10;
 
 /// A command's result, for people and for programs.
 pub(super) struct Outcome {
@@ -65,8 +67,20 @@ impl<'a> Reporter<'a> {
 
     fn print_text(&self, problems: &[&Diagnostic], outcome: Option<Outcome>) {
         let mut errors = anstream::stderr().lock();
+        let mut repeats: BTreeMap<&str, usize> = BTreeMap::new();
         for problem in problems {
-            _ = writeln!(errors, "{}\n", Renderer::styled().render(&[self.group(problem)]));
+            let seen = repeats.entry(&problem.message).or_default();
+            *seen += usize::from(problem.severity < Severity::Error);
+            if *seen <= REPEATS_SHOWN {
+                _ = writeln!(errors, "{}\n", Renderer::styled().render(&[self.group(problem)]));
+            }
+        }
+        for (message, seen) in repeats.into_iter().filter(|(_, seen)| *seen > REPEATS_SHOWN) {
+            _ = writeln!(
+                errors,
+                "{} of: {message} (--message-format json lists all)\n",
+                counted(seen - REPEATS_SHOWN, "more warning")
+            );
         }
         let count = |severity: Severity| {
             problems.iter().filter(|problem| problem.severity == severity).count()

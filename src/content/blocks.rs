@@ -286,8 +286,10 @@ impl<'a> BlockReader<'a> {
         });
         areas.for_each_mut(&mut |block| {
             if block.fields.text("anchor").is_empty() {
-                let from_title = Some(segment::from_title(block.fields.text("title")))
-                    .filter(|slug| !slug.is_empty());
+                // A title that is not shown is often a label for editors, and stays private.
+                let title =
+                    if block.fields.flag("show_title") { block.fields.text("title") } else { "" };
+                let from_title = Some(segment::from_title(title)).filter(|slug| !slug.is_empty());
                 claim(block, from_title.unwrap_or_else(|| css_name(&self.fields.types[block.ty])));
             }
         });

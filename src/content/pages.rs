@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::blocks::BlockReader;
 use super::fields::FieldReader;
 use super::outline::{self, Outline};
-use super::{Areas, Fields, Page, PageId, TypeId, Value, segment};
+use super::{Fields, Page, PageId, TypeId, Value, segment};
 use crate::diagnostic::{Diagnostic, Problems};
 use crate::source::keys;
 
@@ -70,7 +70,7 @@ fn read_page(
         parent: ancestors.find_map(|above| reader.pages.id_at(above)),
         children: Vec::new(),
         fields,
-        areas: areas.unwrap_or_else(Areas::default),
+        areas: areas.unwrap_or_default(),
         copy_of: None,
         redirects_to: None,
         is_broken: outline.ty.is_none(),
@@ -130,7 +130,8 @@ fn order_children(pages: &mut [Page], parent: PageId, reader: &FieldReader) {
         let names =
             || children.iter().flat_map(|child| &pages[child.0].fields.0).map(|(name, _)| name);
         let Some(field) = names().find(|name| keys::canonical(name) == wanted).cloned() else {
-            if children.iter().any(|child| !pages[child.0].is_broken) {
+            let is_sites_own_rule = key.place.file.path().is_some();
+            if is_sites_own_rule && children.iter().any(|child| !pages[child.0].is_broken) {
                 let message = format!(
                     "no child of {} has a field `{}` to order by",
                     pages[parent.0].path, key.field

@@ -47,7 +47,10 @@ impl Picture {
             }
             _ if walk::split_extension(&asset.name).1 == "svg" => return Ok(Self::AsItIs(None)),
             _ => {
-                return Err(unreadable(asset, "it is not a JPEG, PNG, WebP, GIF, AVIF or SVG file"));
+                return Err(unreadable(
+                    asset,
+                    "it is not a JPEG, PNG, WebP, GIF, AVIF or SVG file",
+                ));
             }
         };
         let (size, has_alpha, is_animated) =

@@ -46,7 +46,9 @@ impl Moment {
         let date = match parse_date(day) {
             Reading::One(date) => date,
             Reading::Ambiguous => {
-                return Err(format!("`{text}` is ambiguous: the day or the month could come first"));
+                return Err(format!(
+                    "`{text}` is ambiguous: the day or the month could come first"
+                ));
             }
             Reading::Invalid => return Err(invalid()),
         };

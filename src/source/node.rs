@@ -113,7 +113,7 @@ impl Node {
 
     pub(crate) fn integer(&self) -> Result<i64> {
         let digits = self.as_text().map(|text| match text.trim().split_once('.') {
-            Some((whole, fraction)) if matches!(fraction, "0" | "00") => whole,
+            Some((whole, "0" | "00")) => whole,
             _ => text.trim(),
         });
         digits

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, Span, StrInput};
 
-use super::{Entry, Node, Place, Shape, SourceFile};
+use super::{Entry, Node, Place, Shape, SourceFile, walk};
 use crate::diagnostic::{Diagnostic, Result};
 
 /// Keeps the recursive readers far from the end of the stack.
@@ -15,14 +15,38 @@ const MAX_ALIASED_BYTES: usize = 256 << 20;
 
 /// The documents of a YAML or JSON file, without the empty ones.
 pub(crate) fn read_documents(file: &SourceFile) -> Result<Vec<Node>> {
-    let text = file.text()?;
-    let is_json = file.name().to_ascii_lowercase().ends_with(".json");
-    parse(file, &if is_json { json_as_yaml(&text) } else { Cow::Borrowed(&text[..]) })
+    parse(file, &as_yaml(file)?)
 }
 
 /// The one document of a file; null when the file is empty.
 pub(crate) fn read(file: &SourceFile) -> Result<Node> {
     only_document(file, read_documents(file)?)
+}
+
+/// Stands for a `*` that starts a plain value, which YAML would take for an alias.
+pub(crate) const STAR: char = '＊';
+
+/// Like [`read`], but `*Name` is text, spelt with [`STAR`], unless the file has an anchor `&Name`.
+pub(crate) fn read_with_stars(file: &SourceFile) -> Result<Node> {
+    let mut text = as_yaml(file)?;
+    let stars: Vec<usize> = text.rmatch_indices('*').map(|(at, _)| at).collect();
+    for at in stars {
+        let name = text[at + 1..]
+            .split(|c: char| !c.is_alphanumeric() && !matches!(c, '_' | '\\'))
+            .next()
+            .unwrap_or_default();
+        let starts_value = text[..at].trim_end_matches(' ').ends_with([':', '-', '[', ',', '\n']);
+        if starts_value && name.contains(char::is_uppercase) && !text.contains(&format!("&{name}"))
+        {
+            text.replace_range(at..=at, &STAR.to_string());
+        }
+    }
+    only_document(file, parse(file, &text)?)
+}
+
+fn as_yaml(file: &SourceFile) -> Result<String> {
+    let text = file.text()?;
+    Ok(if walk::split_extension(file.name()).1 == "json" { json_as_yaml(&text) } else { text })
 }
 
 /// A Markdown file as a map: its front matter, with the body under `markdown`.
@@ -86,10 +110,7 @@ fn split_front_matter<'a>(file: &SourceFile, text: &'a str) -> Result<(&'a str, 
 }
 
 /// JSON is YAML, except for tabs as white space and for `\ud83e\udd86` pairs.
-fn json_as_yaml(text: &str) -> Cow<'_, str> {
-    if !text.contains(['\t', '\\']) {
-        return Cow::Borrowed(text);
-    }
+fn json_as_yaml(text: &str) -> String {
     let mut yaml = String::with_capacity(text.len());
     let mut rest = text;
     while let Some(at) = rest.find('\\') {
@@ -113,7 +134,7 @@ fn json_as_yaml(text: &str) -> Cow<'_, str> {
         rest = &rest[length..];
     }
     yaml.push_str(rest);
-    Cow::Owned(yaml.replace('\t', " "))
+    yaml.replace('\t', " ")
 }
 
 fn parse(file: &SourceFile, text: &str) -> Result<Vec<Node>> {
@@ -165,10 +186,17 @@ impl<'a> Reader<'a> {
     fn syntax_error(&self, error: &ScanError) -> Diagnostic {
         let line_number = error.marker().line().clamp(1, self.text.lines().count().max(1));
         let line = self.text.lines().nth(line_number - 1).unwrap_or_default();
-        let indentation = &line[..line.len() - line.trim_start().len()];
-        let hint = if indentation.contains('\t') || error.info().contains("tab") {
-            "indent with spaces; YAML does not allow a tab there"
-        } else if error.info().contains("anchor") {
+        // The parser may blame the value before the tab.
+        let lines = self.text.lines().zip(1..).skip(line_number - 1);
+        let mut tabbed = lines
+            .take(if error.info().contains("tab") { usize::MAX } else { 1 })
+            .filter(|(line, _)| line.trim_start_matches(' ').starts_with('\t'));
+        if let Some((_, number)) = tabbed.next() {
+            return Diagnostic::error("invalid YAML: this line is indented with a tab")
+                .at(&self.file.place(number, 1, usize::MAX))
+                .hint("indent with spaces");
+        }
+        let hint = if error.info().contains("anchor") {
             "text that starts with `*` or `&` needs quotes"
         } else if line.matches(": ").count() > 1 {
             "text that holds `: ` needs quotes"

@@ -18,7 +18,8 @@ impl Types {
         let Some(name) = FILE_NAMES.iter().find(|name| root.join(name).is_file()) else {
             return Self::built_in(problems);
         };
-        let own = problems.keep(yaml::read(&SourceFile::on_disk(*name, root.join(name))));
+        let own =
+            problems.keep(yaml::read_with_stars(&SourceFile::on_disk(*name, root.join(name))));
         Self { incomplete: own.is_none(), ..Self::with(own, problems) }
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Kind, TypeId, Types};
 use crate::diagnostic::{Problems, Result, quoted_list};
-use crate::source::{Entry, Node, Place, keys};
+use crate::source::{Entry, Node, Place, keys, yaml};
 
 const PAGE_KEYS: [&str; 11] = [
     "extends",
@@ -19,6 +19,7 @@ const PAGE_KEYS: [&str; 11] = [
 ];
 const BLOCK_KEYS: [&str; 7] =
     ["extends", "fields", "layouts", "colors", "areas", "allowed_blocks", "exclude_blocks"];
+const STARS: [char; 2] = ['*', yaml::STAR];
 const RECORD_KEYS: [&str; 2] = ["extends", "fields"];
 
 #[derive(Clone, Default)]
@@ -65,9 +66,9 @@ impl TypeSet {
                 return Ok(None);
             }
             let ty = types
-                .find(kind, name.trim_start_matches('*'))
+                .find(kind, name.trim_start_matches(STARS))
                 .map_err(|problem| problem.at(&item.place))?;
-            Ok(Some(Member { ty, with_subtypes: !name.starts_with('*') }))
+            Ok(Some(Member { ty, with_subtypes: !name.starts_with(STARS) }))
         };
         // A rule with a typo in it is dropped, or every page that it meant to allow would be reported.
         let read: Vec<Option<Option<Member>>> =

@@ -60,8 +60,8 @@ fn render_block(scope: &Scope, block: &Block, step: (usize, usize), count: usize
         ("first", (pos == 1).into()),
         ("last", (pos == count).into()),
         ("middle", (pos != 1 && pos != count).into()),
-        ("even", (pos % 2 == 0).into()),
-        ("odd", (pos % 2 == 1).into()),
+        ("even", pos.is_multiple_of(2).into()),
+        ("odd", (!pos.is_multiple_of(2)).into()),
     ]));
     let route = scope.block.iter().flat_map(|outer| &outer.route).copied().chain([step]).collect();
     let inner = Scope {

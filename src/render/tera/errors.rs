@@ -8,6 +8,8 @@ use crate::diagnostic::{Diagnostic, quoted_list};
 use crate::source::{Place, SourceFile};
 use crate::theme::{Template, Themes};
 
+const DOT_HINT: &str =
+    "a dot cannot follow a call; write `{% set up = parent() %}`, then `{{ up.title }}`";
 const SYNTAX_HINT: &str =
     "check that each `{{`, `{%` and quote is closed, and that each `if` and `for` has its end tag";
 
@@ -74,7 +76,9 @@ pub(super) fn from_compiling(
     for (name, text) in sources {
         match tera.clone().add_raw_template(name, text).as_ref().map_err(Error::kind) {
             Err(ErrorKind::SyntaxError(report)) => {
-                let problem = Diagnostic::error(report.message()).hint(SYNTAX_HINT);
+                let problem = Diagnostic::error(report.message()).hint(
+                    if report.message().starts_with("Found `.`") { DOT_HINT } else { SYNTAX_HINT },
+                );
                 problems.push(problem.at_known(report_place(report, themes)));
                 parsed.push((name, ""));
             }

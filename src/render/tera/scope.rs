@@ -29,8 +29,7 @@ thread_local! {
 
 #[derive(Clone)]
 pub(super) struct Scope {
-    /// In an `Rc`, so that cloning a scope does not touch a counter that all threads share.
-    pub renderer: Rc<Arc<Renderer>>,
+    pub renderer: Arc<Renderer>,
     /// `None` in a shortcode that belongs to a record.
     pub page: Option<PageId>,
     pub block: Option<Rc<CurrentBlock>>,
@@ -51,7 +50,7 @@ impl Scope {
         may_fill_fragments: bool,
     ) -> Self {
         Self {
-            renderer: Rc::new(renderer.clone()),
+            renderer: renderer.clone(),
             page: Some(page),
             block: None,
             in_shortcode: false,

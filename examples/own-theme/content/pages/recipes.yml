@@ -1,0 +1,2 @@
+type: RecipeHolder
+title: Recipes

@@ -1,0 +1,20 @@
+//! Whole sites, built by the real binary. Tests that need the corpus or a browser are ignored;
+//! `.ci/run` runs them too.
+
+mod blocks;
+mod browser;
+mod commands;
+mod content;
+mod corpus;
+mod examples;
+mod images;
+mod import;
+mod minify;
+mod output;
+mod privacy;
+mod redirects;
+mod shortcodes;
+mod support;
+mod templates;
+mod tree;
+mod urls;

@@ -79,7 +79,7 @@ fn minified(fragments: &[String]) -> Vec<String> {
             plain.contains(fragment.trim()),
             "without minifying, {fragment:?} became {plain:?}"
         );
-        assert_eq!(parse(small), parse(&plain), "\n{plain:?}\nbecame\n{small:?}");
+        assert!(parse(small) == parse(&plain), "\n{plain:?}\nbecame\n{small:?}");
     }
     small
 }
@@ -216,7 +216,7 @@ fn random_markup(random: &mut fastrand::Rng, depth: usize, is_sloppy: bool) -> S
 #[test]
 fn random_pages_parse_and_read_the_same() {
     let mut random = fastrand::Rng::with_seed(12);
-    let fragments: Vec<String> = (0..2000)
+    let fragments: Vec<String> = (0..6000)
         .map(|number| random_markup(&mut random, 1 + number % 4, number % 3 == 0))
         .collect();
     let shrunk = minified(&fragments)
@@ -224,5 +224,5 @@ fn random_pages_parse_and_read_the_same() {
         .zip(&fragments)
         .filter(|(small, fragment)| !small.contains(*fragment))
         .count();
-    assert!(shrunk > 1000, "only {shrunk} pages were changed at all");
+    assert!(shrunk > 3000, "only {shrunk} pages were changed at all");
 }

@@ -111,6 +111,10 @@ impl Minifier {
             }
             Token::Comment(comment) if self.may_drop(comment) => {}
             Token::Comment(raw) | Token::Raw(raw) | Token::Stylesheet(raw) => {
+                // In SVG and MathML even a script's contents are markup, and we have not followed it.
+                self.is_misnested |= self.in_foreign_content()
+                    && raw.contains('<')
+                    && !raw.trim_start().starts_with("<!");
                 self.flush_space();
                 self.html.push_str(raw);
             }
@@ -168,22 +172,21 @@ impl Minifier {
 
     fn start_tag(&mut self, tag: &Tag) {
         let name = &*tag.name;
-        let is_ignored = (is_table_part(name) && !self.is_open("table"))
-            || (name == "form" && self.is_open("form"));
-        self.is_misnested |= is_ignored;
+        if self.innermost().is_some_and(|open| {
+            (open == "p" && is_block(name)) || (open == name && has_optional_end_tag(name))
+        }) {
+            self.close();
+        }
+        self.is_misnested = self.is_misnested || self.is_misplaced(name);
         self.cross_edge(name);
         match tag.raw.filter(|_| self.verbatim_from.is_some()) {
             Some(raw) => self.html.push_str(raw),
             None => tag.write(&mut self.html),
         }
-        if tag.self_closing
-            && (matches!(name, "svg" | "math") || self.is_open("svg") || self.is_open("math"))
+        if tag.self_closing && (matches!(name, "svg" | "math") || self.in_foreign_content())
             || is_void(name)
         {
             return;
-        }
-        if has_optional_end_tag(name) && self.innermost() == Some(name) {
-            self.close();
         }
         if self.verbatim_from.is_none() && keeps_white_space(tag) {
             self.verbatim_from = Some(self.open.len());
@@ -192,6 +195,25 @@ impl Minifier {
         if !is_frame(name) {
             self.open.push(name.to_owned());
         }
+    }
+
+    /// Whether a browser would ignore this start tag here, or close other elements to make room for it.
+    fn is_misplaced(&self, name: &str) -> bool {
+        let is_heading = |name: &str| matches!(name.as_bytes(), [b'h', b'1'..=b'6']);
+        let list_part = || {
+            self.open.iter().rev().find(|open| matches!(open.as_str(), "li" | "ul" | "ol" | "menu"))
+        };
+        match name {
+            "a" | "button" | "form" | "nobr" | "select" if self.is_open(name) => true,
+            "li" if list_part().is_some_and(|open| open == "li") => true,
+            _ if is_table_part(name) => !self.is_open("table"),
+            _ if is_heading(name) && self.innermost().is_some_and(is_heading) => true,
+            _ => is_block(name) && (self.is_open("p") || self.in_foreign_content()),
+        }
+    }
+
+    fn in_foreign_content(&self) -> bool {
+        self.is_open("svg") || self.is_open("math")
     }
 
     fn end_tag(&mut self, name: &str, raw: &str) {

@@ -211,7 +211,7 @@ impl SiteFiles<'_> {
                     .iter()
                     .any(|kind| output::content_type(path).contains(kind));
                 if may_refer_to_assets && !self.site.assets.is_empty() {
-                    self.used_assets.note(&file.text().unwrap_or_default());
+                    self.used_assets.note(&file.lossy_text());
                 }
                 self.output.add(path, &Body::Copy(file), file_claim(file));
             },

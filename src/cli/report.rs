@@ -55,9 +55,9 @@ impl<'a> Reporter<'a> {
             })
             .filter(|place| place.line > 0)
         {
-            self.lines.entry(place.file.clone()).or_insert_with(|| {
-                place.file.text().unwrap_or_default().lines().map(str::to_owned).collect()
-            });
+            self.lines
+                .entry(place.file.clone())
+                .or_insert_with(|| place.file.lossy_text().lines().map(str::to_owned).collect());
         }
         match self.common.message_format {
             MessageFormat::Human => self.print_text(&shown, outcome),

@@ -49,7 +49,17 @@ impl SourceFile {
     }
 
     pub(crate) fn text(&self) -> Result<String> {
-        self.bytes().map(decode_text)
+        let bytes = self.bytes()?;
+        if let Some(at) = foreign_code_page(&bytes) {
+            let line = bytes[..at].iter().filter(|&&byte| byte == b'\n').count() + 1;
+            return Err(Diagnostic::error("this text is not UTF-8, UTF-16 or Windows-1252, and its encoding cannot be guessed").at(&self.place(line, 1, usize::MAX)).hint("save the file as UTF-8"));
+        }
+        Ok(decode_text(bytes))
+    }
+
+    /// For excerpts and searches, where garbled or missing text does no harm.
+    pub(crate) fn lossy_text(&self) -> String {
+        self.bytes().map(decode_text).unwrap_or_default()
     }
 
     /// The file as a place, for a problem that has no line.
@@ -80,7 +90,7 @@ pub(crate) struct Place {
 impl Place {
     /// The first occurrence of `needle` from this line on, to point inside a long value.
     pub(crate) fn find(&self, needle: &str) -> Option<Self> {
-        let text = self.file.text().ok()?;
+        let text = self.file.lossy_text();
         let skipped = (self.line as usize).saturating_sub(1);
         text.lines().enumerate().skip(skipped).find_map(|(index, line)| {
             let column = line[..line.find(needle)?].chars().count() + 1;
@@ -94,7 +104,7 @@ impl Place {
 }
 
 /// UTF-8, UTF-16 or else Windows-1252, without a byte-order mark and with `\n` line ends.
-pub(crate) fn decode_text(bytes: Vec<u8>) -> String {
+fn decode_text(bytes: Vec<u8>) -> String {
     let encoding =
         Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes));
     let text = match encoding {
@@ -104,6 +114,23 @@ pub(crate) fn decode_text(bytes: Vec<u8>) -> String {
         }
     };
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}
+
+/// Where text that is not Unicode has a whole word outside ASCII, as no Western language does.
+fn foreign_code_page(bytes: &[u8]) -> Option<usize> {
+    if str::from_utf8(bytes).is_ok()
+        || Encoding::for_bom(bytes).is_some()
+        || unmarked_utf16(bytes).is_some()
+    {
+        return None;
+    }
+    let invalid_bytes =
+        |run: &[u8]| run.utf8_chunks().map(|chunk| chunk.invalid().len()).sum::<usize>();
+    let mut offset = 0;
+    bytes.split(u8::is_ascii).find_map(|run| {
+        offset += run.len() + 1;
+        (run.len() >= 4 && invalid_bytes(run) >= 2).then_some(offset - 1)
+    })
 }
 
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
@@ -130,6 +157,14 @@ fn mend_legacy_bytes(bytes: &[u8]) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn another_code_page_is_refused_rather_than_garbled() {
+        assert!(SourceFile::built_in("a", b"Gr\xf6\xdfe \x93\xe9\x94").text().is_ok());
+        let problem =
+            SourceFile::built_in("a", b"a: b\nc: \xcf\xf0\xe8\xe2\xe5\xf2").text().unwrap_err();
+        assert_eq!(problem.place.as_ref().unwrap().line, 2);
+    }
 
     #[test]
     fn every_encoding_gives_the_same_text() {

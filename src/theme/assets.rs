@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::diagnostic::Result;
-use crate::source::{SourceFile, decode_text, walk};
+use crate::source::{SourceFile, walk};
 
 pub(crate) const PATH: &str = "/theme/";
 
@@ -21,10 +21,8 @@ impl ThemeAsset {
         finish_css: impl Fn(&str) -> String,
     ) -> Result<Arc<Self>> {
         let (stem, extension) = walk::split_extension(name);
-        let mut bytes = file.bytes()?;
-        if extension == "css" {
-            bytes = finish_css(&decode_text(bytes)).into_bytes();
-        }
+        let bytes =
+            if extension == "css" { finish_css(&file.text()?).into_bytes() } else { file.bytes()? };
         let fingerprinted =
             format!("{PATH}{stem}.{}.{extension}", &blake3::hash(&bytes).to_hex()[..12]);
         Ok(Arc::new(Self {

@@ -3,12 +3,14 @@
 use serde_yaml::{Mapping, Value as Yaml};
 
 use super::Layout;
-use super::schema::{Inferred, Slot, Target};
+use super::inference::{Inferred, Target};
+use super::schema::Slot;
 use crate::content::{Assets, Field, FieldType, MAIN_AREA, segment};
 use crate::diagnostic::Diagnostic;
 use crate::import::markup;
 use crate::import::model::{Item, ItemId, Purpose, Value};
 use crate::render::shortcodes::syntax::Shortcode;
+use crate::source::dates::Moment;
 use crate::source::parse_bool;
 use crate::url;
 
@@ -176,6 +178,9 @@ impl Layout<'_> {
         };
         let typed = match ty {
             Inferred::Boolean => parse_bool(&text).map(Yaml::from),
+            Inferred::Date => {
+                Moment::parse(&text).ok().map(|moment| moment.date.to_string().into())
+            }
             Inferred::Int | Inferred::Decimal => text
                 .parse::<i64>()
                 .map(Yaml::from)

@@ -1,5 +1,6 @@
 //! Lays the selected items out as a site folder that a person would be happy to edit.
 
+mod inference;
 mod items;
 mod names;
 mod schema;

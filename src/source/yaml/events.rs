@@ -1,143 +1,20 @@
-//! YAML, JSON and front matter to [`Node`]s.
+//! The parser's events to [`Node`]s, within limits on nesting and aliases.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
 
 use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, Span, StrInput};
 
-use super::{Entry, Node, Place, Shape, SourceFile, walk};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::source::{Entry, Node, Place, Shape, SourceFile};
 
 /// Keeps the recursive readers far from the end of the stack.
 const MAX_NESTING: usize = 200;
 /// How many bytes of values the aliases of one file may stand for.
 const MAX_ALIASED_BYTES: usize = 256 << 20;
 
-/// The documents of a YAML or JSON file, without the empty ones.
-pub(crate) fn read_documents(file: &SourceFile) -> Result<Vec<Node>> {
-    parse(file, &as_yaml(file)?)
-}
-
-/// The one document of a file; null when the file is empty.
-pub(crate) fn read(file: &SourceFile) -> Result<Node> {
-    only_document(file, read_documents(file)?)
-}
-
-/// Stands for a `*` that starts a plain value, which YAML would take for an alias.
-pub(crate) const STAR: char = '＊';
-
-/// Like [`read`], but `*Name` is text, spelt with [`STAR`], unless the file has an anchor `&Name`.
-pub(crate) fn read_with_stars(file: &SourceFile) -> Result<Node> {
-    let mut text = as_yaml(file)?;
-    let stars: Vec<usize> = text.rmatch_indices('*').map(|(at, _)| at).collect();
-    for at in stars {
-        let name = text[at + 1..]
-            .split(|c: char| !c.is_alphanumeric() && !matches!(c, '_' | '\\'))
-            .next()
-            .unwrap_or_default();
-        let starts_value = text[..at].trim_end_matches(' ').ends_with([':', '-', '[', ',', '\n']);
-        if starts_value && name.contains(char::is_uppercase) && !text.contains(&format!("&{name}"))
-        {
-            text.replace_range(at..=at, &STAR.to_string());
-        }
-    }
-    only_document(file, parse(file, &text)?)
-}
-
-fn as_yaml(file: &SourceFile) -> Result<String> {
-    let text = file.text()?;
-    Ok(if walk::split_extension(file.name()).1 == "json" { json_as_yaml(&text) } else { text })
-}
-
-/// A Markdown file as a map: its front matter, with the body under `markdown`.
-pub(crate) fn read_markdown(file: &SourceFile) -> Result<Node> {
-    let text = file.text()?;
-    let (front, body) = split_front_matter(file, &text)?;
-    let mut node = only_document(file, parse(file, front)?)?;
-    if body.trim().is_empty() {
-        return Ok(node);
-    }
-    node.entries()?;
-    let body_line = text[..text.len() - body.len()].lines().count() + 1;
-    let place = file.place(body_line, 1, 1);
-    let value =
-        Node { shape: Shape::Scalar { text: body.to_owned(), quoted: true }, place: place.clone() };
-    let entry = Entry::new("markdown".to_owned(), place, value);
-    match &mut node.shape {
-        Shape::Map(entries) => entries.push(entry),
-        shape => *shape = Shape::Map(vec![entry]),
-    }
-    Ok(node)
-}
-
-fn only_document(file: &SourceFile, documents: Vec<Node>) -> Result<Node> {
-    let mut documents = documents.into_iter();
-    let first = documents.next().unwrap_or(Node { shape: Shape::Null, place: file.place(1, 1, 1) });
-    match documents.next() {
-        Some(second) => Err(second
-            .error("a second YAML document starts here")
-            .hint("remove the `---` line above it")),
-        None => Ok(first),
-    }
-}
-
-/// The front matter keeps its opening `---`, so that its line numbers are the file's.
-fn split_front_matter<'a>(file: &SourceFile, text: &'a str) -> Result<(&'a str, &'a str)> {
-    let mut offset = 0;
-    let mut is_open = false;
-    for line in text.split_inclusive('\n') {
-        match line.trim_end() {
-            "---" | "..." if is_open => return Ok((&text[..offset], &text[offset + line.len()..])),
-            _ if is_open => {}
-            "" => {}
-            "---" => is_open = true,
-            // Taking these for text would publish a page whose front matter says it is a draft.
-            other if matches!(other.trim_start(), "+++" | "---") => {
-                return Err(Diagnostic::error("this front matter cannot be read")
-                    .at(&file.place(1, 1, 3))
-                    .hint("write it as YAML, between two `---` lines that are not indented"));
-            }
-            _ => break,
-        }
-        offset += line.len();
-    }
-    if is_open {
-        return Err(Diagnostic::error("the front matter is never closed")
-            .at(&file.place(1, 1, 3))
-            .hint("end it with a line that holds only `---`"));
-    }
-    Ok(("", text))
-}
-
-/// JSON is YAML, except for tabs as white space and for `\ud83e\udd86` pairs.
-fn json_as_yaml(text: &str) -> String {
-    let mut yaml = String::with_capacity(text.len());
-    let mut rest = text;
-    while let Some(at) = rest.find('\\') {
-        yaml.push_str(&rest[..at]);
-        rest = &rest[at..];
-        let unit = |from: usize| {
-            rest.get(from..from + 6)?
-                .strip_prefix("\\u")
-                .and_then(|hex| u16::from_str_radix(hex, 16).ok())
-        };
-        let pair = unit(0)
-            .zip(unit(6))
-            .and_then(|(high, low)| char::decode_utf16([high, low]).next()?.ok())
-            .filter(|c| c.len_utf16() == 2);
-        let length =
-            if pair.is_some() { 12 } else { rest.chars().take(2).map(char::len_utf8).sum() };
-        match pair {
-            Some(character) => yaml.push(character),
-            None => yaml.push_str(&rest[..length]),
-        }
-        rest = &rest[length..];
-    }
-    yaml.push_str(rest);
-    yaml.replace('\t', " ")
-}
-
-fn parse(file: &SourceFile, text: &str) -> Result<Vec<Node>> {
+/// The documents of `text`, without the empty ones.
+pub(super) fn parse(file: &SourceFile, text: &str) -> Result<Vec<Node>> {
     // The parser takes a NUL for the end of the file, which would drop the rest in silence.
     if let Some(at) = text.find('\0') {
         let line = text[..at].matches('\n').count() + 1;
@@ -196,7 +73,14 @@ impl<'a> Reader<'a> {
                 .at(&self.file.place(number, 1, usize::MAX))
                 .hint("indent with spaces");
         }
-        let hint = if error.info().contains("anchor") {
+        let mut nearby = self.text.lines().skip(line_number.saturating_sub(2)).take(2);
+        let hint = if nearby.any(|line| {
+            line.contains(":\u{a0}") || line.trim_start_matches(' ').starts_with('\u{a0}')
+        }) {
+            "there is a no-break space here or on the line above; type an ordinary space instead"
+        } else if self.text.trim_start().starts_with("```") {
+            "remove the ``` lines around the file"
+        } else if error.info().contains("anchor") {
             "text that starts with `*` or `&` needs quotes"
         } else if line.matches(": ").count() > 1 {
             "text that holds `: ` needs quotes"
@@ -348,54 +232,5 @@ fn reject_duplicates(entries: &[Entry]) -> Result<()> {
             .related("first given here", &first.place)
             .hint("keep one of them; if a new list item starts here, it needs a `-`")),
         _ => Ok(()),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn file(name: &str, text: &str) -> SourceFile {
-        SourceFile::built_in(name, text.to_owned().leak().as_bytes())
-    }
-
-    #[test]
-    fn own_keys_win_over_merged_ones() {
-        let node = read(&file("a.yml", "base: &b {x: 1, y: 2}\nown: {<<: *b, Y: 3}")).unwrap();
-        let own = node.get("own").unwrap();
-        assert_eq!(
-            (own.get("x").unwrap().as_text(), own.get("y").unwrap().as_text()),
-            (Some("1"), Some("3"))
-        );
-    }
-
-    #[test]
-    fn json_may_use_tabs_and_surrogate_pairs() {
-        let node =
-            read(&file("a.JSON", "{\n\t\"a\":\t\"\\ud83e\\udd86 \\u00e9\\u00e9 \\\\ud83e\\/\"\n}"))
-                .unwrap();
-        assert_eq!(node.get("a").unwrap().as_text(), Some("🦆 éé \\ud83e/"));
-    }
-
-    #[test]
-    fn runaway_aliases_and_nesting_are_refused() {
-        let mut bomb = String::from("a0: &a0 [x, x, x, x, x, x, x, x, x]\n");
-        for level in 1..12 {
-            bomb += &format!(
-                "a{level}: &a{level} [{}]\n",
-                vec![format!("*a{}", level - 1); 9].join(", ")
-            );
-        }
-        assert!(read(&file("a.yml", &bomb)).unwrap_err().message.contains("aliases"));
-        assert!(read(&file("a.yml", &"- ".repeat(5000))).unwrap_err().message.contains("nested"));
-    }
-
-    #[test]
-    fn a_markdown_body_knows_its_line() {
-        let node =
-            read_markdown(&file("a.md", "\n---  \ntitle: A\n---\nBody\n\n---\nMore")).unwrap();
-        assert_eq!(node.get("title").unwrap().place.line, 3);
-        let body = node.get("markdown").unwrap();
-        assert_eq!((body.as_text(), body.place.line), (Some("Body\n\n---\nMore"), 5));
     }
 }

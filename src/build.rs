@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::config::Config;
-use crate::content::{self, Audience, Site};
+use crate::content::{self, Audience, Lookup, Site};
 use crate::diagnostic::{Diagnostic, Problems, Result};
 use crate::folder::Body;
 use crate::image::{self, Tally};
@@ -109,7 +109,7 @@ pub(crate) fn run(
 
 /// Makes a second build of the site wait for the first. The lock goes with the returned file.
 fn lock(cache_dir: &Path) -> Result<File> {
-    let path = cache_dir.join("lock");
+    let path = cache_dir.join(output::guard::LOCK);
     let file = fs::create_dir_all(cache_dir)
         .and_then(|()| File::options().create(true).append(true).open(&path))
         .map_err(|error| Diagnostic::io("create", &path, &error))?;
@@ -124,7 +124,10 @@ fn note_missing_home(site: &Site, problems: &Problems) {
         .iter()
         .map(|page| &page.path)
         .chain(site.redirects.iter().map(|redirect| &redirect.from));
-    if !problems.is_fatal(false) && !paths.any(|path| path == "/") {
+    if !problems.is_fatal(false)
+        && site.index.at_path("/") == Lookup::Unknown
+        && !paths.any(|path| path == "/")
+    {
         problems.push(Diagnostic::note("the site has no page at /").hint(
             "the root page with the segment `home` is the home page: add content/pages/home.yml",
         ));

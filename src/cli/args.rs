@@ -14,7 +14,7 @@ use crate::url::BaseUrl;
 
 /// A static site generator for content that lives in a CMS
 #[derive(Parser)]
-#[command(version, long_version = format!("{} (AVIF through {AVIF_ENCODER})", env!("CARGO_PKG_VERSION")).leak() as &str)]
+#[command(version, long_version = long_version())]
 pub(super) struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -56,6 +56,9 @@ pub(super) struct ImportArgs {
     /// Read this class as a page type, where its fields do not show that it is one
     #[arg(long, value_name = "CLASS")]
     pub page_type: Vec<String>,
+    /// Read this class as a block type
+    #[arg(long, value_name = "CLASS")]
+    pub block_type: Vec<String>,
     /// Keep this class's records, even those that no public page is linked to
     #[arg(long, value_name = "CLASS")]
     pub record_type: Vec<String>,
@@ -77,13 +80,13 @@ pub(super) struct Common {
     #[arg(long, global = true, value_name = "DIR")]
     cache_dir: Option<PathBuf>,
     /// Use this instead of `base_url` in site.yml
-    #[arg(long, global = true, value_name = "URL", value_parser = |text: &str| BaseUrl::parse(text).map_err(|problem| format!("{problem}; {}", BaseUrl::HINT)))]
-    base_url: Option<BaseUrl>,
+    #[arg(long, global = true, value_name = "URL", value_parser = parse_base_url)]
+    pub base_url: Option<BaseUrl>,
     /// Also build unpublished and scheduled pages, but never private ones
     #[arg(long, global = true)]
     drafts: bool,
     /// Judge `publish_at` and `expire_at` at this time [default: now]
-    #[arg(long, global = true, value_name = "TIME", value_parser = |text: &str| Moment::parse(text).map_err(|problem| format!("{problem}; {}", dates::HINT)))]
+    #[arg(long, global = true, value_name = "TIME", value_parser = parse_time)]
     at: Option<Moment>,
     /// Fail on warnings too
     #[arg(long, global = true)]
@@ -103,6 +106,18 @@ pub(super) struct Common {
 pub(super) enum MessageFormat {
     Human,
     Json,
+}
+
+fn long_version() -> &'static str {
+    format!("{} (AVIF through {AVIF_ENCODER})", env!("CARGO_PKG_VERSION")).leak()
+}
+
+fn parse_base_url(text: &str) -> std::result::Result<BaseUrl, String> {
+    BaseUrl::parse(text).map_err(|problem| format!("{problem}; {}", BaseUrl::HINT))
+}
+
+fn parse_time(text: &str) -> std::result::Result<Moment, String> {
+    Moment::parse(text).map_err(|problem| format!("{problem}; {}", dates::HINT))
 }
 
 impl Common {
@@ -127,6 +142,13 @@ fn find_root() -> Result<PathBuf> {
     match here.ancestors().position(|folder| config::find_file(folder).is_some()) {
         Some(0) => Ok(PathBuf::from(".")),
         Some(steps) => Ok(std::iter::repeat_n("..", steps).collect()),
-        None => Err(Diagnostic::error(format!("there is no site.yml in {} or above it", here.display())).hint("run this in a site's folder, or name one with --root; a site starts with a site.yml that holds `title: My site`")),
+        None => Err(Diagnostic::error(format!(
+            "there is no site.yml in {} or above it",
+            here.display()
+        ))
+        .hint(
+            "run this in a site's folder, or name one with --root; a site starts with a site.yml \
+             that holds `title: My site`",
+        )),
     }
 }

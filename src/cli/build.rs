@@ -37,7 +37,8 @@ pub(super) fn run(
         ));
     }
     let text = format!(
-        "Built {contents} into {} in {seconds:.2} s\n  images: {} encoded, {} reused\n  files:  {} written, {} unchanged, {} removed\n  size:   {}",
+        "Built {contents} into {} in {seconds:.2} s\n  images: {} encoded, {} reused\n  files:  \
+         {} written, {} unchanged, {} removed\n  size:   {}",
         options.out.strip_prefix(".").unwrap_or(&options.out).display(),
         images.encoded,
         images.reused,

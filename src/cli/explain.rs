@@ -46,7 +46,10 @@ pub(super) fn run(common: &Common, address: &str, problems: &Problems) -> Result
     }
     problems.extend(site_problems.take_sorted());
     Err(match paths.iter().any(|path| site.index.find(path) == Lookup::Withheld) {
-        true => Diagnostic::error(format!("the page `{address}` is not built")).hint("it or an ancestor is unpublished, scheduled or private; --drafts shows all but the private ones"),
+        true => Diagnostic::error(format!("the page `{address}` is not built")).hint(
+            "it or an ancestor is unpublished, scheduled or private; --drafts shows all but the \
+             private ones",
+        ),
         false => site.index.unknown(Diagnostic::error, local),
     })
 }
@@ -114,10 +117,15 @@ fn explain_page(site: &Site, themes: &Themes, page: &Page) -> Outcome {
                 .map(|winner| format!("\n  FOUND    {}  in {winner}", search.tried[missed])),
         );
     }
-    Outcome::answer(
-        text,
-        json!({ "path": page.path, "source": source, "ancestry": ancestry, "copy_of": copy_of, "redirects_to": page.redirects_to, "templates": searches }),
-    )
+    let data = json!({
+        "path": page.path,
+        "source": source,
+        "ancestry": ancestry,
+        "copy_of": copy_of,
+        "redirects_to": page.redirects_to,
+        "templates": searches,
+    });
+    Outcome::answer(text, data)
 }
 
 fn search_blocks(

@@ -2,21 +2,23 @@
 
 use serde_json::json;
 
-use super::args::ImportArgs;
+use super::args::{Common, ImportArgs};
 use super::report::Outcome;
 use crate::diagnostic::{Problems, Result, counted};
 use crate::import::{self, Options};
 
-pub(super) fn run(arguments: &ImportArgs, strict: bool, problems: &Problems) -> Result<Outcome> {
+pub(super) fn run(arguments: &ImportArgs, common: &Common, problems: &Problems) -> Result<Outcome> {
     let options = Options {
         sources: &arguments.sources,
         into: &arguments.into,
         assets: arguments.assets.as_deref(),
         project: arguments.project.as_deref(),
         page_types: &arguments.page_type,
+        block_types: &arguments.block_type,
         record_types: &arguments.record_type,
         force: arguments.force,
-        strict,
+        strict: common.strict,
+        base_url: common.base_url.as_ref().map(|base| base.absolute(&base.link("/"))),
     };
     let report = import::run(&options, problems)?;
     let into = arguments.into.display();

@@ -57,7 +57,7 @@ fn execute(
         Command::Build => build::run(&cli.common, Mode::Build, progress, problems, started),
         Command::Check => build::run(&cli.common, Mode::Check, progress, problems, started),
         Command::Explain { url } => explain::run(&cli.common, url, problems),
-        Command::Import(arguments) => import::run(arguments, cli.common.strict, problems),
+        Command::Import(arguments) => import::run(arguments, &cli.common, problems),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Cli::command(), "silverleaf", &mut script);

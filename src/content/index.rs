@@ -64,7 +64,7 @@ impl PageIndex {
             .or_else(|| self.position_at(&url::decode(reference)).filter(|_| !reference.is_empty()))
     }
 
-    fn position_at(&self, path: &str) -> Option<usize> {
+    pub(super) fn position_at(&self, path: &str) -> Option<usize> {
         let normal = match path
             .strip_suffix("/index.html")
             .unwrap_or(path)

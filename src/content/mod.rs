@@ -24,7 +24,8 @@ mod value;
 use std::path::Path;
 
 use crate::config::Config;
-use crate::diagnostic::Problems;
+use crate::diagnostic::{Diagnostic, Problems, nearest};
+use crate::source::{SourceFile, walk};
 pub(crate) use assets::{Asset, Assets};
 pub(crate) use blocks::{Areas, Block, MAIN_AREA, MAX_DEPTH as MAX_BLOCK_DEPTH};
 pub(crate) use index::Lookup;
@@ -36,13 +37,14 @@ pub(crate) use value::{Fields, Value};
 
 /// Reads as much of the site as it can, so that later stages can report their problems too.
 pub(crate) fn load(root: &Path, config: Config, audience: Audience, problems: &Problems) -> Site {
+    report_strays(root, problems);
     let types = Types::load(root, problems);
     let assets = Assets::list(root, problems);
     let gate = publication::Gate { audience, timezone: &config.timezone, problems };
 
     let mut outlines = outline::flatten(page_files::read(root, problems), &types, &gate);
     let mut index = index::PageIndex::new(&outlines, problems);
-    outline::link(&mut outlines, &index, &types, problems);
+    outline::link(&mut outlines, &index, &types, &config.base_url, problems);
     rules::check(&outlines, &types, problems);
     publication::withdraw_dependants(&mut outlines, problems);
     index.number(&outlines);
@@ -63,4 +65,27 @@ pub(crate) fn load(root: &Path, config: Config, audience: Audience, problems: &P
     let top =
         (0..pages.len()).filter(|&number| pages[number].parent.is_none()).map(PageId).collect();
     Site { config, types, assets, pages, records, redirects, index, top }
+}
+
+/// A misnamed `pages/` would otherwise build an empty site over the last good one.
+fn report_strays(root: &Path, problems: &Problems) {
+    const FOLDERS: [&str; 4] = ["pages", "blocks", "records", "assets"];
+    let known = || FOLDERS.into_iter().chain(types::FILE_NAMES);
+    for entry in std::fs::read_dir(root.join("content")).into_iter().flatten().flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if known().any(|known| known == name) || walk::is_litter(&name, walk::Dotfiles::Skip) {
+            continue;
+        }
+        let message = format!("`{name}` is not a part of content/, and is not read");
+        let problem = match nearest(&name, known())
+            .filter(|meant| !root.join("content").join(meant).exists())
+        {
+            Some(meant) => Diagnostic::error(message).hint(format!("did you mean `{meant}`?")),
+            None => Diagnostic::warning(message)
+                .hint("pages go in content/pages/, and files in content/assets/"),
+        };
+        problems.push(
+            problem.at(&SourceFile::on_disk(format!("content/{name}"), entry.path()).whole()),
+        );
+    }
 }

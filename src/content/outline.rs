@@ -7,6 +7,7 @@ use super::redirects::{self, RedirectionType};
 use super::{Kind, TypeId, Types};
 use crate::diagnostic::Problems;
 use crate::source::{Node, Place};
+use crate::url::BaseUrl;
 
 pub(super) struct Outline {
     pub node: Node,
@@ -86,6 +87,7 @@ pub(super) fn link(
     outlines: &mut [Outline],
     index: &PageIndex,
     types: &Types,
+    base: &BaseUrl,
     problems: &Problems,
 ) {
     for outline in outlines.iter_mut() {
@@ -96,10 +98,13 @@ pub(super) fn link(
         };
         if outline.is_a(TypeId::VIRTUAL_PAGE, types) {
             outline.copy_of = target("copycontentfrom");
-        } else if outline.is_a(TypeId::REDIRECTOR_PAGE, types)
-            && redirects::redirection_type(&outline.node) == Some(RedirectionType::Internal)
-        {
-            outline.leads_to = target("linkto");
+        } else if outline.is_a(TypeId::REDIRECTOR_PAGE, types) {
+            outline.leads_to = match redirects::redirection_type(&outline.node) {
+                Some(RedirectionType::Internal) => target("linkto"),
+                Some(RedirectionType::External) => redirects::external_path(&outline.node, base)
+                    .and_then(|path| index.position_at(&path)),
+                Some(RedirectionType::File) | None => None,
+            };
         }
     }
     let mut in_circle = Vec::new();

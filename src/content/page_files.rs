@@ -67,7 +67,14 @@ fn parse(found: &Found, problems: &Problems) -> Option<FileContent> {
         "md" | "markdown" => yaml::read_markdown(&found.file)
             .map(|node| if node.is_null() { Vec::new() } else { vec![node] }),
         _ => {
-            problems.push(Diagnostic::warning("this file is not a page, and is ignored").at(&found.file.whole()).hint("pages are .yml, .yaml, .json or .md files; images and downloads go in content/assets/"));
+            problems.push(
+                Diagnostic::warning("this file is not a page, and is ignored")
+                    .at(&found.file.whole())
+                    .hint(
+                        "pages are .yml, .yaml, .json or .md files; images and downloads go in \
+                         content/assets/",
+                    ),
+            );
             return None;
         }
     };

@@ -111,6 +111,13 @@ impl Gate<'_> {
         let found = [
             (says("draft", true), "draft"),
             (says("published", false), "draft"),
+            (says("private", true), "private"),
+            (
+                get("visibility").filter(|value| {
+                    value.as_text().is_some_and(|word| word.eq_ignore_ascii_case("private"))
+                }),
+                "private",
+            ),
             (get("canviewtype").filter(is_restricted), "private"),
         ];
         for (value, status) in found {

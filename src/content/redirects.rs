@@ -1,6 +1,6 @@
 //! Every redirect of the site: redirector pages, `aliases`, and the rules in `site.yml`.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::fields::FieldReader;
 use super::outline::{self, Outline};
@@ -96,8 +96,20 @@ pub(super) fn collect(
         }
     }
     redirects.extend(
-        config.redirects.iter().filter_map(|rule| problems.keep(from_rule(rule, base, reader))),
+        config
+            .redirects
+            .iter()
+            .filter_map(|rule| problems.keep(from_rule(rule, pages, base, reader))),
     );
+    let mut seen = HashSet::new();
+    redirects.retain(|redirect| {
+        seen.insert((
+            redirect.from.trim_end_matches('/').to_owned(),
+            redirect.to.clone(),
+            redirect.has_page,
+        ))
+    });
+    report_rival_wildcards(&redirects, problems);
     report_circles(&redirects, base, problems);
     redirects
 }
@@ -132,10 +144,19 @@ fn redirector_target(
     })
 }
 
-fn from_rule(rule: &RedirectRule, base: &BaseUrl, reader: &FieldReader) -> Result<Redirect> {
+fn from_rule(
+    rule: &RedirectRule,
+    pages: &[Page],
+    base: &BaseUrl,
+    reader: &FieldReader,
+) -> Result<Redirect> {
     let from = source_path(&rule.from)?;
     let to = target_url(&rule.to, base)?;
-    if local_path(&to, base).is_some_and(|path| reader.pages.at_path(&path) == Lookup::Withheld) {
+    let is_withheld = |path: String| match path.strip_suffix('*').or(path.strip_suffix(":splat")) {
+        Some(folder) if pages.iter().any(|page| page.path.starts_with(folder)) => false,
+        folder => reader.pages.at_path(folder.unwrap_or(&path)) == Lookup::Withheld,
+    };
+    if local_path(&to, base).is_some_and(is_withheld) {
         return Err(Diagnostic::warning(
             "this redirect is left out, because it leads to a page that is not published",
         )
@@ -161,7 +182,10 @@ fn source_path(node: &Node) -> Result<String> {
         || !(inner.is_empty() || walk::is_contained(inner))
         || inner.split('/').any(|part| part.len() > 255)
     {
-        return Err(node.error(format!("`{}` cannot be redirected", written.escape_debug())).hint("write a path within the site, such as /old/page/ or /old/*, without a host, a query or `..`"));
+        return Err(node.error(format!("`{}` cannot be redirected", written.escape_debug())).hint(
+            "write a path within the site, such as /old/page/ or /old/*, without a host, a query \
+             or `..`",
+        ));
     }
     Ok(path)
 }
@@ -183,6 +207,26 @@ fn local_path(target: &str, base: &BaseUrl) -> Option<String> {
         .strip_base(target)
         .or_else(|| base.strip_prefix(target).filter(|_| target.starts_with('/')))?;
     Some(url::decode(url::split_suffix(within).0).into_owned())
+}
+
+/// The path in this site that a redirector's `external_url` stands for.
+pub(super) fn external_path(node: &Node, base: &BaseUrl) -> Option<String> {
+    local_path(&target_url(node.get("externalurl")?, base).ok()?, base)
+}
+
+/// Other redirects have a file, and are caught when two files clash.
+fn report_rival_wildcards(redirects: &[Redirect], problems: &Problems) {
+    let mut by_source = HashMap::new();
+    for redirect in redirects.iter().filter(|redirect| redirect.from.ends_with('*')) {
+        if let Some(first) = by_source.insert(&redirect.from, &redirect.place) {
+            problems.push(
+                Diagnostic::error(format!("two redirects start at {}", redirect.from))
+                    .at(&redirect.place)
+                    .related("the other one", first)
+                    .hint("keep one"),
+            );
+        }
+    }
 }
 
 fn report_circles(redirects: &[Redirect], base: &BaseUrl, problems: &Problems) {

@@ -48,7 +48,10 @@ fn check_child(child: TypeId, parent: TypeId, types: &Types) -> Result<()> {
     {
         return Err(refusal(format!("allowed children: {}", allowed.describe(types)))
             .related("the rule", &allowed.place)
-            .hint(format!("change the page's type, move it, or add `{child_name}` to the `allowed_children` of `{parent_name}`")));
+            .hint(format!(
+                "change the page's type, move it, or add `{child_name}` to the `allowed_children` \
+                 of `{parent_name}`"
+            )));
     }
     if let Some(allowed) = types[child]
         .rules

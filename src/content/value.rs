@@ -3,6 +3,9 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
 use super::{Asset, PageId, RecordId};
 use crate::source::{Node, Place, Shape, keys};
 
@@ -60,12 +63,10 @@ impl Value {
         }
     }
 
-    /// Orders values of one kind; text without regard to case.
+    /// Orders values of one kind; text without regard to case or accents.
     pub(crate) fn compare(&self, other: &Self) -> Ordering {
         match (self, other) {
-            (Self::Text(a), Self::Text(b)) => {
-                a.chars().flat_map(char::to_lowercase).cmp(b.chars().flat_map(char::to_lowercase))
-            }
+            (Self::Text(a), Self::Text(b)) => collation_key(a).cmp(collation_key(b)),
             (Self::Text(_), _) => Ordering::Greater,
             (_, Self::Text(_)) => Ordering::Less,
             _ => self.magnitude().total_cmp(&other.magnitude()),
@@ -82,6 +83,10 @@ impl Value {
             _ => 0.0,
         }
     }
+}
+
+fn collation_key(text: &str) -> impl Iterator<Item = char> {
+    text.nfd().filter(|&character| !is_combining_mark(character)).flat_map(char::to_lowercase)
 }
 
 /// Values by snake-case name, in the order of their declaration.

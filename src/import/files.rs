@@ -3,32 +3,26 @@
 use std::path::{Path, PathBuf};
 
 use super::markup;
-use super::model::{Access, Export, Item, ItemId, Role, StoredFile, Value};
+use super::model::{Export, Item, ItemId, Role, StoredFile};
 use crate::source::{nfc, walk};
 
 pub(super) fn locate(export: &mut Export, assets: Option<&Path>) {
-    let mut mentioned = Vec::new();
-    for item in &export.items {
-        for value in item.fields.values() {
-            if let Value::Html(html) = value {
-                mentioned.extend(
-                    markup::asset_paths(html).into_iter().map(|path| (path, item.place.clone())),
-                );
-            }
-        }
-    }
+    let mentioned: Vec<_> = export
+        .markup()
+        .flat_map(|(item, html)| {
+            markup::asset_paths(html).into_iter().map(|path| (path, item.place.clone()))
+        })
+        .collect();
     for (path, place) in mentioned {
         if !export.files_by_path.contains_key(&path) {
+            let access = original_of(&path)
+                .and_then(|original| export.files_by_path.get(&original))
+                .map(|&original| export[original].access);
             export.files_by_path.insert(path.clone(), ItemId(export.items.len()));
             let role = Role::File(StoredFile { path: path.clone(), source: None });
             export.items.push(Item {
-                class: "File".to_owned(),
-                name: path,
-                role,
-                access: Access::Inherit,
-                fields: Default::default(),
-                areas: Default::default(),
-                place,
+                access: access.unwrap_or_default(),
+                ..Item::new("File", &path, role, &place)
             });
         }
     }
@@ -37,6 +31,11 @@ pub(super) fn locate(export: &mut Export, assets: Option<&Path>) {
             file.source = assets.and_then(|folder| file_inside(folder, &file.path));
         }
     }
+}
+
+/// The image that `a__FillWzEwLDEwXQ.jpg` was made from, and whose permissions it shares.
+fn original_of(variant: &str) -> Option<String> {
+    Some(format!("{}.{}", variant.rsplit_once("__")?.0, variant.rsplit_once('.')?.1))
 }
 
 /// The path of a file below the assets folder, from any way that the CMS writes it. `None` for

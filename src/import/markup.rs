@@ -1,8 +1,8 @@
 //! The pages and files that imported HTML refers to, and its shortcodes with the site's names for them.
 
 use super::files;
-use super::model::{Export, ItemId};
-use crate::render::html::{Scanner, Token, css};
+use super::model::{Export, ItemId, Value};
+use crate::render::html::{self, Rewriter, Scanner, Tag, Token, css};
 use crate::render::shortcodes::syntax::{self, Piece, Shortcode};
 use crate::url;
 
@@ -24,6 +24,41 @@ fn for_each_code(html: &str, visit: &mut impl FnMut(&Shortcode)) {
 
 pub(super) fn has_shortcodes(text: &str) -> bool {
     pieces(text).len() > 1 || text.contains("[/embed]")
+}
+
+/// The CMS's pages have a `<base>`, so their relative links start at the root.
+pub(super) fn root_links(markup: &str) -> String {
+    struct RootLinks;
+    impl Rewriter for RootLinks {
+        fn start_tag(&mut self, tag: &mut Tag) -> Option<String> {
+            let is_relative = |link: &str| {
+                !link.is_empty()
+                    && !link.starts_with(['/', '#', '?', '[', '{', '$'])
+                    && url::scheme(link).is_none()
+            };
+            for name in ["href", "src"] {
+                if let Some(link) = tag.get(name).filter(|link| is_relative(link.trim())) {
+                    tag.set(name, &format!("/{}", link.trim().trim_start_matches("./")));
+                }
+            }
+            None
+        }
+    }
+    html::rewrite(markup, &mut RootLinks, None)
+}
+
+/// Gives a block the CMS's anchor, `e12`, if any link uses it.
+pub(super) fn keep_linked_anchors(export: &mut Export) {
+    let numbers = export
+        .markup()
+        .flat_map(|(_, html)| html.split("#e").skip(1))
+        .filter_map(|rest| rest.split(|c: char| !c.is_ascii_digit()).next());
+    let linked: Vec<(ItemId, String)> = numbers
+        .filter_map(|number| Some((*export.block_ids.get(number)?, format!("e{number}"))))
+        .collect();
+    for (block, anchor) in linked {
+        export.items[block.0].fields.entry("anchor".to_owned()).or_insert(Value::Text(anchor));
+    }
 }
 
 fn path_of(link: &str) -> Option<String> {
@@ -93,8 +128,10 @@ pub(super) fn rewrite(
             Piece::Code(code) => {
                 let content =
                     code.content.map(|content| rewrite(content, export, name_of, dropped));
-                if let Some(name) = target(&code, export).and_then(name_of) {
-                    rewritten += &opening_tag(&code, &name);
+                if let Some((id, name)) =
+                    target(&code, export).and_then(|id| Some((id, name_of(id)?)))
+                {
+                    rewritten += &opening_tag(&code, &name, export[id].text("title"));
                     rewritten.extend(content.map(|content| format!("{content}[/{}]", code.name)));
                     continue;
                 }
@@ -109,7 +146,8 @@ pub(super) fn rewrite(
     rewritten
 }
 
-fn opening_tag(code: &Shortcode, name: &str) -> String {
+/// As in the CMS, an image without an `alt` gets its file's title.
+fn opening_tag(code: &Shortcode, name: &str, title: Option<&str>) -> String {
     // A link sits inside an attribute's quotes, so its id is encoded rather than quoted.
     if code.name != "image" {
         return format!("[{},id={}]", code.name, url::encode_path(name));
@@ -122,6 +160,11 @@ fn opening_tag(code: &Shortcode, name: &str) -> String {
     let arguments: String = [("src", name)]
         .into_iter()
         .chain(others)
+        .chain(
+            title
+                .filter(|_| code.arguments.iter().all(|(key, _)| key != "alt"))
+                .map(|title| ("alt", title)),
+        )
         .map(|(key, value)| {
             format!(" {key}=\"{}\"", html_escape::encode_double_quoted_attribute(value))
         })

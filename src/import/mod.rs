@@ -27,7 +27,9 @@ pub(crate) struct Options<'a> {
     pub assets: Option<&'a Path>,
     pub project: Option<&'a Path>,
     pub page_types: &'a [String],
+    pub block_types: &'a [String],
     pub record_types: &'a [String],
+    pub base_url: Option<String>,
     pub force: bool,
     pub strict: bool,
 }
@@ -61,13 +63,16 @@ pub(crate) fn run(options: &Options, problems: &Problems) -> Result<Report> {
         }
     }
     let mut export = fixture::read(options, problems);
+    problems.keep(export.check_depth());
     if problems.is_fatal(false) {
         return Ok(Report::default());
     }
     files::locate(&mut export, options.assets);
+    markup::keep_linked_anchors(&mut export);
+    folder::rename_shadowed_classes(&mut export);
     segments::assign(&mut export);
     let selection = public::select(&export, problems);
-    let files = folder::lay_out(&export, &selection, problems)?;
+    let files = folder::lay_out(&export, &selection, options.base_url.as_deref(), problems)?;
     let count = |is_wanted: fn(&Role) -> bool| {
         selection.kept().filter(|&id| is_wanted(&export[id].role)).count()
     };

@@ -3,13 +3,16 @@
 //! A reader puts in everything but accounts, with who may view it. It does not decide what is
 //! public, make segments unique, or know how a site folder is laid out.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 
 use indexmap::IndexMap;
 
-use crate::content::Kind;
+use crate::content::{Kind, MAX_BLOCK_DEPTH};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Place;
+
+const MAX_PAGE_DEPTH: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct ItemId(pub usize);
@@ -26,6 +29,8 @@ pub(super) struct Export {
     /// The CMS's ids, as shortcodes use them.
     pub page_ids: HashMap<String, ItemId>,
     pub file_ids: HashMap<String, ItemId>,
+    /// The same for blocks, which links know as `#e12`.
+    pub block_ids: HashMap<String, ItemId>,
     /// By path below the assets folder.
     pub files_by_path: HashMap<String, ItemId>,
     pub folder_access: HashMap<String, Access>,
@@ -50,7 +55,41 @@ impl Export {
         self.ids().filter_map(|id| Some((id, self[id].position()?)))
     }
 
-    /// The page, then each ancestor. Readers guarantee that it ends.
+    /// Everything after reading follows parents and nested blocks to their end.
+    pub(super) fn check_depth(&self) -> Result<()> {
+        if let Some(page) =
+            self.ids().find(|&page| self.lineage(page).nth(MAX_PAGE_DEPTH).is_some())
+        {
+            return Err(Diagnostic::error(format!(
+                "this page's parents go in a circle, or are over {MAX_PAGE_DEPTH} deep"
+            ))
+            .at(&self[page].place)
+            .hint("correct the parent of one of them"));
+        }
+        let mut level: BTreeSet<ItemId> = self.ids().collect();
+        for _ in 0..MAX_BLOCK_DEPTH {
+            level = level.iter().flat_map(|&owner| self[owner].blocks()).collect();
+        }
+        match level.first() {
+            Some(&block) => {
+                Err(Diagnostic::error("this block contains itself, or is nested too deeply")
+                    .at(&self[block].place)
+                    .hint("correct its parent"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// All the markup in the export's fields.
+    pub(super) fn markup(&self) -> impl Iterator<Item = (&Item, &str)> {
+        self.items.iter().flat_map(|item| {
+            item.fields.values().filter_map(move |value| {
+                if let Value::Html(html) = value { Some((item, &html[..])) } else { None }
+            })
+        })
+    }
+
+    /// The page, then each ancestor. It ends once `check_depth` has passed.
     pub(super) fn lineage(&self, page: ItemId) -> impl Iterator<Item = ItemId> {
         std::iter::successors(Some(page), |&below| self[below].position()?.parent.page())
     }
@@ -67,6 +106,8 @@ pub(super) struct Item {
     pub fields: Fields,
     /// Blocks in order, by the name of their area. A block in several areas becomes a shared block.
     pub areas: IndexMap<String, Vec<ItemId>>,
+    pub publish_at: Option<String>,
+    pub expire_at: Option<String>,
     pub place: Place,
 }
 
@@ -74,6 +115,20 @@ pub(super) struct Item {
 pub(super) type Fields = IndexMap<String, Value>;
 
 impl Item {
+    pub(super) fn new(class: &str, name: &str, role: Role, place: &Place) -> Self {
+        Self {
+            class: class.to_owned(),
+            name: name.to_owned(),
+            role,
+            access: Access::Inherit,
+            fields: Fields::new(),
+            areas: IndexMap::new(),
+            publish_at: None,
+            expire_at: None,
+            place: place.clone(),
+        }
+    }
+
     pub(super) fn position(&self) -> Option<&Position> {
         match &self.role {
             Role::Page(position) => Some(position),
@@ -120,8 +175,8 @@ pub(super) enum Role {
 /// When a record is worth keeping. One that a public page refers to always is.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Interest {
-    /// It looks like something that a visitor sent in.
-    OnlyIfReferredTo,
+    /// Only then: it may be something that a visitor sent in.
+    Personal,
     /// Also when it belongs to a public page or block.
     IfLinked,
     Always,
@@ -154,6 +209,8 @@ impl Parent {
 
 pub(super) enum Purpose {
     Content,
+    /// An error page, with its status.
+    Error(u16),
     /// A virtual page.
     Copy(ItemId),
     /// A redirector to a page or a file.
@@ -161,6 +218,34 @@ pub(super) enum Purpose {
     RedirectTo(String),
     /// A redirector or virtual page without a usable target.
     Nothing,
+}
+
+impl Purpose {
+    pub(super) fn has_own_content(&self) -> bool {
+        matches!(self, Self::Content | Self::Error(_))
+    }
+
+    /// What a virtual page or a redirector depends on.
+    pub(super) fn target(&self) -> Option<ItemId> {
+        match self {
+            Self::Copy(target) | Self::Redirect(target) => Some(*target),
+            _ => None,
+        }
+    }
+}
+
+/// Siblings, given in the order that they were written, by their sort values. As in the CMS, one
+/// without a value comes after those that exist by then.
+pub(super) fn in_cms_order<T>(siblings: impl Iterator<Item = (T, Option<i64>)>) -> Vec<(T, i64)> {
+    let mut highest = 0_i64;
+    let mut sorted = Vec::new();
+    for (sibling, sort) in siblings {
+        let sort = sort.unwrap_or(highest.saturating_add(1));
+        highest = highest.max(sort);
+        sorted.push((sibling, sort));
+    }
+    sorted.sort_by_key(|(_, sort)| *sort);
+    sorted
 }
 
 pub(super) struct StoredFile {

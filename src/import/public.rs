@@ -10,6 +10,7 @@ use crate::source::keys;
 const RESTRICTED: &str = "an anonymous visitor cannot view it";
 const ORPHAN: &str = "its parent is not in the export";
 const NO_TARGET: &str = "what it leads to or copies is missing or not public";
+const SPARE_ERROR_PAGE: &str = "its error code is taken, or is no error";
 const UNUSED: &str = "no public page uses it";
 const UNUSED_RECORD: &str = "no public page uses it (see --record-type and --page-type)";
 
@@ -52,23 +53,33 @@ impl Selection {
     fn keep(&mut self, export: &Export, mut waiting: Vec<ItemId>) {
         while let Some(id) = waiting.pop() {
             if self.refusals[id.0].is_none() && !std::mem::replace(&mut self.kept[id.0], true) {
-                waiting.extend(uses(export, id));
+                // A category lists the items of hidden pages too; only a public page vouches for those.
+                let is_record = |id: ItemId| matches!(export[id].role, Role::Record { .. });
+                waiting.extend(uses(export, id).into_iter().filter(|&used| {
+                    !(is_record(id)
+                        && is_record(used)
+                        && self.has_hidden_owner(export, &export[used]))
+                }));
             }
         }
     }
 
+    fn has_hidden_owner(&self, export: &Export, record: &Item) -> bool {
+        let is_hidden = |owner: ItemId| match export[owner].role {
+            Role::Page(_) => self.refusals[owner.0].is_some(),
+            Role::Block => !self.keeps(owner),
+            _ => false,
+        };
+        record.fields.values().any(|value| matches!(value, Value::One(owner) if is_hidden(*owner)))
+    }
+
     /// Whether a record is part of a public page or block, and of nothing hidden.
     fn belongs_to_public(&self, export: &Export, record: &Item) -> bool {
-        let is_owner = |id: &ItemId| matches!(export[*id].role, Role::Page(_) | Role::Block);
-        let has_hidden_owner = record.fields.values().any(
-            |value| matches!(value, Value::One(owner) if is_owner(owner) && !self.keeps(*owner)),
-        );
-        !has_hidden_owner
-            && record
-                .fields
-                .values()
-                .flat_map(Value::links)
-                .any(|id| is_owner(id) && self.keeps(*id))
+        let is_public_owner = |id: &ItemId| {
+            matches!(export[*id].role, Role::Page(_) | Role::Block) && self.keeps(*id)
+        };
+        !self.has_hidden_owner(export, record)
+            && record.fields.values().flat_map(Value::links).any(is_public_owner)
     }
 }
 
@@ -82,23 +93,24 @@ pub(super) fn select(export: &Export, problems: &Problems) -> Selection {
     for id in pointless {
         refusals[id.0] = Some(NO_TARGET);
     }
-    for id in export.ids() {
-        if let Some(reason @ (NO_TARGET | ORPHAN)) = refusals[id.0] {
+    let mut error_codes = HashSet::new();
+    for (id, position) in export.pages() {
+        if let (Purpose::Error(code), None) = (&position.purpose, refusals[id.0])
+            && !((400..600).contains(code) && error_codes.insert(code))
+        {
+            refusals[id.0] = Some(SPARE_ERROR_PAGE);
+        }
+        if let Some(reason @ (NO_TARGET | ORPHAN | SPARE_ERROR_PAGE)) = refusals[id.0] {
             problems.push(
                 Diagnostic::warning(format!("this page is left out: {reason}"))
                     .at(&export[id].place)
-                    .hint("the CMS would not show it either; mend it there, or in the export"),
+                    .hint("if it should be in the site, mend it in the export"),
             );
         }
     }
     let mut selection = Selection { refusals, kept: vec![false; export.items.len()] };
-    let site_files = export
-        .site_fields
-        .values()
-        .flat_map(Value::links)
-        .copied()
-        .filter(|&id| export[id].file().is_some());
-    selection.keep(export, export.pages().map(|(id, _)| id).chain(site_files).collect());
+    let site_wide = export.site_fields.values().flat_map(Value::links).copied();
+    selection.keep(export, export.pages().map(|(id, _)| id).chain(site_wide).collect());
     let is_wanted = |&id: &ItemId| match export[id].role {
         Role::Record { interest: Interest::Always } => true,
         Role::Record { interest: Interest::IfLinked } => {
@@ -108,16 +120,29 @@ pub(super) fn select(export: &Export, problems: &Problems) -> Selection {
     };
     let records = export.ids().filter(is_wanted).collect();
     selection.keep(export, records);
+    for record in selection
+        .kept()
+        .map(|id| &export[id])
+        .filter(|item| matches!(item.role, Role::Record { interest: Interest::Personal }))
+    {
+        let message = format!(
+            "a public page uses this `{}`, which may hold personal data",
+            keys::short_name(&record.class)
+        );
+        problems.push(
+            Diagnostic::warning(message)
+                .at(&record.place)
+                .hint("check that it is meant to be public; --record-type says that it is"),
+        );
+    }
     selection
 }
 
 /// What showing an item involves. A block is shown only through an area, never through a field.
 pub(super) fn uses(export: &Export, id: ItemId) -> Vec<ItemId> {
     let item = &export[id];
-    match item.position().map(|position| &position.purpose) {
-        Some(Purpose::Copy(target) | Purpose::Redirect(target)) => return vec![*target],
-        Some(Purpose::RedirectTo(_) | Purpose::Nothing) => return Vec::new(),
-        Some(Purpose::Content) | None => {}
+    if let Some(position) = item.position().filter(|position| !position.purpose.has_own_content()) {
+        return position.purpose.target().into_iter().collect();
     }
     let in_field = |value: &Value| match value {
         Value::Html(html) => markup::targets(html, export),

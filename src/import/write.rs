@@ -11,6 +11,9 @@ const LEDGER: &str = ".silverleaf-import";
 /// A convenience that is not worth a conflict when the folder has its own.
 const OPTIONAL: &str = ".gitignore";
 
+/// Everyone edits this, so a change in the export must not stop the import.
+const SETTINGS: &str = "site.yml";
+
 pub(super) fn commit(
     files: &Files,
     options: &Options,
@@ -59,10 +62,28 @@ pub(super) fn commit(
                 );
                 report.unchanged += 1;
             }
+            Existing::Ours { is_edited: true, .. } if !options.force && path == SETTINGS => {
+                problems.push(
+                    Diagnostic::warning(
+                        "the export's settings have changed, but this file was edited by hand, \
+                         and is kept",
+                    )
+                    .at(&place(path))
+                    .hint("import into an empty folder to see the new settings"),
+                );
+                report.unchanged += 1;
+            }
             Existing::Ours { is_edited: true, .. } if !options.force => {
                 refuse(path, "overwrite a file that was edited since the last import")
             }
             _ => {
+                if existing == Existing::Nothing && update.previous().hash(path).is_some() {
+                    problems.push(
+                        Diagnostic::note("this file was deleted, and is written again")
+                            .at(&place(path))
+                            .hint("to keep a page out of the site, give it `status: draft`"),
+                    );
+                }
                 update.stage(path, &body)?;
                 report.written += 1;
             }
@@ -75,7 +96,8 @@ pub(super) fn commit(
         if let Ok(Existing::Ours { is_edited: true, .. }) = update.existing(path) {
             refuse(
                 path,
-                "remove a file that was edited since the last import, because it is no longer public in the export",
+                "remove a file that was edited since the last import, because it is no longer \
+                 public in the export",
             );
         }
     }

@@ -5,6 +5,8 @@ use std::path::{Component, Path, PathBuf};
 use crate::config;
 use crate::diagnostic::{Diagnostic, Result};
 
+/// Every cache folder has this file.
+pub(crate) const LOCK: &str = "lock";
 const SOURCE_FOLDERS: [&str; 3] = ["content", "themes", ".git"];
 
 pub(crate) fn check(root: &Path, out: &Path, cache: &Path) -> Result<()> {
@@ -29,6 +31,14 @@ pub(crate) fn check(root: &Path, out: &Path, cache: &Path) -> Result<()> {
         if sources().any(|source| real.starts_with(source)) {
             return refuse(role, folder, "it is among the site's sources", flag);
         }
+    }
+    if cache.join(super::manifest::FILE_NAME).exists() && !cache.join(LOCK).exists() {
+        return refuse(
+            "cache",
+            cache,
+            "it holds a manifest.json that silverleaf did not write",
+            "--cache-dir",
+        );
     }
     if real_cache.starts_with(&real_out) || real_out.starts_with(&real_cache) {
         return refuse("output", out, "it overlaps the cache folder", "--out");

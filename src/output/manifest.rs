@@ -11,6 +11,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::folder::Digest;
 use crate::source::walk;
 
+pub(super) const FILE_NAME: &str = "manifest.json";
 const FORMAT_VERSION: u32 = 1;
 
 #[derive(Serialize)]
@@ -63,13 +64,13 @@ pub(super) fn write<'a>(
             })
             .collect(),
     };
-    let path = cache_dir.join("manifest.json");
+    let path = cache_dir.join(FILE_NAME);
     let write = || -> std::io::Result<()> {
         let json = serde_json::to_vec_pretty(&manifest)?;
         if fs::read(&path).is_ok_and(|earlier| earlier == json) {
             return Ok(());
         }
-        let staged = path.with_extension("tmp");
+        let staged = path.with_extension("silverleaf-staged");
         fs::write(&staged, json)?;
         fs::rename(staged, &path)
     };

@@ -109,10 +109,16 @@ impl<'a> Output<'a> {
         let report = |first: &File, second: &File| {
             let path = format!("/{}", first.path.strip_suffix("index.html").unwrap_or(&first.path));
             self.problems.push(
-                Diagnostic::error(format!("{} and {} are both at {path}", first.claim.what, second.claim.what))
-                    .at(&second.claim.place)
-                    .related(format!("{} is here", first.claim.what), &first.claim.place)
-                    .hint("give one of them another `url_segment` or name; letter case does not tell paths apart"),
+                Diagnostic::error(format!(
+                    "{} and {} are both at {path}",
+                    first.claim.what, second.claim.what
+                ))
+                .at(&second.claim.place)
+                .related(format!("{} is here", first.claim.what), &first.claim.place)
+                .hint(
+                    "give one of them another `url_segment` or name; letter case does not tell \
+                     paths apart",
+                ),
             );
         };
         let mut by_path: HashMap<String, &File> = HashMap::with_capacity(files.len());

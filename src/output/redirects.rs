@@ -47,9 +47,10 @@ pub(crate) fn page(redirect: &Redirect, base: &BaseUrl) -> String {
     let to = encode_double_quoted_attribute(&redirect.to);
     let canonical = base.absolute(&to);
     format!(
-        "<!DOCTYPE html><html lang=\"en\"><head><meta charset=\"utf-8\"><title>Redirecting</title>\
-         <meta name=\"robots\" content=\"noindex\"><link rel=\"canonical\" href=\"{canonical}\">\
-         <meta http-equiv=\"refresh\" content=\"0; url={to}\"></head>\
-         <body><p>This page has moved to <a href=\"{to}\">{to}</a>.</p></body></html>"
+        "<!DOCTYPE html><html lang=\"en\"><head><meta \
+         charset=\"utf-8\"><title>Redirecting</title><meta name=\"robots\" \
+         content=\"noindex\"><link rel=\"canonical\" href=\"{canonical}\"><meta \
+         http-equiv=\"refresh\" content=\"0; url={to}\"></head><body><p>This page has moved to <a \
+         href=\"{to}\">{to}</a>.</p></body></html>"
     )
 }

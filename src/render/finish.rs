@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Renderer;
 use super::html::{Rewriter, Tag, css};
-use super::links::{Destination, is_url_attribute};
+use super::links::{Destination, Start, is_url_attribute};
 use crate::content::{Areas, Page, Value};
 use crate::diagnostic::Diagnostic;
 use crate::source::Place;
@@ -27,12 +27,12 @@ impl Rewriter for Finisher<'_> {
             if is_url_attribute(name) {
                 let written = tag.get(name).unwrap_or_default().into_owned();
                 let is_image = tag.name == "img" && name.eq_ignore_ascii_case("src");
-                match self.renderer.links.resolve(&written, &self.page.path) {
+                match self.renderer.links.resolve(&written, self.start()) {
                     Destination::Unchanged => {}
                     Destination::Link(link) => tag.set(name, &link),
                     Destination::Asset(asset, link) => {
                         tag.set(name, &link);
-                        image = image.or(is_image.then_some(asset));
+                        image = image.or(is_image.then_some((asset, written)));
                     }
                     Destination::MissingAsset(path) => {
                         self.warn(
@@ -42,7 +42,14 @@ impl Rewriter for Finisher<'_> {
                         tag.set(name, &self.renderer.site.config.base_url.link(&path));
                     }
                     Destination::Withheld => {
-                        self.warn(Diagnostic::warning(format!("the link to `{written}` is left out, because that page is not published")).hint("publish the page, or remove the link"), &written);
+                        self.warn(
+                            Diagnostic::warning(format!(
+                                "the link to `{written}` is left out, because that page is not \
+                                 published"
+                            ))
+                            .hint("publish the page, or remove the link"),
+                            &written,
+                        );
                         tag.remove(name);
                     }
                 }
@@ -50,9 +57,11 @@ impl Rewriter for Finisher<'_> {
                 tag.set(name, &value);
             }
         }
-        let asset = image.filter(|_| !self.in_picture && tag.get("srcset").is_none())?;
+        let (asset, written) = image.filter(|_| !self.in_picture && tag.get("srcset").is_none())?;
         let markup = self.renderer.pictures(&self.page.path).markup(asset, tag, None);
-        self.renderer.problems.keep(markup.map_err(|problem| problem.on_page(&self.page.path)))
+        self.renderer.problems.keep(markup.map_err(|problem| {
+            problem.related("used here", &self.locate(&written)).on_page(&self.page.path)
+        }))
     }
 
     fn end_tag(&mut self, name: &str) {
@@ -60,11 +69,19 @@ impl Rewriter for Finisher<'_> {
     }
 
     fn stylesheet<'a>(&self, source: &'a str) -> Cow<'a, str> {
-        css::rewrite_urls(source, |url| self.renderer.links.rewrite(url, &self.page.path))
+        css::rewrite_urls(source, |url| self.renderer.links.rewrite(url, self.start()))
     }
 }
 
 impl Finisher<'_> {
+    fn start(&self) -> Start<'_> {
+        let path = self
+            .page
+            .copy_of
+            .map_or(&self.page.path, |original| &self.renderer.site[original].path);
+        Start { path, is_served_elsewhere: self.page.copy_of.is_some() || !path.ends_with('/') }
+    }
+
     /// The new value of an attribute that may hold several URLs.
     fn rewrite_list(&self, name: &str, tag: &Tag) -> Option<String> {
         if name.eq_ignore_ascii_case("style") {
@@ -81,7 +98,7 @@ impl Finisher<'_> {
             let url = candidate.split_whitespace().next().unwrap_or_default();
             self.renderer
                 .links
-                .rewrite(url, &self.page.path)
+                .rewrite(url, self.start())
                 .map_or_else(|| candidate.to_owned(), |link| candidate.replacen(url, &link, 1))
         };
         Some(srcset.split(',').map(rewrite).collect::<Vec<_>>().join(","))
@@ -99,11 +116,11 @@ impl Finisher<'_> {
                 .themes
                 .all_templates
                 .iter()
-                .find_map(|template| template.file.whole().find(written))
+                .find_map(|template| template.file.whole().find(&format!("\"{written}\"")))
         };
         find_in(&self.page.fields.0, &self.page.areas, written)
             .or_else(in_templates)
-            .unwrap_or_else(|| self.page.place.narrowed_to(written))
+            .unwrap_or_else(|| self.page.place.clone())
     }
 }
 

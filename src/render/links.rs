@@ -23,6 +23,14 @@ pub(super) enum Destination<'a> {
     Withheld,
 }
 
+/// Where relative URLs start.
+#[derive(Clone, Copy)]
+pub(super) struct Start<'a> {
+    pub path: &'a str,
+    /// For a virtual page or an error page, from which a relative URL would lead astray.
+    pub is_served_elsewhere: bool,
+}
+
 pub(super) struct Links {
     site: Arc<Site>,
     themes: Arc<Themes>,
@@ -43,8 +51,7 @@ impl Links {
         Self { site, themes, redirected, must_resolve_all }
     }
 
-    /// `page` is the path that a relative URL starts from.
-    pub(super) fn resolve(&self, written: &str, page: &str) -> Destination<'_> {
+    pub(super) fn resolve(&self, written: &str, start: Start) -> Destination<'_> {
         let base = &self.site.config.base_url;
         let written = written.trim();
         let is_rooted = written.starts_with('/');
@@ -71,7 +78,7 @@ impl Links {
         let path = if is_rooted || within_site.is_some() {
             url::decode(encoded).into_owned()
         } else {
-            join(page, &url::decode(encoded))
+            join(start.path, &url::decode(encoded))
         };
         // The CMS writes `assets/a.jpg` on any page, and in Markdown `a.jpg` is the natural spelling.
         let as_asset_name =
@@ -101,6 +108,9 @@ impl Links {
                 name.trim_start_matches("assets/")
             ));
         }
+        if !is_rooted && within_site.is_none() && start.is_served_elsewhere {
+            return Destination::Link(base.link(&path) + suffix);
+        }
         let is_plain = encoded.is_ascii() && (!encoded.contains('%') || !self.is_served(&path));
         let link =
             if is_plain { [base.prefix(), local].concat() } else { base.link(&path) + suffix };
@@ -115,6 +125,16 @@ impl Links {
             rest.len() == link.len() || self.serves_link(rest) || !self.serves_link(link)
         })
         .unwrap_or(link)
+    }
+
+    /// The link for a path or link of this site, with the sub-path once. Other URLs are unchanged.
+    pub(super) fn site_link(&self, written: &str) -> String {
+        if written.starts_with("//") || url::scheme(written).is_some() {
+            return written.to_owned();
+        }
+        let (path, suffix) = url::split_suffix(self.without_prefix(written));
+        self.site.config.base_url.link(&format!("/{}", url::decode(path.trim_start_matches('/'))))
+            + suffix
     }
 
     fn serves_link(&self, link: &str) -> bool {
@@ -137,8 +157,8 @@ impl Links {
     }
 
     /// The link for a URL where there is nothing to do but rewrite it, as in CSS or a `srcset`.
-    pub(super) fn rewrite(&self, written: &str, page: &str) -> Option<String> {
-        match self.resolve(written, page) {
+    pub(super) fn rewrite(&self, written: &str, start: Start) -> Option<String> {
+        match self.resolve(written, start) {
             Destination::Link(link) | Destination::Asset(_, link) => Some(link),
             Destination::MissingAsset(path) => Some(self.site.config.base_url.link(&path)),
             Destination::Unchanged | Destination::Withheld => None,

@@ -37,7 +37,10 @@ pub(super) fn to_html(markdown: &str, is_shortcode: &dyn Fn(&str) -> bool) -> St
         .filter_map(|(number, rest)| Some((tags.get(number.parse::<usize>().ok()?)?, rest)))
     {
         let written = &markdown[tag.clone()];
-        if code.iter().any(|range| range.contains(&tag.start)) {
+        let is_code = code.iter().any(|range| range.contains(&tag.start));
+        let is_escaped =
+            !is_code && markdown[..tag.start].ends_with('\\') && restored.pop().is_some();
+        if is_code || is_escaped {
             restored += &html_escape::encode_text(written).replace('[', "&#91;");
         } else {
             restored += written;

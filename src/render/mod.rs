@@ -21,7 +21,7 @@ use crate::theme::Themes;
 use crate::theme::assets::{self, ThemeAsset};
 use fragments::{Fragments, Stop};
 use html::{StyleCache, css};
-use links::Links;
+use links::{Links, Start};
 use picture::Pictures;
 pub(crate) use used_assets::UsedAssets;
 
@@ -107,7 +107,9 @@ impl Renderer {
             };
             ThemeAsset::prepare(name, self.themes.assets.get(name).ok_or_else(missing)?, |source| {
                 let rebased = css::rewrite_urls(source, |url| {
-                    self.links.rewrite(url, assets::PATH).filter(|_| url.starts_with('/'))
+                    self.links
+                        .rewrite(url, Start { path: assets::PATH, is_served_elsewhere: false })
+                        .filter(|_| url.starts_with('/'))
                 });
                 if self.site.config.minify { css::minify(&rebased) } else { rebased.into_owned() }
             })

@@ -52,7 +52,12 @@ impl SourceFile {
         let bytes = self.bytes()?;
         if let Some(at) = foreign_code_page(&bytes) {
             let line = bytes[..at].iter().filter(|&&byte| byte == b'\n').count() + 1;
-            return Err(Diagnostic::error("this text is not UTF-8, UTF-16 or Windows-1252, and its encoding cannot be guessed").at(&self.place(line, 1, usize::MAX)).hint("save the file as UTF-8"));
+            return Err(Diagnostic::error(
+                "this text is not UTF-8, UTF-16 or Windows-1252, and its encoding cannot be \
+                 guessed",
+            )
+            .at(&self.place(line, 1, usize::MAX))
+            .hint("save the file as UTF-8"));
         }
         Ok(decode_text(bytes))
     }

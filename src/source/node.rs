@@ -25,11 +25,13 @@ pub(crate) struct Entry {
     pub key: String,
     pub place: Place,
     pub value: Node,
+    /// A comment follows the value that looks like a part of it.
+    pub is_cut: bool,
 }
 
 impl Entry {
     pub(crate) fn new(name: String, place: Place, value: Node) -> Self {
-        Self { key: keys::canonical(&name), name, place, value }
+        Self { key: keys::canonical(&name), name, place, value, is_cut: false }
     }
 
     /// Whether this key is one of `names`, which are in snake case.
@@ -182,6 +184,10 @@ impl Node {
         match &self.shape {
             Shape::Null => Ok(&[]),
             Shape::Map(entries) => Ok(entries),
+            Shape::Scalar { text, .. } if text.contains(":\u{a0}") => Err(self.mismatch(
+                "keys and values",
+                "the space after the colon is a no-break space; type an ordinary one",
+            )),
             _ => Err(self
                 .mismatch("keys and values", "write `key: value`, with a space after the colon")),
         }
@@ -191,6 +197,15 @@ impl Node {
     pub(crate) fn settings(&self, problems: &Problems) -> &[Entry] {
         let entries = problems.keep(self.entries()).unwrap_or_default();
         for (index, entry) in entries.iter().enumerate() {
+            if entry.is_cut {
+                problems.push(
+                    Diagnostic::warning(
+                        "YAML takes ` #` for the start of a comment, so this value ends there",
+                    )
+                    .at(&entry.value.place)
+                    .hint("put the value in quotes; if it is a comment, put a space after the `#`"),
+                );
+            }
             if let Some(first) = entries[..index].iter().find(|other| other.key == entry.key) {
                 problems.push(
                     Diagnostic::error(format!(

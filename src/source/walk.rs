@@ -82,7 +82,7 @@ pub(crate) fn slashed(path: &Path) -> String {
     nfc(&path.to_string_lossy()).replace(std::path::MAIN_SEPARATOR, "/")
 }
 
-fn is_litter(name: &str, dotfiles: Dotfiles) -> bool {
+pub(crate) fn is_litter(name: &str, dotfiles: Dotfiles) -> bool {
     let name = name.to_ascii_lowercase();
     (name.starts_with('.') && dotfiles == Dotfiles::Skip)
         || matches!(

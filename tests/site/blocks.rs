@@ -5,8 +5,14 @@ use crate::support::Site;
 fn site() -> Site {
     let site = Site::new();
     site.types(
-        "pages:\n  HomePage: {areas: [main, side_bar], allowed_blocks: [Text, Banner]}\n  Plain: {exclude_blocks: Banner}\n\
-         blocks:\n  Banner: {layouts: [left-text, center], colors: [black, blue]}\n  BigBanner: {extends: Banner}\n  Quote:",
+        "\
+pages:
+  HomePage: {areas: [main, side_bar], allowed_blocks: [Text, Banner]}
+  Plain: {exclude_blocks: Banner}
+blocks:
+  Banner: {layouts: [left-text, center], colors: [black, blue]}
+  BigBanner: {extends: Banner}
+  Quote:",
     )
     .template("Blocks/Block.html", "({{ block.title }}{{ area() }})");
     site
@@ -52,7 +58,18 @@ fn areas_hold_nested_and_shared_blocks() {
     site.layout("{{ area() }}|{{ area(name='sidebar') }}|{{ area(name='other') }}")
         .file("content/blocks/news.yml", "type: Text\ntitle: N\nblocks: [{type: Text, title: n}]")
         .file("content/blocks/hidden.yml", "type: Text\ntitle: X\nstatus: draft")
-        .page("home.yml", "title: H\ntype: HomePage\nblocks:\n  - {type: Text, title: A, blocks: [{use: news}]}\n  - {type: Text, title: X, status: draft}\n  - {use: hidden, status: published}\nareas:\n  SideBar: [{use: news, title: Own}]");
+        .page(
+            "home.yml",
+            "\
+title: H
+type: HomePage
+blocks:
+  - {type: Text, title: A, blocks: [{use: news}]}
+  - {type: Text, title: X, status: draft}
+  - {use: hidden, status: published}
+areas:
+  SideBar: [{use: news, title: Own}]",
+        );
     assert_eq!(site.build().body("/"), "(A(N(n)))|(Own(n))|");
 }
 
@@ -61,9 +78,19 @@ fn a_block_knows_its_position_style_and_page() {
     let site = site();
     site.template(
         "Blocks/Block.html",
-        "{{ block.pos }}{% for flag in ['first', 'middle', 'last', 'odd', 'even'] %}{% if block[flag] %} {{ flag }}{% endif %}{% endfor %} .{{ block.class }} #{{ block.anchor }} h{{ block.heading_level }} {{ block.show_title }} {{ page.title }};{{ area() }}",
+        "{{ block.pos }}{% for flag in ['first', 'middle', 'last', 'odd', 'even'] %}\
+             {% if block[flag] %} {{ flag }}{% endif %}{% endfor %} .{{ block.class }} #{{ block.anchor }} h{{ block.heading_level }} {{ block.show_title }} {{ page.title }}\
+             ;{{ area() }}",
     )
-    .page("home.yml", "title: H\nblocks:\n  - {type: BigBanner, title: Hi there, layout: Center, colour: blue, class: wide}\n  - {type: Text, title: Label, show_title: no, heading_level: h4, blocks: [{type: Text}]}\n  - {type: Text, anchor: hi-there}");
+    .page(
+        "home.yml",
+        "\
+title: H
+blocks:
+  - {type: BigBanner, title: Hi there, layout: Center, colour: blue, class: wide}
+  - {type: Text, title: Label, show_title: no, heading_level: h4, blocks: [{type: Text}]}
+  - {type: Text, anchor: hi-there}",
+    );
     assert_eq!(
         site.build().body("/").split_terminator(';').collect::<Vec<_>>(),
         [

@@ -86,7 +86,14 @@ fn explain_shows_the_source_the_ancestry_and_each_template_tried() {
     site.config("base_url: https://example.com/en/")
         .types("pages: {Article: {}, Review: {extends: Article}}")
         .template("Layout/Article.html", "")
-        .page("a.yml", "title: A\nchildren:\n  - {title: B, type: Review, aliases: /old/, blocks: [{type: Text}]}\n  - {title: C, status: draft}");
+        .page(
+            "a.yml",
+            "\
+title: A
+children:
+  - {title: B, type: Review, aliases: /old/, blocks: [{type: Text}]}
+  - {title: C, status: draft}",
+        );
     for address in ["/a/b/", "a/b", "/en/a/b/index.html", "https://example.com/en/a/b/?x"] {
         let expected = [
             "content/pages/a.yml:3",

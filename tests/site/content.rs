@@ -43,23 +43,36 @@ fn every_field_type_reaches_templates() {
     let site = Site::new();
     site.config("timezone: Pacific/Auckland")
         .types(
-            "pages:\n  Page:\n    fields: {a: Text, b: Varchar(20), c: HTMLText, d: Markdown, e: Int, f: Decimal, g: Boolean, h: Date, i: Datetime,
-              j: Enum(small, Large), k: Image, l: File, m: Page, n: [Tag], o: [Int]}\nrecords:\n  Tag: {fields: {title: Text, see: Page}}",
+            "\
+pages:
+  Page:
+    fields: {a: Text, b: Varchar(20), c: HTMLText, d: Markdown, e: Int, f: Decimal, g: Boolean, h: Date, i: Datetime,
+              j: Enum(small, Large), k: Image, l: File, m: Page, n: [Tag], o: [Int]}
+records:
+  Tag: {fields: {title: Text, see: Page}}",
         )
         .file("content/records/Tag.yml", "tea: {title: Tea, see: /other/}\n2: {title: Two}")
         .file("content/assets/a b.pdf", "%PDF")
         .picture("p.png", 4, 4)
         .page("other.yml", "title: Other\nid: o")
-        .page("home.yml", "{title: T, a: <b>, b: 1.10, c: <i>c</i>, d: '**d**', e: 007, f: 2.50, g: YES, h: 2 April 2026, i: '2026-01-02 09:30', j: large, k: p.png, l: a b.pdf, m: o, n: [tea, 2], o: 5}")
+        .page(
+            "home.yml",
+            "{title: T, a: <b>, b: 1.10, c: <i>c</i>, d: '**d**', e: 007, f: 2.50, g: YES, \
+             h: 2 April 2026, i: '2026-01-02 09:30', j: large, k: p.png, l: a b.pdf, m: o, \
+             n: [tea, 2], o: 5}",
+        )
         .layout(
-            "{% if page.m %}{{ page.a }}|{{ page.b }}|{{ page.c }}|{{ page.d }}|{{ page.e + 1 }}|{{ page.f }}|{{ page.g }}|{{ page.h }}|{{ page.i }}|{{ page.j }}|{{ page.k.name }}|{{ page.l.url }}|\
-             {{ page.m.link }}|{{ page.n[0].see.title }},{{ page.n[1].title }}|{{ page.o[0] }}\
-             {% else %}({{ page.a }}{{ page.c }}{{ page.e }}{{ page.h | date }}{{ page.k }}{{ page.m }}{{ page.n | length }}){% endif %}",
+            "{% if page.m %}{{ page.a }}|{{ page.b }}|{{ page.c }}|{{ page.d }}|{{ page.e + 1 }}|\
+             {{ page.f }}|{{ page.g }}|{{ page.h }}|{{ page.i }}|{{ page.j }}|{{ page.k.name }}|\
+             {{ page.l.url }}|{{ page.m.link }}|{{ page.n[0].see.title }},{{ page.n[1].title }}|\
+             {{ page.o[0] }}{% else %}({{ page.a }}{{ page.c }}{{ page.e }}{{ page.h | date }}\
+             {{ page.k }}{{ page.m }}{{ page.n | length }}){% endif %}",
         )
         .build();
     assert_eq!(
         site.body("/"),
-        "&lt;b&gt;|1.10|<i>c</i>|<p><strong>d</strong></p>|8|2.5|true|2026-04-02|2026-01-02T09:30:00+13:00|Large|p.png|/assets/a%20b.pdf|/other/|Other,Two|5"
+        "&lt;b&gt;|1.10|<i>c</i>|<p><strong>d</strong></p>|8|2.5|true|2026-04-02|\
+             2026-01-02T09:30:00+13:00|Large|p.png|/assets/a%20b.pdf|/other/|Other,Two|5"
     );
     assert_eq!(site.body("/other/"), "(0)");
 }
@@ -79,7 +92,9 @@ fn fault_35_leading_zeros_and_numbers_stay_as_written() {
     let site = Site::new();
     site.config("fields: {postcode: 09111, version: 1.10, big: 1e3, count: 3}")
         .types("pages: {Page: {fields: {code: Varchar}}}")
-        .layout("{{ page.code }} {{ site.postcode }} {{ site.version }} {{ site.big }} {{ site.count + 1 }}")
+        .layout(
+            "{{ page.code }} {{ site.postcode }} {{ site.version }} {{ site.big }} {{ site.count + 1 }}",
+        )
         .page("list.yml", "- {title: 1930, code: 09111}")
         .build();
     assert_eq!(site.body("/1930/"), "09111 09111 1.10 1e3 4");
@@ -102,11 +117,25 @@ fn fault_36_output_does_not_depend_on_the_machines_time_zone() {
 #[test]
 fn keys_match_in_any_spelling() {
     let site = Site::new();
-    site.types("Pages:\n  App\\Pages\\NewsPage:\n    AllowedSections: Text\n    Fields: {HeroText: Text}")
-        .template("Blocks/Text.html", "{{ block.content }}")
-        .layout("{{ page.type }} {{ page.menu_title }} {{ page.hero_text }} {{ page.show_in_menus }} {{ area() }}")
-        .page("a.yml", "ClassName: NewsPage\nTitle: T\nURLSegment: b\nMENU_TITLE: M\nherotext: H\nShowInMenus: 0\nStrips: [{ClassName: Text, Content: S}]")
-        .build();
+    site.types(
+        "Pages:\n  App\\Pages\\NewsPage:\n    AllowedSections: Text\n    Fields: {HeroText: Text}",
+    )
+    .template("Blocks/Text.html", "{{ block.content }}")
+    .layout(
+        "{{ page.type }} {{ page.menu_title }} {{ page.hero_text }} {{ page.show_in_menus }} {{ area() }}",
+    )
+    .page(
+        "a.yml",
+        "\
+ClassName: NewsPage
+Title: T
+URLSegment: b
+MENU_TITLE: M
+herotext: H
+ShowInMenus: 0
+Strips: [{ClassName: Text, Content: S}]",
+    )
+    .build();
     assert_eq!(site.body("/b/"), "NewsPage M H false S");
     site.page("a.yml", "title: A\nmenu_title: x\nMenuTitle: y")
         .fails_with(&["`menu_title` and `MenuTitle` are the same key", "a.yml:3"]);
@@ -144,10 +173,24 @@ fn an_undeclared_field_is_kept_with_a_warning() {
 fn one_run_reports_every_problem_with_its_place_excerpt_and_hint() {
     let site = Site::new();
     site.config("minfy: true")
-        .types("pages:\n  Article:\n    fields: {date: {type: Date, required: true}, size: Enum(small, large), next: Article, photo: Image, n: Intt}")
+        .types(
+            "\
+pages:
+  Article:
+    fields: {date: {type: Date, required: true}, size: Enum(small, large), next: Article, photo: Image, n: Intt}",
+        )
         .picture("kyoto.png", 2, 2)
         .page("a.yml", "title: A\ntype: Artcle")
-        .page("b.yml", "title: B\ntype: Article\ndate: 03/04/2026\nsize: smal\nnext: /guide/\nphoto: kyotto.png")
+        .page(
+            "b.yml",
+            "\
+title: B
+type: Article
+date: 03/04/2026
+size: smal
+next: /guide/
+photo: kyotto.png",
+        )
         .page("c.yml", "title: C\ntype: Article\nnext: /guides/")
         .page("d.yml", "title: D\n\tsort: 1")
         .page("e.yml", "title: E\ntitle: F")
@@ -221,7 +264,10 @@ fn a_record_may_have_a_status_field_of_its_own() {
     site.types("records: {Job: {fields: {status: Text}}, Note: {}}")
         .file("content/records/Job.yml", "a: {status: open}")
         .file("content/records/Note.yml", "shown:\nhidden: {status: draft}")
-        .layout("{% for job in records(type='Job') %}{{ job.status }}{% endfor %} {% for note in records(type='Note') %}{{ note.id }}{% endfor %}")
+        .layout(
+            "{% for job in records(type='Job') %}{{ job.status }}{% endfor %} {% for note in records(type='Note') %}\
+             {{ note.id }}{% endfor %}",
+        )
         .home("")
         .build();
     assert_eq!(site.body("/"), "open shown");
@@ -232,15 +278,34 @@ fn mangled_files_never_crash_a_check() {
     let files = [
         (
             "site.yml",
-            "title: T\nthemes: [test, default]\nimages: {widths: [8]}\nredirects:\n  - {from: /a/*, to: /b/*}\n",
+            "\
+title: T
+themes: [test, default]
+images: {widths: [8]}
+redirects:
+  - {from: /a/*, to: /b/*}
+",
         ),
         (
             "content/types.yml",
-            "pages:\n  H: {allowed_children: [*Page, H], children_order: d desc, fields: {d: Date, e: Enum(a, b), r: [Page]}}\n",
+            "\
+pages:
+  H: {allowed_children: [*Page, H], children_order: d desc, fields: {d: Date, e: Enum(a, b), r: [Page]}}
+",
         ),
         (
             "content/pages/é.md",
-            "---\ntype: H\ntitle: &t Été\nd: 1 May 2020\nr: [é]\nblocks: [{use: x}]\nchildren: [{title: *t, aliases: /o.html}]\n---\n[image src=\"é.png\"] `[embed]` <a href='[sitetree_link,id=é]' style=\"a:url(é)\">é</a><!-- é --><svg/>\n",
+            "\
+---
+type: H
+title: &t Été
+d: 1 May 2020
+r: [é]
+blocks: [{use: x}]
+children: [{title: *t, aliases: /o.html}]
+---
+[image src=\"é.png\"] `[embed]` <a href='[sitetree_link,id=é]' style=\"a:url(é)\">é</a><!-- é --><svg/>
+",
         ),
         (
             "content/blocks/x.yml",
@@ -274,4 +339,28 @@ fn mangled_files_never_crash_a_check() {
         failures += run.status.unwrap();
     }
     assert!((1..150).contains(&failures), "the mangling should break some runs, and not all");
+}
+
+#[test]
+fn text_that_yaml_would_cut_is_pointed_out() {
+    let site = Site::new();
+    site.page("a.yml", "title: A # a comment\nmenu_title: 'B #2'\ncontent: |\n  c #3").build();
+    site.page("a.yml", "title: Room #4\nmenu_title: #fff").warns_with(&[
+        "a.yml:1",
+        "a.yml:2",
+        "start of a comment",
+    ]);
+    site.page("a.yml", "title: !important notice").fails_with(&["a.yml:1", "needs quotes"]);
+}
+
+#[test]
+fn a_misnamed_folder_does_not_empty_the_site() {
+    let site = Site::new();
+    site.home("")
+        .build()
+        .file("content/about.md", "")
+        .warns_with(&["`about.md` is not a part of content/"]);
+    std::fs::rename(site.path("content/pages"), site.path("content/page")).unwrap();
+    site.fails_with(&["did you mean `pages`?"]);
+    assert_eq!(site.urls(), ["/"]);
 }

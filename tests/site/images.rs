@@ -27,7 +27,16 @@ fn every_way_of_writing_an_image_becomes_a_picture() {
     let site = site();
     site.types("pages: {Page: {fields: {photo: Image}}}")
         .layout("{{ picture(image=page.photo, alt='\"A\" <b>') }}{{ page.content }}");
-    site.page("a.md", "---\ntitle: A\nphoto: my photo.jpg\n---\n![m](<my photo.jpg>) <img src='/assets/my%20photo.jpg' alt=h class=left> <IMG SRC='assets/my photo.jpg'> [image src=\"/assets/my photo.jpg\" alt=s]").build();
+    site.page(
+        "a.md",
+        "\
+---
+title: A
+photo: my photo.jpg
+---
+![m](<my photo.jpg>) <img src='/assets/my%20photo.jpg' alt=h class=left> <IMG SRC='assets/my photo.jpg'> [image src=\"/assets/my photo.jpg\" alt=s]",
+    )
+    .build();
     assert_eq!(
         site.select("/a/", "picture > img[width='120'][height='60']", "alt"),
         ["\"A\" <b>", "m", "h", "", "s"]
@@ -80,7 +89,12 @@ fn each_candidate_has_its_format_its_width_and_the_sources_colours() {
 fn fill_crops_about_the_centre_to_exactly_that_size() {
     let site = site();
     site.config("images: {widths: [10], formats: []}").home("");
-    site.layout("{% set i = image(src='my photo.jpg', fill=[200, 300]) %}<a href='{{ i.url }}' title='{{ i.width }}x{{ i.height }}'></a>{{ picture(image='my photo.jpg', fill=[30, 30]) }}").build();
+    site.layout(
+        "{% set i = image(src='my photo.jpg', fill=[200, 300]) %}\
+             <a href='{{ i.url }}' title='{{ i.width }}x{{ i.height }}'>\
+             </a>{{ picture(image='my photo.jpg', fill=[30, 30]) }}",
+    )
+    .build();
     assert_eq!(site.select("/", "a", "title"), ["200x300"]);
     let filled = decode(&site, &site.select("/", "a", "href")[0]);
     assert_eq!(filled.dimensions(), (200, 300));

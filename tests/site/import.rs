@@ -58,7 +58,20 @@ fn a_tree_becomes_a_tidy_folder_with_the_cmss_urls() {
     assert_eq!(site.read("site/content/pages/about-us.yml"), "title: About us\nsort: 2\n");
     assert_eq!(
         site.read("site/content/pages/1930.yml"),
-        "type: BoatPage\ntitle: '1930'\nsort: 4\ntype_field: ketch\nberths: 4\nhas_engine: true\ncode: '007'\nlaunched: 1930-05-01\nskills:\n- knots\n- stars\nnext: crew\n"
+        "\
+type: BoatPage
+title: '1930'
+sort: 4
+type_field: ketch
+berths: 4
+has_engine: true
+code: '007'
+launched: 1930-05-01
+skills:
+- knots
+- stars
+next: crew
+"
     );
     assert_contains(
         &site.read("site/content/types.yml"),
@@ -174,7 +187,8 @@ fn nothing_that_a_visitor_could_not_see_reaches_the_folder() {
 #[test]
 fn a_site_behind_a_login_gives_only_the_pages_that_say_anyone() {
     let site = with_fixture(
-        "SiteConfig: {a: {CanViewType: LoggedInUsers}}\nPage: {a: {Title: Canary}, b: {Title: Welcome, CanViewType: Anyone}}",
+        "SiteConfig: {a: {CanViewType: LoggedInUsers}}\nPage: {a: {Title: Canary}, \
+             b: {Title: Welcome, CanViewType: Anyone}}",
     );
     import_and_build(&site, &[]);
     site.never_mentions("site", "canary");
@@ -208,7 +222,11 @@ Page:
 #[test]
 fn a_stored_page_that_breaks_a_rule_still_builds() {
     let site = with_fixture(
-        "BlogPost: {a: {Title: Loose}}\nBlog: {b: {Title: Blog}}\nPage: {c: {Title: Rules, Parent: =>Blog.b}}\nApp\\NewsPost: {d: {Title: Later, Parent: =>Blog.b, PublishDate: 2999-01-01}}",
+        "\
+BlogPost: {a: {Title: Loose}}
+Blog: {b: {Title: Blog}}
+Page: {c: {Title: Rules, Parent: =>Blog.b}}
+App\\NewsPost: {d: {Title: Later, Parent: =>Blog.b, PublishDate: 2999-01-01}}",
     );
     import_and_build(&site, &[]).says(&["breaks `can_be_root`", "breaks `allowed_children`"]);
     assert_eq!(site.urls(), ["/", "/blog/", "/blog/rules/", "/loose/"]);
@@ -219,7 +237,11 @@ fn a_second_import_changes_only_its_own_unedited_files() {
     let site = with_fixture("Page: {a: {Title: A}, b: {Title: B}, c: {Title: C}}");
     import(&site, &[]).succeeds();
     site.file("site/content/pages/mine.yml", "title: Mine").file("site/site.yml", "title: Edited");
-    site.file("export/fixture.yml", "Page: {a: {Title: A, Content: New}, b: {Title: B}, c: {Title: C, CanViewType: LoggedInUsers}}");
+    site.file(
+        "export/fixture.yml",
+        "Page: {a: {Title: A, Content: New}, b: {Title: B}, c: {Title: C, \
+             CanViewType: LoggedInUsers}}",
+    );
     import(&site, &[]).succeeds().says(&["edited by hand, and is kept"]);
     assert_eq!(
         site.files("site/content/pages").into_keys().collect::<Vec<_>>(),
@@ -283,4 +305,90 @@ fn several_files_may_refer_to_each_other() {
     site.file("export/more.yml", "Page: {top: {Title: Top}}");
     import_and_build(&site, &["export/more.yml"]);
     assert_contains(&site.html("/top/child/"), &["<h1>Child</h1>"]);
+}
+
+#[test]
+fn custom_classes_are_told_apart_by_relations_before_names() {
+    let site = with_fixture(
+        r"
+Shop\Page\Category: {shoes: {Title: Shoes}}
+Shop\Product: {boot: {Title: Boot, URLSegment: boot, ParentID: 1}}
+App\Article: {news: {Title: News, Content: <p><a href='shoes/'>x</a></p>, Parent: =>Shop\Page\Category.shoes}}
+App\PolicyHolder: {one: {FirstName: Canary}}
+ElementalArea: {area: }
+App\CardHolder: {card: {Title: Card, Parent: =>ElementalArea.area}}
+App\HeroStrip:
+  second: {Title: Second, Sort: 2, Page: =>Page.home}
+  first: {Title: First, Sort: 1, Page: =>Page.home}
+App\TextStrip: {a: {Title: A}, b: {Title: B}}
+Page:
+  home: {Title: Home, ElementalArea: =>ElementalArea.area}
+  listed:
+    Title: Listed
+    Sections:
+      - =>App\TextStrip.a: {SortOrder: 2}
+      - =>App\TextStrip.b: {SortOrder: 1}
+",
+    );
+    import_and_build(&site, &[]);
+    assert_eq!(site.urls(), ["/", "/listed/", "/shoes/", "/shoes/boot/", "/shoes/news/"]);
+    assert_eq!(
+        [site.select("/", "section", "id"), site.select("/listed/", "section", "id")],
+        [&["card", "first", "second"][..], &["b", "a"]]
+    );
+    assert_eq!(site.select("/shoes/news/", ".prose a", "href"), ["/shoes/"]);
+    site.never_mentions("site", "canary");
+}
+
+#[test]
+fn private_data_does_not_come_in_by_a_side_door() {
+    let site = with_fixture(
+        r"
+SiteConfig: {a: {SMTPPass: canary, StripeKey: canary, Privacy: =>Page.home}}
+Image: {p: {FileFilename: p.png, CanViewType: LoggedInUsers}}
+Category: {c: {Title: Open, Page: =>Page.home, Notices: =>Notice.n}}
+Notice: {n: {Title: Canary, Page: =>Page.members}}
+Booking: {b: {Name: Canary, Mobile: 021, Page: =>Page.home}}
+Page:
+  home: {Title: Home, SecretaryName: Kept}
+  members: {Title: Canary, CanViewType: LoggedInUsers, Content: <p>x</p>}
+  locked: {Title: Canary, Password: canary}
+  merged: {Title: Canary, URLSegment: m}
+  update: {URLSegment: m, CanViewType: LoggedInUsers, PopulateMergeMatch: [URLSegment]}
+  later: {Title: Later, PublishOnDate: 2999-01-01, Content: <img src='assets/p__FillWzFd.png'>}
+",
+    );
+    site.file("cms/p__FillWzFd.png", "canary");
+    assert_contains(
+        &import_and_build(&site, &["--assets", "cms"]).stdout,
+        &["SiteConfig.StripeKey: the field may hold a credential"],
+    );
+    site.never_mentions("site", "canary");
+    assert_eq!(site.urls(), ["/"]);
+    assert_contains(
+        &(site.read("site/site.yml") + &site.read("site/content/pages/home.yml")),
+        &["privacy: home", "secretary_name: Kept"],
+    );
+}
+
+#[test]
+fn what_the_cms_would_load_also_builds() {
+    let site = with_fixture(
+        r#"
+ErrorPage: {a: {Title: A, ErrorCode: 404}, b: {Title: B}}
+Blog: {blog: {Title: Blog, Days: =>Date.d}}
+BlogPost: {post: {Title: Post, Parent: =>Blog.blog, PublishDate: "`date('Y-m-d')`;", Content: '<a href="/#e12">x</a>'}}
+Date: {d: {Title: Opening}}
+ElementalArea: {area: }
+ElementContent: {text: {ID: 12, Parent: =>ElementalArea.area}}
+Page: {home: {Title: Home, ElementalArea: =>ElementalArea.area}}
+"#,
+    );
+    import_and_build(&site, &["--base-url", "https://example.com"])
+        .says(&["its error code is taken", "this value is PHP"]);
+    assert_eq!(site.select("/", "section", "id"), ["e12"]);
+    assert_eq!(
+        site.select("/blog/post/", "link[rel=canonical]", "href"),
+        ["https://example.com/blog/post/"]
+    );
 }

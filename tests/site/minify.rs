@@ -121,7 +121,8 @@ fn fault_12_white_space_stays_in_every_descendant_of_pre() {
 fn fault_13_one_space_stays_beside_inline_elements() {
     assert_contains(
         &minified_one(
-            "<div>with  <strong>Bold</strong>\n<em>and</em> <img alt=\"\"> <my-tag>x</my-tag></div>",
+            "<div>with  <strong>Bold</strong>\n<em>and</em> <img alt=\"\"> <my-tag>x</my-tag>\
+             </div>",
         ),
         &["with <strong>Bold</strong> <em>and</em> <img alt=\"\"> <my-tag>"],
     );
@@ -154,7 +155,8 @@ fn fault_17_unknown_and_misplaced_tags_keep_their_nesting() {
 #[test]
 fn fault_18_character_references_and_attributes_stay_as_written() {
     assert_unchanged(
-        "<code>a &lt; b &amp;&amp; c &gt; d</code><p>&amp; &lt;</p><input type=\"text\" value=\"\" disabled=\"disabled\">",
+        "<code>a &lt; b &amp;&amp; c &gt; d</code><p>&amp; &lt;</p>\
+             <input type=\"text\" value=\"\" disabled=\"disabled\">",
     );
 }
 

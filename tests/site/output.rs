@@ -165,7 +165,11 @@ fn assets_are_published_when_something_refers_to_them() {
         site.file(&format!("content/assets/{name}"), name);
     }
     site.file("themes/test/static/s.css", "a{background:url(../assets/static.png)}");
-    site.home("<a href='/assets/link (1).pdf#p2'></a><script>fetch('/assets/script.json')</script><p style='background:url(/assets/style.png)'>").build();
+    site.home(
+        "<a href='/assets/link (1).pdf#p2'></a><script>fetch('/assets/script.json')</script>\
+             <p style='background:url(/assets/style.png)'>",
+    )
+    .build();
     assert_eq!(
         site.files("public/assets").into_keys().collect::<Vec<_>>(),
         ["link (1).pdf", "script.json", "static.png", "style.png"]

@@ -10,8 +10,10 @@ fn site_around_canary(hidden_by: &str) -> Site {
         .picture("canary.png", 8, 8)
         .file("content/assets/canary.pdf", "")
         .layout(
-            "{{ page.content }}{{ picture(image=page.photo) }}{{ page.see }}{{ page.also }}{{ get_page(id='c') }}{{ parent() }}\
-             {% for list in [menu(), menu(level=2), pages(), siblings(), breadcrumbs(), all_children(of='c')] %}{% for p in list %}{{ p.title }}{{ p.link }}{% endfor %}{% endfor %}",
+            "{{ page.content }}{{ picture(image=page.photo) }}{{ page.see }}{{ page.also }}\
+             {{ get_page(id='c') }}{{ parent() }}{% for list in [menu(), menu(level=2), pages(), \
+             siblings(), breadcrumbs(), all_children(of='c')] %}{% for p in list %}{{ p.title }}\
+             {{ p.link }}{% endfor %}{% endfor %}",
         )
         .page("canary.yml", &format!("title: Canary\nid: c\n{hidden_by}\nphoto: canary.png\naliases: [/canary-old/]\ncontent: <a href='/assets/canary.pdf'>x</a>\nchildren: [{{title: Canary chick}}]"))
         .page("copy.yml", "type: VirtualPage\ncopy_content_from: c")
@@ -61,10 +63,23 @@ fn a_published_page_under_a_private_one_keeps_only_its_path() {
     let site = Site::new();
     let tree = |status| {
         format!(
-            "title: Top\nchildren:\n- title: Canary\n  url_segment: mid\n  status: {status}\n  children:\n  - title: Canary too\n  - {{title: Open, status: published, children: [{{title: Below}}]}}"
+            "\
+title: Top
+children:
+- title: Canary
+  url_segment: mid
+  status: {status}
+  children:
+  - title: Canary too
+  - {{title: Open, status: published, children: [{{title: Below}}]}}"
         )
     };
-    site.layout("{% for p in breadcrumbs() %}{{ p.title }},{% endfor %}{{ parent() is none }},{{ children() | length }},{{ page.level }}").page("top.yml", &tree("private")).build();
+    site.layout(
+        "{% for p in breadcrumbs() %}{{ p.title }},{% endfor %}{{ parent() is none }}\
+             ,{{ children() | length }},{{ page.level }}",
+    )
+    .page("top.yml", &tree("private"))
+    .build();
     assert_eq!(site.urls(), ["/top/", "/top/mid/open/", "/top/mid/open/below/"]);
     assert_eq!(
         (site.body("/top/"), site.body("/top/mid/open/")),
@@ -133,4 +148,27 @@ fn a_link_cannot_bring_in_a_file_from_outside_the_site() {
     )
     .unwrap();
     site.fails_with(&["link to a place outside the site"]);
+}
+
+#[test]
+fn a_redirect_by_url_does_not_reveal_a_hidden_page() {
+    let site = Site::new();
+    site.config("base_url: https://example.com/en/\nredirects: [{from: /old/*, to: /canary/*}]")
+        .home("")
+        .page("canary.yml", "title: C\nstatus: private");
+    site.page("all.yml", "- {title: A, type: RedirectorPage, external_url: /canary/}\n- {title: B, type: RedirectorPage, external_url: 'https://example.com/en/canary'}");
+    site.warns_with(&["/a/ is left out", "/b/ is left out", "this redirect is left out"])
+        .never_mentions("public", "canary");
+}
+
+#[test]
+fn front_matter_in_another_form_is_not_taken_for_text() {
+    for text in [
+        "<!-- note -->\n---\nstatus: draft\n---\n",
+        "title: A\nstatus: draft\n---\n",
+        "{\"title\": \"A\", \"status\": \"draft\"}\n",
+        "  ---\n  status: draft\n  ---\n",
+    ] {
+        Site::new().page("a.md", text).fails_with(&["front matter cannot be read"]);
+    }
 }

@@ -11,7 +11,13 @@ fn redirects_are_forced_rules_with_a_refresh_page() {
         .build();
     assert_eq!(
         site.read("public/_redirects"),
-        "/caf%C3%A9%20news/ /news/ 301!\n/old.html /news/ 301!\n/old.php https://x.example/?a&b 302!\n/blog/* /news/:splat 301\n/own /rule 301\n"
+        "\
+/caf%C3%A9%20news/ /news/ 301!
+/old.html /news/ 301!
+/old.php https://x.example/?a&b 302!
+/blog/* /news/:splat 301
+/own /rule 301
+"
     );
     assert_eq!(
         site.select("/old.php/", "meta[http-equiv]", "content"),
@@ -24,10 +30,16 @@ fn redirects_are_forced_rules_with_a_refresh_page() {
 #[test]
 fn menus_point_straight_at_a_redirectors_target() {
     let site = Site::new();
-    site.layout("{% for p in menu() %}{{ p.link }} {% endfor %}").file("content/assets/f.pdf", "pdf").page(
-        "all.yml",
-        "- {title: A, id: a}\n- {title: B, type: RedirectorPage, link_to: a}\n- {title: C, type: RedirectorPage, external_url: example.org}\n- {title: D, type: RedirectorPage, link_to_file: f.pdf}",
-    );
+    site.layout("{% for p in menu() %}{{ p.link }} {% endfor %}")
+        .file("content/assets/f.pdf", "pdf")
+        .page(
+            "all.yml",
+            "\
+- {title: A, id: a}
+- {title: B, type: RedirectorPage, link_to: a}
+- {title: C, type: RedirectorPage, external_url: example.org}
+- {title: D, type: RedirectorPage, link_to_file: f.pdf}",
+        );
     assert_eq!(site.build().body("/a/"), "/a/ /a/ http://example.org /assets/f.pdf ");
     assert_eq!(site.read("public/assets/f.pdf"), "pdf");
 }
@@ -56,7 +68,12 @@ fn fault_29_the_redirection_type_beats_a_leftover_page() {
 #[test]
 fn text_cannot_add_a_rule_or_leave_the_output() {
     let site = Site::new();
-    site.page("a.yml", "{title: A, type: RedirectorPage, external_url: \"https://x.example/\\n/* /evil 200\\\"><script>\"}").build();
+    site.page(
+        "a.yml",
+        "{title: A, type: RedirectorPage, \
+             external_url: \"https://x.example/\\n/* /evil 200\\\"><script>\"}",
+    )
+    .build();
     assert_eq!(site.read("public/_redirects").lines().count(), 1);
     assert!(!site.html("/a/").contains("<script>"));
     for alias in ["/../../outside/", "/%2e%2e/outside/", "\"/a\\nb/\"", "/a?b=1"] {

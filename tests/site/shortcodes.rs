@@ -88,10 +88,20 @@ fn markdown_expands_shortcodes_except_in_code() {
 #[test]
 fn a_theme_adds_shortcodes_that_can_look_at_the_site() {
     let site = site();
-    site.template("Shortcodes/note.html", "<aside title=\"{{ kind }}\">{{ content }} {{ page.title }} {{ pages() | length }}</aside>")
-        .layout("{{ page.content }}{{ page.meta_description }}")
-        .page("home.yml", "title: H\nmeta_description: '[note]'\nmarkdown: |\n  [note kind='\"a\"']*b* [sitetree_link,id=7][/note]")
-        .build();
+    site.template(
+        "Shortcodes/note.html",
+        "<aside title=\"{{ kind }}\">{{ content }} {{ page.title }} {{ pages() | length }}</aside>",
+    )
+    .layout("{{ page.content }}{{ page.meta_description }}")
+    .page(
+        "home.yml",
+        "\
+title: H
+meta_description: '[note]'
+markdown: |
+  [note kind='\"a\"']*b* [sitetree_link,id=7][/note]",
+    )
+    .build();
     assert_eq!(
         site.body("/"),
         "<aside title=\"&quot;a&quot;\"><em>b</em> /about/ H 2</aside>[note]"
@@ -101,4 +111,41 @@ fn a_theme_adds_shortcodes_that_can_look_at_the_site() {
         "home.yml:4",
         "while rendering /",
     ]);
+}
+
+#[test]
+fn brackets_in_prose_and_code_stay_text() {
+    let site = site();
+    site.template("Shortcodes/box.html", "B").page(
+        "home.md",
+        "\
+---
+title: H
+---
+[image][1] \\[box] [embed] <code>a[image]</code> [sitetree_link,id=/about/]x[/sitetree_link]
+
+[1]: /about/",
+    );
+    assert_eq!(
+        site.build().body("/"),
+        "<p>\
+             <a href=\"/about/\">image</a> &#91;box] [embed] <code>a[image]</code> <a href=\"/about/\">x</a>\
+             </p>"
+    );
+}
+
+#[test]
+fn a_shortcode_may_hold_paragraphs_and_itself() {
+    let site = site();
+    site.template("Shortcodes/box.html", "<div>{{ content }}</div>");
+    for markdown in ["[box]\n\nOne.\n\nTwo.\n\n[/box]", "[box]One.\n\nTwo.[/box]"] {
+        assert_eq!(
+            site.page("a.md", &format!("---\ntitle: A\n---\n{markdown}")).build().body("/a/"),
+            "<div><p>One.</p><p>Two.</p></div>"
+        );
+    }
+    assert_eq!(
+        site.home("[box]x[box]y[/box][box /]z[/box]").build().body("/"),
+        "<div>x<div>y</div><div></div>z</div>"
+    );
 }

@@ -35,7 +35,15 @@ fn a_specific_name_in_a_late_theme_beats_a_general_one_in_an_early_theme() {
 #[test]
 fn navigation_follows_the_cms() {
     let site = Site::new();
-    site.page("all.yml", "- title: A\n  children:\n  - {title: B, show_in_menus: false, children: [{title: C}, {title: D}]}\n  - {title: E, menu_title: e}\n- title: F");
+    site.page(
+        "all.yml",
+        "\
+- title: A
+  children:
+  - {title: B, show_in_menus: false, children: [{title: C}, {title: D}]}
+  - {title: E, menu_title: e}
+- title: F",
+    );
     let at_c = |expression: &str| {
         site.layout(&format!("{{% for p in {expression} %}}{{{{ p.menu_title }}}}{{% endfor %}}"))
             .build()
@@ -55,14 +63,24 @@ fn navigation_follows_the_cms() {
     ] {
         assert_eq!(at_c(expression), expected, "{expression}");
     }
-    site.layout("{% for p in pages() %}{{ linking_mode(of=p) }} {% endfor %}{% set up = parent() %}{{ up.title if up else '-' }}").build();
+    site.layout(
+        "{% for p in pages() %}{{ linking_mode(of=p) }} {% endfor %}{% set up = parent() %}\
+             {{ up.title if up else '-' }}",
+    )
+    .build();
     assert_eq!(site.body("/a/b/c/"), "section section current link link link B");
 }
 
 #[test]
 fn filters_format_dates_summaries_slugs_and_markdown() {
     let site = Site::new();
-    site.page("home.yml", "title: Über <b>uns</b>\nmeta_description: '*a* <script> [x](javascript:y)'\ncontent: <h2>Fish &amp; chips</h2><p>are <b>very</b> good, truly.</p><script>no</script>");
+    site.page(
+        "home.yml",
+        "\
+title: Über <b>uns</b>
+meta_description: '*a* <script> [x](javascript:y)'
+content: <h2>Fish &amp; chips</h2><p>are <b>very</b> good, truly.</p><script>no</script>",
+    );
     for (expression, expected) in [
         ("'2026-04-02' | date", "2 April 2026"),
         ("page.content | summary(words=6)", "Fish &amp; chips are very good…"),
@@ -80,8 +98,16 @@ fn a_cached_fragment_belongs_to_the_first_page_that_asks_for_its_key() {
     let site = Site::new();
     let children: String = (0..40).map(|number| format!("{{title: c{number}}}, ")).collect();
     site.template("Includes/F.html", "{{ page.link }}")
-        .layout("{{ cached(template='Includes/F.html') }} {{ cached(template='Includes/F.html', key=parent()) }}")
-        .page("all.yml", &format!("- {{title: A, children: [{children}]}}\n- {{title: B, children: [{children}]}}"));
+        .layout(
+            "{{ cached(template='Includes/F.html') }} {{ cached(template='Includes/F.html', \
+             key=parent()) }}",
+        )
+        .page(
+            "all.yml",
+            &format!(
+                "- {{title: A, children: [{children}]}}\n- {{title: B, children: [{children}]}}"
+            ),
+        );
     site.run(&["build", "--jobs", "8"]).succeeds();
     for number in 0..40 {
         assert_eq!(
@@ -94,9 +120,14 @@ fn a_cached_fragment_belongs_to_the_first_page_that_asks_for_its_key() {
 #[test]
 fn functions_work_inside_components() {
     let site = Site::new();
-    site.template("Includes/Tree.html", "{% component Tree(items) %}{% for p in items %}({{ p.title }}:{{ linking_mode(of=p) }}{{ <Tree items={children(of=p)} /> }}){% endfor %}{% endcomponent %}")
-        .layout("{{ <Tree items={menu()} /> }}")
-        .page("a.yml", "title: A\nchildren: [{title: B}]");
+    site.template(
+        "Includes/Tree.html",
+        "{% component Tree(items) %}{% for p in items %}({{ p.title }}\
+             :{{ linking_mode(of=p) }}{{ <Tree items={children(of=p)} /> }}){% endfor %}\
+             {% endcomponent %}",
+    )
+    .layout("{{ <Tree items={menu()} /> }}")
+    .page("a.yml", "title: A\nchildren: [{title: B}]");
     assert_eq!(site.build().body("/a/b/"), "(A:section(B:current))");
 }
 
@@ -173,8 +204,26 @@ fn a_theme_asset_changes_its_name_with_its_content() {
 fn the_built_in_theme_copes_with_fields_that_share_its_names() {
     let site = Site::empty();
     site.file("site.yml", "title: <T>")
-        .types("pages: {Page: {areas: [extra], fields: {date: Text, photo: Text, teaser: Int, categories: [Text]}}}\nblocks: {Odd: {fields: {words: [Text], n: Int}}}")
-        .page("home.yml", "title: H\nchildren: [{title: C, date: spring, photo: none, teaser: 3, categories: [x], areas: {extra: [{type: Odd, words: [<Seen>]}]}}]")
+        .types(
+            "pages: {Page: {areas: [extra], fields: {date: Text, photo: Text, teaser: Int, \
+             categories: [Text]}}}\nblocks: {Odd: {fields: {words: [Text], n: Int}}}",
+        )
+        .page(
+            "home.yml",
+            "title: H\nchildren: [{title: C, date: spring, photo: none, teaser: 3, \
+             categories: [x], areas: {extra: [{type: Odd, words: [<Seen>]}]}}]",
+        )
         .build();
     assert_contains(&site.html("/home/c/"), &["&lt;Seen&gt;", "&lt;T&gt;"]);
+}
+
+#[test]
+fn an_unclosed_tag_and_a_misspelt_area_have_their_line() {
+    let site = Site::new();
+    site.home("")
+        .layout("a\n{% for x in [1] %}\n{% if x %}{% endif %}\n")
+        .fails_with(&["Layout/Page.html:2", "{% endfor %}"]);
+    site.types("pages: {Other: {areas: [sidebar]}}")
+        .layout("\n{{ area(name='sidbar') }}")
+        .fails_with(&["Layout/Page.html:2", "did you mean `sidebar`?"]);
 }

@@ -73,7 +73,11 @@ fn children_order_puts_children_without_the_field_last() {
     let site = Site::new();
     site.types("pages: {Page: {children_order: 'date desc, title', fields: {date: Date}}}")
         .layout("{% for child in children() %}{{ child.title }}{% endfor %}")
-        .page("a.yml", "title: A\nchildren: [{title: n}, {title: o, date: 2020-01-01}, {title: Z, date: 2021-01-01}, {title: b, date: 2021-01-01}]")
+        .page(
+            "a.yml",
+            "title: A\nchildren: [{title: n}, {title: o, date: 2020-01-01}, {title: Z, \
+             date: 2021-01-01}, {title: b, date: 2021-01-01}]",
+        )
         .build();
     assert_eq!(site.body("/a/"), "bZon");
 }
@@ -82,9 +86,18 @@ fn children_order_puts_children_without_the_field_last() {
 fn a_virtual_page_shows_its_original_and_is_judged_as_it() {
     let site =
         with_child("Holder", "Review\n    id: r\n    content: Words\n    show_in_menus: false");
-    site.template("Layout/Article.html", "{{ page.title }} {{ page.content }} {{ page.link }} {{ page.canonical_link }} {{ page.show_in_menus }}")
-        .page("c.yml", "title: C\ntype: Holder\nchildren: [{type: VirtualPage, url_segment: copy, copy_content_from: r}]")
-        .build();
+    site.template(
+        "Layout/Article.html",
+        "{{ page.title }} {{ page.content }} {{ page.link }} {{ page.canonical_link }} {{ page.show_in_menus }}",
+    )
+    .page(
+        "c.yml",
+        "\
+title: C
+type: Holder
+children: [{type: VirtualPage, url_segment: copy, copy_content_from: r}]",
+    )
+    .build();
     assert_eq!(site.body("/c/copy/"), "B Words /c/copy/ /a/b/ true");
     site.page("d.yml", "type: VirtualPage\ncopy_content_from: r")
         .fails_with(&["`Review` cannot be at the root"]);

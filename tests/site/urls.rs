@@ -25,14 +25,26 @@ fn fault_19_a_title_without_letters_never_overwrites_its_parent() {
 #[test]
 fn fault_20_a_given_segment_keeps_its_characters() {
     let site = Site::new();
-    site.page("a.yml", "- {title: A, url_segment: 二〇二〇}\n- {title: B, url_segment: what%27s-%E2%80%93-new}\n- {title: 湿地}").build();
+    site.page(
+        "a.yml",
+        "\
+- {title: A, url_segment: 二〇二〇}
+- {title: B, url_segment: what%27s-%E2%80%93-new}
+- {title: 湿地}",
+    )
+    .build();
     assert_eq!(site.urls(), ["/what's-–-new/", "/二〇二〇/", "/湿地/"]);
 }
 
 #[test]
 fn fault_21_paths_and_links_are_composed() {
     let site = Site::new();
-    site.page("malgre\u{301}.yml", "title: M").home("<a href='/malgre\u{301}/'></a><a href='/malgre%CC%81/'></a><a href='[sitetree_link,id=malgré]'></a>").build();
+    site.page("malgre\u{301}.yml", "title: M")
+        .home(
+            "<a href='/malgre\u{301}/'></a><a href='/malgre%CC%81/'></a>\
+             <a href='[sitetree_link,id=malgré]'></a>",
+        )
+        .build();
     assert_eq!(site.urls(), ["/", "/malgr\u{e9}/"]);
     assert_eq!(site.select("/", "a", "href"), ["/malgr%C3%A9/"; 3]);
 }
@@ -63,17 +75,28 @@ fn fault_23_any_two_files_that_differ_only_in_case_clash() {
 
 fn site_under_en() -> Site {
     let site = Site::new();
-    site.config("base_url: https://example.com/en/\nimages: {widths: [8], formats: [webp]}\nredirects: [{from: /gone/, to: /about/}]")
-        .picture("p.png", 8, 8)
-        .file("content/assets/f.pdf", "")
-        .file("themes/test/assets/s.css", "a { background: url(/assets/p.png) }")
-        .layout(
-            "<link href='{{ asset(path=\"s.css\") }}'><a href='/'></a><a href='{{ site.link }}'></a><a href='{{ url(path=\"about/\") }}'></a>\
-             {% for p in menu() %}<a href='{{ p.link }}'></a>{% endfor %}<main>{{ page.content }}</main>",
-        )
-        .page("about.yml", "title: About\naliases: [/old/]")
-        .page("go.yml", "title: Go\ntype: RedirectorPage\nlink_to: about")
-        .home("<a href='/about/?q#x'></a><a href='/en/about/'></a><a href='[sitetree_link,id=about]'></a><a href='assets/f.pdf'></a><img src='/assets/p.png'><form action='/english/'></form><p style='background:url(\"/assets/p.png\")'>");
+    site.config(
+        "\
+base_url: https://example.com/en/
+images: {widths: [8], formats: [webp]}
+redirects: [{from: /gone/, to: /about/}]",
+    )
+    .picture("p.png", 8, 8)
+    .file("content/assets/f.pdf", "")
+    .file("themes/test/assets/s.css", "a { background: url(/assets/p.png) }")
+    .layout(
+        "<link href='{{ asset(path=\"s.css\") }}'><a href='/'></a><a href='{{ site.link }}'>\
+             </a><a href='{{ url(path=\"about/\") }}'></a>{% for p in menu() %}\
+             <a href='{{ p.link }}'></a>{% endfor %}<main>{{ page.content }}</main>",
+    )
+    .page("about.yml", "title: About\naliases: [/old/]")
+    .page("go.yml", "title: Go\ntype: RedirectorPage\nlink_to: about")
+    .home(
+        "<a href='/about/?q#x'></a><a href='/en/about/'></a>\
+             <a href='[sitetree_link,id=about]'></a><a href='assets/f.pdf'></a>\
+             <img src='/assets/p.png'><form action='/english/'></form>\
+             <p style='background:url(\"/assets/p.png\")'>",
+    );
     site
 }
 
@@ -132,4 +155,29 @@ fn the_base_url_flag_wins() {
         .page("a.yml", "title: A");
     site.run(&["build", "--base-url", "http://localhost:8000/x"]).succeeds();
     assert_eq!(site.body("/a/"), "http://localhost:8000/x/a/ http://localhost:8000/x/");
+}
+
+#[test]
+fn the_url_function_adds_the_sub_path_only_where_it_is_missing() {
+    let site = site_under_en();
+    site.layout("{{ url(path=page.link) }} {{ url(path='/feed.xml?a') }} {{ url(path='https://x.example/a') }}").build();
+    assert_eq!(site.body("/about/"), "/en/about/ /en/feed.xml?a https://x.example/a");
+}
+
+#[test]
+fn relative_links_work_on_pages_that_are_served_elsewhere() {
+    let site = Site::new();
+    site.page(
+        "all.yml",
+        "\
+- {title: A, content: <a href='kid/'></a>}
+- {title: B, type: VirtualPage, copy_content_from: a}
+- {title: E, type: ErrorPage, content: <a href='a/'></a>}",
+    )
+    .build();
+    assert_eq!(
+        [site.select("/a/", "a", "href"), site.select("/b/", "a", "href")],
+        [["kid/"], ["/a/kid/"]]
+    );
+    assert_contains(&site.read("public/404.html"), &["href=\"/a/\""]);
 }

@@ -30,6 +30,28 @@ pub(crate) enum FieldType {
 }
 
 impl FieldType {
+    fn scalar(name: &str) -> Option<Self> {
+        Some(match keys::canonical(name).as_str() {
+            "text" | "varchar" | "string" => Self::Text,
+            "htmltext" | "htmlvarchar" | "htmlfragment" | "html" => Self::Html,
+            "markdown" => Self::Markdown,
+            "int" | "integer" | "bigint" => Self::Int,
+            "decimal" | "float" | "double" => Self::Decimal,
+            "boolean" | "bool" => Self::Boolean,
+            "date" => Self::Date,
+            "datetime" => Self::Datetime,
+            "image" => Self::Image,
+            "file" => Self::File,
+            "enum" => Self::Enum(Vec::new()),
+            _ => return None,
+        })
+    }
+
+    /// Whether a field of this type name would not be a reference.
+    pub(crate) fn is_scalar_name(name: &str) -> bool {
+        Self::scalar(name).is_some()
+    }
+
     /// How a template that knows nothing of the field should show it.
     pub(crate) fn kind(&self, types: &Types) -> &'static str {
         match self {
@@ -158,20 +180,11 @@ fn parse_type(text: &str, types: &Types) -> Result<FieldType> {
         return Ok(FieldType::List(Box::new(parse_type(item.trim(), types)?)));
     }
     let (name, arguments) = text.split_once('(').unwrap_or((text, ""));
-    Ok(match keys::canonical(name).as_str() {
-        "text" | "varchar" | "string" => FieldType::Text,
-        "htmltext" | "htmlvarchar" | "htmlfragment" | "html" => FieldType::Html,
-        "markdown" => FieldType::Markdown,
-        "int" | "integer" | "bigint" => FieldType::Int,
-        "decimal" | "float" | "double" => FieldType::Decimal,
-        "boolean" | "bool" => FieldType::Boolean,
-        "date" => FieldType::Date,
-        "datetime" => FieldType::Datetime,
-        "image" => FieldType::Image,
-        "file" => FieldType::File,
-        "enum" => FieldType::Enum(enum_choices(arguments)?),
-        _ => FieldType::Reference(referenced_type(name.trim(), types)?),
-    })
+    match FieldType::scalar(name) {
+        Some(FieldType::Enum(_)) => enum_choices(arguments).map(FieldType::Enum),
+        Some(scalar) => Ok(scalar),
+        None => referenced_type(name.trim(), types).map(FieldType::Reference),
+    }
 }
 
 /// Reads `a, b)`, and the CMS's `'a,b', 'a')`, whose default repeats a choice.

@@ -11,6 +11,7 @@ use indexmap::IndexMap;
 use crate::diagnostic::{Diagnostic, Result, quoted_list};
 use crate::source::{Node, Place, keys};
 pub(crate) use field::{Field, FieldType};
+pub(super) use read::FILE_NAMES;
 pub(crate) use rules::Rules;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -8,18 +8,22 @@ use super::{Field, Kind, Rules, Type, TypeId, Types, field};
 use crate::diagnostic::{Diagnostic, Problems};
 use crate::source::{Entry, Node, SourceFile, keys, yaml};
 
-const FILE_NAMES: [&str; 3] = ["content/types.yml", "content/types.yaml", "content/types.json"];
+pub(crate) const FILE_NAMES: [&str; 3] = ["types.yml", "types.yaml", "types.json"];
 
 /// What the files say about each type, by its id: the built-in part, then the site's.
 type Declarations<'a> = Vec<Vec<&'a Node>>;
 
 impl Types {
     pub(crate) fn load(root: &Path, problems: &Problems) -> Self {
-        let Some(name) = FILE_NAMES.iter().find(|name| root.join(name).is_file()) else {
+        let Some(name) = FILE_NAMES
+            .iter()
+            .map(|name| format!("content/{name}"))
+            .find(|name| root.join(name).is_file())
+        else {
             return Self::built_in(problems);
         };
         let own =
-            problems.keep(yaml::read_with_stars(&SourceFile::on_disk(*name, root.join(name))));
+            problems.keep(yaml::read_with_stars(&SourceFile::on_disk(&name, root.join(&name))));
         Self { incomplete: own.is_none(), ..Self::with(own, problems) }
     }
 

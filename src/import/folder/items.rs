@@ -23,12 +23,7 @@ fn set(map: &mut Mapping, key: &str, value: Option<impl Into<Yaml>>) {
 }
 
 impl Layout<'_> {
-    pub(super) fn page(
-        &self,
-        id: ItemId,
-        explicit_segment: Option<String>,
-        sort: Option<usize>,
-    ) -> Mapping {
+    pub(super) fn page(&self, id: ItemId, explicit_segment: Option<String>, sort: i64) -> Mapping {
         let mut page = Mapping::new();
         let item = &self.export[id];
         let Some(position) = item.position() else { return page };
@@ -55,7 +50,7 @@ impl Layout<'_> {
         );
         set(&mut page, "id", self.names.of(id));
         set(&mut page, "url_segment", explicit_segment);
-        set(&mut page, "sort", sort);
+        set(&mut page, "sort", Some(sort));
         set(
             &mut page,
             "status",
@@ -63,7 +58,9 @@ impl Layout<'_> {
         );
         page.extend(fields);
         match &position.purpose {
-            Purpose::Content | Purpose::Nothing => self.add_areas(item, &mut page),
+            Purpose::Content | Purpose::Error(_) | Purpose::Nothing => {
+                self.add_areas(item, &mut page)
+            }
             Purpose::Copy(original) => {
                 set(&mut page, "copy_content_from", self.names.of(*original))
             }
@@ -121,7 +118,7 @@ impl Layout<'_> {
     pub(super) fn fields(&self, id: ItemId) -> Mapping {
         let item = &self.export[id];
         let is_shown = |name: &str| match item.position().map(|position| &position.purpose) {
-            None | Some(Purpose::Content) => true,
+            None | Some(Purpose::Content | Purpose::Error(_)) => true,
             Some(Purpose::Copy(_)) => VIRTUAL_FIELDS.contains(&name),
             Some(_) => REDIRECTOR_FIELDS.contains(&name),
         };
@@ -139,7 +136,11 @@ impl Layout<'_> {
                     Some((name.into(), self.declared_value(item, name, ty, value)?))
                 }
             };
-        shown.into_iter().filter_map(to_yaml).collect()
+        let mut fields = Mapping::new();
+        set(&mut fields, "publish_at", item.publish_at.as_deref());
+        set(&mut fields, "expire_at", item.expire_at.as_deref());
+        fields.extend(shown.into_iter().filter_map(to_yaml));
+        fields
     }
 
     fn built_in_value(&self, item: &Item, field: &Field, value: &Value) -> Option<Yaml> {
@@ -202,7 +203,14 @@ impl Layout<'_> {
                 Target::of(&self.export[**id]).is_some_and(|found| target.accepts(&found))
             });
         if !others.is_empty() || value.links().is_empty() {
-            self.problems.push(Diagnostic::warning(format!("some of `{field}` is left out, because the field holds things of more than one type")).at(&item.place).hint("add it by hand, under a field of its own"));
+            self.problems.push(
+                Diagnostic::warning(format!(
+                    "some of `{field}` is left out, because the field holds things of more than \
+                     one type"
+                ))
+                .at(&item.place)
+                .hint("add it by hand, under a field of its own"),
+            );
         }
         fitting.into_iter().filter_map(|id| self.names.of(*id)).collect()
     }

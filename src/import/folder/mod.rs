@@ -5,14 +5,14 @@ mod items;
 mod names;
 mod schema;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::PathBuf;
 
 use serde_yaml::{Mapping, Value as Yaml};
 
-use super::model::{Export, ItemId, Role, Value};
+use super::model::{Export, ItemId, Parent, Purpose, Role, Value, in_cms_order};
 use super::public::Selection;
-use crate::content::{Assets, segment};
+use crate::content::{Assets, FieldType, segment};
 use crate::diagnostic::{Diagnostic, Problems, Result};
 use crate::render::html;
 use crate::url;
@@ -27,19 +27,22 @@ pub(super) enum Contents {
 /// By path in the site folder.
 pub(super) type Files = BTreeMap<String, Contents>;
 
+/// The public pages and the hidden ones above them, by parent, in order and with their sort values.
+type Tree = HashMap<Option<ItemId>, Vec<(ItemId, i64)>>;
+
 struct Layout<'a> {
     export: &'a Export,
     selection: &'a Selection,
     names: Names,
     schema: Schema,
-    /// The public pages, and the hidden ones above them, in order by parent.
-    tree: HashMap<Option<ItemId>, Vec<ItemId>>,
+    tree: Tree,
     problems: &'a Problems,
 }
 
 pub(super) fn lay_out(
     export: &Export,
     selection: &Selection,
+    base_url: Option<&str>,
     problems: &Problems,
 ) -> Result<Files> {
     let tree = tree(export, selection);
@@ -54,7 +57,7 @@ pub(super) fn lay_out(
         problems,
     };
 
-    let mut documents = vec![("site.yml".to_owned(), layout.site_config())];
+    let mut documents = vec![("site.yml".to_owned(), layout.site_config(base_url))];
     documents.extend(
         Some(layout.schema.to_yaml())
             .filter(|types| !types.is_empty())
@@ -107,36 +110,50 @@ pub(super) fn lay_out(
     Ok(files)
 }
 
-fn tree(export: &Export, selection: &Selection) -> HashMap<Option<ItemId>, Vec<ItemId>> {
-    let needed: std::collections::HashSet<ItemId> = export
+/// A record class called `Date` would be taken for the field type, so it gets a namespace.
+pub(super) fn rename_shadowed_classes(export: &mut Export) {
+    for record in export.items.iter_mut().filter(|item| {
+        matches!(item.role, Role::Record { .. }) && FieldType::is_scalar_name(&item.class)
+    }) {
+        record.class = format!("Records\\{}", record.class);
+    }
+}
+
+fn tree(export: &Export, selection: &Selection) -> Tree {
+    let needed: HashSet<ItemId> = export
         .pages()
         .filter(|(id, _)| selection.keeps(*id))
         .flat_map(|(id, _)| export.lineage(id))
         .collect();
-    let mut pages: Vec<_> = export.pages().filter(|(id, _)| needed.contains(id)).collect();
-    // The CMS puts a page without a `Sort` after the siblings that exist when it is written.
-    let mut highest: HashMap<Option<ItemId>, i64> = HashMap::new();
-    let mut effective_sort = HashMap::new();
-    for (id, position) in &pages {
-        let highest = highest.entry(position.parent.page()).or_default();
-        let sort = position.sort.unwrap_or(highest.saturating_add(1));
-        *highest = sort.max(*highest);
-        effective_sort.insert(*id, sort);
+    let mut written: HashMap<_, Vec<_>> = HashMap::new();
+    for (id, position) in export.pages().filter(|(_, position)| position.parent != Parent::Missing)
+    {
+        written.entry(position.parent.page()).or_default().push((id, position.sort));
     }
-    pages.sort_by_key(|(id, _)| effective_sort[id]);
-    let mut tree: HashMap<_, Vec<ItemId>> = HashMap::new();
-    for (id, position) in pages {
-        tree.entry(position.parent.page()).or_default().push(id);
-    }
-    tree
+    // Hidden pages keep their numbers, so that hiding one does not change the files of its siblings.
+    let in_order = |siblings: Vec<_>| {
+        in_cms_order(siblings.into_iter())
+            .into_iter()
+            .filter(|(id, _)| needed.contains(id))
+            .collect()
+    };
+    written.into_iter().map(|(parent, siblings)| (parent, in_order(siblings))).collect()
 }
 
 impl Layout<'_> {
-    fn site_config(&self) -> Mapping {
+    fn site_config(&self, base_url: Option<&str>) -> Mapping {
         let mut config = Mapping::new();
         config
             .insert("title".into(), self.export.title.as_deref().unwrap_or("Imported site").into());
-        // A site's own fields have no types, so markup becomes its text and a file its path.
+        config.extend(base_url.map(|base_url| ("base_url".into(), base_url.into())));
+        // A site's own fields have no types, so markup becomes its text, and a reference a path or an id.
+        let reference = |id: &ItemId| match &self.export[*id].role {
+            _ if !self.selection.keeps(*id) => None,
+            Role::File(file) => {
+                Some(Yaml::from(format!("{}{}", Assets::PATH, url::encode_path(&file.path))))
+            }
+            _ => self.names.of(*id).map(Yaml::from),
+        };
         let untyped = |value: &Value| match value {
             Value::Text(text) => Some(Yaml::from(text.as_str())),
             Value::Html(markup) => Some(
@@ -144,11 +161,8 @@ impl Layout<'_> {
                     .into(),
             ),
             Value::Texts(texts) => Some(texts.clone().into()),
-            Value::One(id) => self.export[*id]
-                .file()
-                .filter(|_| self.selection.keeps(*id))
-                .map(|file| format!("{}{}", Assets::PATH, url::encode_path(&file.path)).into()),
-            Value::Many(_) => None,
+            Value::One(id) => reference(id),
+            Value::Many(ids) => Some(ids.iter().filter_map(reference).collect()),
         };
         let fields: Mapping = self
             .export
@@ -170,15 +184,12 @@ impl Layout<'_> {
 
     /// Where `/` should lead, when the export has no public home page.
     fn stand_in_for_home(&self) -> Option<String> {
-        let roots = self.tree.get(&None)?.iter().filter(|&&id| self.selection.keeps(id));
-        let positions = || roots.clone().filter_map(|&id| Some((id, self.export[id].position()?)));
-        if positions().any(|(_, position)| position.segment == "home") {
+        let roots = self.tree.get(&None)?.iter().filter(|(id, _)| self.selection.keeps(*id));
+        let positions = || roots.clone().filter_map(|(id, _)| self.export[*id].position());
+        if positions().any(|position| position.segment == "home") {
             return None;
         }
-        let (_, first) = positions().find(|(id, position)| {
-            matches!(position.purpose, super::model::Purpose::Content)
-                && !self.schema.is_a(&self.export[*id], "ErrorPage")
-        })?;
+        let first = positions().find(|position| matches!(position.purpose, Purpose::Content))?;
         Some(format!("/{}/", url::encode_path(&first.segment)))
     }
 
@@ -190,20 +201,21 @@ impl Layout<'_> {
         documents: &mut Vec<(String, Mapping)>,
     ) {
         let siblings = self.tree.get(&parent).map_or(&[][..], Vec::as_slice);
-        for (index, &id) in siblings.iter().enumerate() {
+        let mut previous = i64::MIN;
+        for &(id, stored_sort) in siblings {
+            // Equal values would be ordered by file name.
+            let sort = stored_sort.max(previous.saturating_add(1));
+            previous = sort;
             let segment = self.export[id].position().map_or("", |position| &position.segment);
             // `index.yml` would be the page of its folder, and punctuation only survives encoded.
             let is_plain = segment != "index" && segment::from_given(segment) == segment;
             let stem = if is_plain {
                 segment.to_owned()
             } else {
-                format!("{}_{}", segment::slug(segment, "page"), index + 1)
+                format!("{}_{sort}", segment::slug(segment, "page"))
             };
             let explicit_segment = (!is_plain).then(|| url::encode_path(segment).into_owned());
-            documents.push((
-                format!("{folder}/{stem}.yml"),
-                self.page(id, explicit_segment, (siblings.len() > 1).then_some(index + 1)),
-            ));
+            documents.push((format!("{folder}/{stem}.yml"), self.page(id, explicit_segment, sort)));
             self.add_pages(Some(id), &format!("{folder}/{stem}"), documents);
         }
     }

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::content::segment;
-use crate::import::model::{Export, ItemId, Role};
+use crate::import::model::{Export, ItemId, Role, Value};
 use crate::import::public::{self, Selection};
 use crate::source::keys;
 
@@ -12,7 +12,8 @@ pub(super) struct Names(HashMap<ItemId, String>);
 impl Names {
     pub(super) fn assign(export: &Export, selection: &Selection) -> Self {
         let mut use_counts: HashMap<ItemId, usize> = HashMap::new();
-        for used in selection.kept().flat_map(|id| public::uses(export, id)) {
+        let site_wide = export.site_fields.values().flat_map(Value::links).copied();
+        for used in selection.kept().flat_map(|id| public::uses(export, id)).chain(site_wide) {
             *use_counts.entry(used).or_default() += 1;
         }
         let mut taken = HashSet::new();
@@ -22,6 +23,7 @@ impl Names {
                 let labels = ["url_segment", "title", "name"]
                     .into_iter()
                     .filter_map(|field| item.text(field))
+                    .chain(Some(&item.name[..]).filter(|name| name.parse::<u64>().is_err()))
                     .chain([keys::short_name(&item.class)]);
                 labels
                     .map(segment::from_title)

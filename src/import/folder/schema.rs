@@ -1,18 +1,18 @@
 //! The `types.yml` of an imported site, with each field's type worked out from all of its values.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::{IndexMap, IndexSet};
 use serde_yaml::{Mapping, Value as Yaml};
 
+use super::Tree;
 use super::inference::{Inferred, Target, infer, unify};
-use crate::content::{Field, Kind, MAIN_AREA, TypeId, Types};
+use crate::content::{Field, FieldType, Kind, MAIN_AREA, TypeId, Types};
 use crate::diagnostic::{Diagnostic, Problems};
 use crate::import::model::{Export, Item, ItemId, Purpose, Value};
 use crate::import::public::Selection;
 use crate::source::keys;
 
-const FIELD_TYPE_NAMES: [&str; 6] = ["text", "html", "date", "image", "file", "markdown"];
 const YES_OR_NO_PREFIXES: [&str; 9] =
     ["show_", "is_", "has_", "can_", "use_", "hide_", "allow_", "enable", "featured"];
 
@@ -54,7 +54,7 @@ impl Schema {
                 .filter(|_| schema.as_built_in(key.0, &key.1).is_none());
             schema.declarations.entry(key.clone()).or_default().extends = extends.cloned();
             let shows_content =
-                item.position().is_none_or(|position| matches!(position.purpose, Purpose::Content));
+                item.position().is_none_or(|position| position.purpose.has_own_content());
             let own = item.fields.iter().filter(|(name, value)| {
                 shows_content && schema.built_in_field(item, name, value).is_none()
             });
@@ -64,6 +64,14 @@ impl Schema {
             let declaration = schema.declarations.entry(key.clone()).or_default();
             declaration.areas.extend(item.areas.keys().filter(|area| *area != MAIN_AREA).cloned());
             for (name, ty) in typed {
+                let is_code = ["phone", "mobile", "fax", "code", "zip"]
+                    .iter()
+                    .any(|word| name.contains(word));
+                let ty = if is_code && matches!(ty, Inferred::Int | Inferred::Decimal) {
+                    Inferred::Text
+                } else {
+                    ty
+                };
                 let in_site =
                     if key.0.reserves(name) { format!("{name}_field") } else { name.clone() };
                 let slot = &mut declaration
@@ -92,11 +100,11 @@ impl Schema {
             .map(|(_, class)| class.as_str())
             .chain(schema.built_in.iter().map(|(_, ty)| ty.name.as_str()))
             .collect();
-        let mut seen: BTreeSet<String> = FIELD_TYPE_NAMES.map(str::to_owned).into();
+        let mut seen = BTreeSet::new();
         schema.ambiguous = classes
             .iter()
             .map(|class| keys::canonical(keys::short_name(class)))
-            .filter(|short| !seen.insert(short.clone()))
+            .filter(|short| !seen.insert(short.clone()) || FieldType::is_scalar_name(short))
             .collect();
         schema
     }
@@ -163,7 +171,7 @@ impl Schema {
         &mut self,
         export: &Export,
         selection: &Selection,
-        tree: &HashMap<Option<ItemId>, Vec<ItemId>>,
+        tree: &Tree,
         problems: &Problems,
     ) {
         let original = |page: ItemId| {
@@ -188,7 +196,7 @@ impl Schema {
         let mut relaxed = BTreeSet::new();
         for (parent, child) in tree
             .iter()
-            .flat_map(|(parent, children)| children.iter().map(move |child| (parent, *child)))
+            .flat_map(|(parent, children)| children.iter().map(move |child| (parent, child.0)))
         {
             let broken = match parent.map(judged_as) {
                 None => self.built_in[judged_as(child)]

@@ -3,6 +3,8 @@
 mod embed;
 pub(crate) mod syntax;
 
+use std::borrow::Cow;
+
 use super::Renderer;
 use super::html::{self, Tag, escape};
 use crate::content::{Asset, Lookup};
@@ -46,7 +48,7 @@ impl Expander<'_> {
                 }
                 Piece::Code(code) => code,
             };
-            let content = code.content.map(|content| self.expand(content));
+            let content = code.content.map(|content| self.expand(&whole_paragraphs(content)));
             let replacement = self
                 .replacement(&code, content.as_deref())
                 .map_err(|problem| self.report(problem, &code))
@@ -156,6 +158,16 @@ impl Expander<'_> {
 fn needs_id(code: &Shortcode) -> Diagnostic {
     Diagnostic::warning(format!("this `[{}]` has no `id`", code.name))
         .hint(format!("write [{0},id=…], or [[{0}]] to show it as text", code.name))
+}
+
+/// A shortcode around paragraphs opens inside the first and closes inside the last.
+fn whole_paragraphs(content: &str) -> Cow<'_, str> {
+    if content.find("</p>").is_none_or(|end| content[..end].contains("<p")) {
+        return Cow::Borrowed(content);
+    }
+    let whole = format!("<p>{}</p>", content.trim());
+    let whole = whole.strip_prefix("<p></p>").unwrap_or(&whole);
+    Cow::Owned(whole.strip_suffix("<p></p>").unwrap_or(whole).trim().to_owned())
 }
 
 /// Editors put each shortcode in a `<p>`, which cannot hold a block.

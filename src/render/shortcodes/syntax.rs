@@ -9,6 +9,7 @@ pub(crate) struct Shortcode<'a> {
     /// The opening tag as written.
     pub opening: &'a str,
     pub content: Option<&'a str>,
+    is_self_closed: bool,
 }
 
 pub(crate) enum Piece<'a> {
@@ -19,6 +20,11 @@ pub(crate) enum Piece<'a> {
 }
 
 impl Shortcode<'_> {
+    /// A built-in shortcode means nothing by itself, so a bare `[image]` is prose or code.
+    fn is_mere_word(&self) -> bool {
+        self.arguments.is_empty() && self.content.is_none() && super::BUILT_IN.contains(&self.name)
+    }
+
     pub(crate) fn get(&self, key: &str) -> Option<&str> {
         self.arguments
             .iter()
@@ -40,14 +46,14 @@ pub(crate) fn split<'a>(text: &'a str, is_known: &dyn Fn(&str) -> bool) -> Vec<P
         let mut end = at + code.opening.len();
         let is_escaped =
             |end: usize| at > copied && text[..at].ends_with('[') && text[end..].starts_with(']');
-        if !code.opening.ends_with("/]") && !is_escaped(end) {
+        if !code.is_self_closed && !is_escaped(end) {
             code.content = content(&text[end..], code.name);
             end += code.content.map_or(0, |content| content.len() + code.name.len() + "[/]".len());
         }
         if is_escaped(end) {
             pieces.extend([Piece::Text(&text[copied..at - 1]), Piece::Escaped(&text[at..end])]);
             copied = end + 1;
-        } else {
+        } else if !code.is_mere_word() {
             pieces.extend([Piece::Text(&text[copied..at]), Piece::Code(code)]);
             copied = end;
         }
@@ -69,10 +75,11 @@ pub(crate) fn tag_ranges(markdown: &str, is_known: &dyn Fn(&str) -> bool) -> Vec
                 .map(|name| name.len() + "[/]".len())
         };
         let opening = || {
-            let code = opening_tag(rest, is_known)?;
+            let mut code = opening_tag(rest, is_known)?;
             let after = &rest[code.opening.len()..];
-            let url = content(after, code.name).filter(|_| code.name == "embed");
-            (!after.starts_with('(') && !markdown[..at].ends_with(['!', '\\']))
+            code.content = content(after, code.name);
+            let url = code.content.filter(|_| code.name == "embed");
+            (!after.starts_with('(') && !markdown[..at].ends_with('!') && !code.is_mere_word())
                 .then(|| code.opening.len() + url.map_or(0, |url| url.len() + "[/embed]".len()))
         };
         if let Some(length) = ranges
@@ -93,19 +100,21 @@ fn name_at_start(text: &str) -> &str {
         .unwrap_or(text.len())]
 }
 
-/// What lies before the closing tag, unless another shortcode of that name opens first.
+/// What lies before the matching closing tag, if there is one.
 fn content<'a>(after_opening: &'a str, name: &str) -> Option<&'a str> {
-    for at in memchr::memchr_iter(b'[', after_opening.as_bytes()) {
-        let rest = &after_opening[at + 1..];
-        if name_at_start(rest) == name {
-            return None;
-        }
-        if rest
-            .strip_prefix('/')
-            .and_then(|rest| rest.strip_prefix(name))
-            .is_some_and(|rest| rest.starts_with(']'))
-        {
-            return Some(&after_opening[..at]);
+    let closing = format!("[/{name}]");
+    let searched = &after_opening[..after_opening.rfind(&closing)? + closing.len()];
+    let mut inner = 0_usize;
+    for at in memchr::memchr_iter(b'[', searched.as_bytes()) {
+        if !searched[at..].starts_with(&closing) {
+            inner += usize::from(
+                opening_tag(&searched[at..], &|other| other == name)
+                    .is_some_and(|code| !code.is_self_closed),
+            );
+        } else if inner == 0 {
+            return Some(&searched[..at]);
+        } else {
+            inner -= 1;
         }
     }
     None
@@ -124,6 +133,7 @@ fn opening_tag<'a>(text: &'a str, is_known: &dyn Fn(&str) -> bool) -> Option<Sho
                 arguments,
                 opening: &text[..text.len() - after.len()],
                 content: None,
+                is_self_closed: rest.starts_with('/'),
             });
         }
         let key = Some(name_at_start(rest)).filter(|key| !key.is_empty())?;

@@ -10,15 +10,18 @@ use super::arguments::Arguments;
 use super::functions::Outcome;
 use super::scope::{CurrentBlock, Scope};
 use super::values::{area_names, map};
-use crate::content::{self, Block, FieldType, MAIN_AREA, TypeId};
-use crate::diagnostic::Diagnostic;
+use crate::content::{self, Block, FieldType, MAIN_AREA, TypeId, Types};
+use crate::diagnostic::{Diagnostic, nearest};
 use crate::render::fragments::Stop;
+use crate::source::keys;
 use crate::theme::lookup::Candidates;
 
 pub(super) fn area(arguments: &Arguments) -> Outcome {
     let scope = arguments.scope;
     let areas = scope.areas()?;
-    let Some(area) = areas.position(arguments.text("name")?.unwrap_or(MAIN_AREA)) else {
+    let name = arguments.text("name")?.unwrap_or(MAIN_AREA);
+    let Some(area) = areas.position(name) else {
+        check_area_name(name, &scope.site().types)?;
         return Ok(Value::safe_string(""));
     };
     let blocks = areas.at(area);
@@ -35,6 +38,19 @@ pub(super) fn area(arguments: &Arguments) -> Outcome {
         }
     }
     first_failure.map_or_else(|| Ok(Value::safe_string(&markup)), |problem| Err(problem.into()))
+}
+
+/// A theme may well print an area that this site does not use, but not one that it nearly has.
+fn check_area_name(name: &str, types: &Types) -> Result<(), Diagnostic> {
+    let declared =
+        || types.iter().flat_map(|(_, ty)| &ty.rules.areas).map(String::as_str).chain([MAIN_AREA]);
+    if declared().any(|area| area == name || keys::canonical(area) == keys::canonical(name)) {
+        return Ok(());
+    }
+    nearest(name, declared()).map_or(Ok(()), |meant| {
+        Err(Diagnostic::error(format!("no type has an area `{name}`"))
+            .hint(format!("did you mean `{meant}`?")))
+    })
 }
 
 fn render_block(scope: &Scope, block: &Block, step: (usize, usize), count: usize) -> Rendered {

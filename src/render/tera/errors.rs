@@ -75,6 +75,12 @@ pub(super) fn from_compiling(
     let mut parsed: Vec<(&str, &str)> = Vec::new();
     for (name, text) in sources {
         match tera.clone().add_raw_template(name, text).as_ref().map_err(Error::kind) {
+            Err(ErrorKind::SyntaxError(report))
+                if report.message() == "Unexpected end of input" =>
+            {
+                problems.push(unclosed(text, file(themes, name)));
+                parsed.push((name, ""));
+            }
             Err(ErrorKind::SyntaxError(report)) => {
                 let problem = Diagnostic::error(report.message()).hint(
                     if report.message().starts_with("Found `.`") { DOT_HINT } else { SYNTAX_HINT },
@@ -98,6 +104,37 @@ pub(super) fn from_compiling(
     problems
 }
 
+/// Tera points past the end of a template that ends too early; this finds the tag left open.
+fn unclosed(text: &str, file: Option<&SourceFile>) -> Diagnostic {
+    let mut open: Vec<(&str, usize)> = Vec::new();
+    for (line, number) in text.lines().zip(1..) {
+        for tag in line.split("{%").skip(1).filter_map(|tag| {
+            tag.trim_start_matches('-').split([' ', '%', '-']).find(|word| !word.is_empty())
+        }) {
+            if ["if", "for", "block", "filter", "component", "raw"].contains(&tag) {
+                open.push((tag, number));
+            } else if open
+                .last()
+                .is_some_and(|(opening, _)| tag.strip_prefix("end") == Some(*opening))
+            {
+                open.pop();
+            }
+        }
+    }
+    let (problem, line) = match open.pop() {
+        Some((tag, line)) => (
+            Diagnostic::error(format!("this `{tag}` is never closed"))
+                .hint(format!("add `{{% end{tag} %}}`")),
+            line,
+        ),
+        None => (
+            Diagnostic::error("the template ends too early").hint(SYNTAX_HINT),
+            text.lines().count(),
+        ),
+    };
+    problem.at_known(file.map(|file| file.place(line, 1, usize::MAX)))
+}
+
 /// Problems between templates: an unknown name, a missing parent, a circle.
 fn from_linking(error: &Error, themes: &Themes) -> Vec<Diagnostic> {
     let locate = |problem: Diagnostic, name: &str, needle: &str| {
@@ -117,7 +154,14 @@ fn from_linking(error: &Error, themes: &Themes) -> Vec<Diagnostic> {
             parent,
         )],
         ErrorKind::CircularExtend { tpl, inheritance_chain } => {
-            vec![locate(circle("extend", inheritance_chain).hint("to extend a later theme's file of the same name, write `themes/NAME/templates/…`"), tpl, "extends")]
+            vec![locate(
+                circle("extend", inheritance_chain).hint(
+                    "to extend a later theme's file of the same name, write \
+                     `themes/NAME/templates/…`",
+                ),
+                tpl,
+                "extends",
+            )]
         }
         ErrorKind::CircularInclude { tpl, include_chain } => vec![locate(
             circle("include", include_chain)

@@ -11,7 +11,6 @@ use crate::render::fragments::Stop;
 use crate::render::html::Tag;
 use crate::theme::Template;
 use crate::theme::lookup::Candidates;
-use crate::url;
 
 pub(super) type Outcome = Result<Value, Stop>;
 
@@ -104,15 +103,7 @@ fn asset(arguments: &Arguments) -> Outcome {
 }
 
 fn link(arguments: &Arguments) -> Outcome {
-    let (path, suffix) = url::split_suffix(arguments.required_text("path")?);
-    Ok((arguments
-        .scope
-        .site()
-        .config
-        .base_url
-        .link(&format!("/{}", url::decode(path.trim_start_matches('/'))))
-        + suffix)
-        .into())
+    Ok(arguments.scope.renderer.links.site_link(arguments.required_text("path")?).into())
 }
 
 fn partial(arguments: &Arguments) -> Outcome {

@@ -28,6 +28,7 @@ pub(super) fn parse(file: &SourceFile, text: &str) -> Result<Vec<Node>> {
         parser: Parser::new_from_str(text),
         anchors: HashMap::new(),
         aliased_bytes: 0,
+        lines_with_hash: (1..).zip(text.lines()).filter(|(_, line)| line.contains(" #")).collect(),
     };
     let mut documents = Vec::new();
     loop {
@@ -47,6 +48,8 @@ struct Reader<'a> {
     parser: Parser<'a, StrInput<'a>>,
     anchors: HashMap<usize, Node>,
     aliased_bytes: usize,
+    /// By line number.
+    lines_with_hash: HashMap<usize, &'a str>,
 }
 
 impl<'a> Reader<'a> {
@@ -108,6 +111,14 @@ impl<'a> Reader<'a> {
         }
         let (shape, anchor) = match event {
             Event::Alias(anchor) => return self.alias(anchor, place, depth),
+            Event::Scalar(.., Some(tag)) if !tag.is_yaml_core_schema() => {
+                return Err(Diagnostic::error(format!(
+                    "YAML takes `!{}` for a tag, and would drop it",
+                    tag.suffix
+                ))
+                .at(&place)
+                .hint("text that starts with `!` needs quotes"));
+            }
             Event::Scalar(text, style, anchor, _) => (scalar(text, style), anchor),
             Event::SequenceStart(anchor, _) => (Shape::List(self.items(depth)?), anchor),
             Event::MappingStart(anchor, _) => (Shape::Map(self.entries(depth)?), anchor),
@@ -145,6 +156,20 @@ impl<'a> Reader<'a> {
         Ok(node.clone())
     }
 
+    /// Whether a ` #` that was meant as text, as in `Room #4` or `color: #fff`, ended the value.
+    fn is_cut(&self, value: &Node) -> bool {
+        let Place { line, column, width, .. } = value.place;
+        let is_plain = matches!(value.shape, Shape::Null | Shape::Scalar { quoted: false, .. });
+        let Some(line) = self.lines_with_hash.get(&(line as usize)).filter(|_| is_plain) else {
+            return false;
+        };
+        let rest: String =
+            line.chars().skip(column.saturating_add(width).saturating_sub(1) as usize).collect();
+        rest.trim_start_matches([':', ' '])
+            .strip_prefix('#')
+            .is_some_and(|comment| comment.starts_with(char::is_alphanumeric))
+    }
+
     fn items(&mut self, depth: usize) -> Result<Vec<Node>> {
         let mut items = Vec::new();
         loop {
@@ -177,7 +202,8 @@ impl<'a> Reader<'a> {
                     merged.extend_from_slice(map.entries()?);
                 }
             } else {
-                entries.push(Entry::new(name, place, value));
+                entries
+                    .push(Entry { is_cut: self.is_cut(&value), ..Entry::new(name, place, value) });
             }
         }
         reject_duplicates(&entries)?;

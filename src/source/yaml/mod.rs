@@ -84,12 +84,6 @@ fn split_front_matter<'a>(file: &SourceFile, text: &'a str) -> Result<(&'a str, 
             _ if is_open => {}
             "" => {}
             "---" => is_open = true,
-            // Taking these for text would publish a page whose front matter says it is a draft.
-            other if matches!(other.trim_start(), "+++" | "---") => {
-                return Err(Diagnostic::error("this front matter cannot be read")
-                    .at(&file.place(1, 1, 3))
-                    .hint("write it as YAML, between two `---` lines that are not indented"));
-            }
             _ => break,
         }
         offset += line.len();
@@ -99,7 +93,28 @@ fn split_front_matter<'a>(file: &SourceFile, text: &'a str) -> Result<(&'a str, 
             .at(&file.place(1, 1, 3))
             .hint("end it with a line that holds only `---`"));
     }
-    Ok(("", text))
+    match stray_setting(text) {
+        Some(number) => Err(Diagnostic::error("this front matter cannot be read")
+            .at(&file.place(number, 1, usize::MAX))
+            .hint("write it as YAML between two `---` lines, at the very top of the file")),
+        None => Ok(("", text)),
+    }
+}
+
+/// The line near the top that looks like front matter in another form. Taking it for text would
+/// publish a page that says it is a draft.
+fn stray_setting(text: &str) -> Option<usize> {
+    let is_setting = |line: &str| {
+        let key =
+            line.split([':', '=']).next().unwrap_or_default().trim_matches([' ', '\t', '{', '"']);
+        line.contains([':', '='])
+            && ["title", "status", "draft"].iter().any(|known| key.eq_ignore_ascii_case(known))
+    };
+    text.lines()
+        .take(30)
+        .take_while(|line| !line.starts_with(['#', '`', '~']))
+        .position(is_setting)
+        .map(|index| index + 1)
 }
 
 /// JSON is YAML, except for tabs as white space and for `\ud83e\udd86` pairs.

@@ -1,15 +1,17 @@
 //! Blocks (strips, sections, elements): areas, nesting, sharing, and the rules on them.
 
-use std::collections::{BTreeMap, HashSet};
+mod presentation;
+
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::fields::FieldReader;
 use super::publication::Gate;
 use super::records::read_data_files;
-use super::types::Rules;
-use super::{Fields, Kind, Type, TypeId, Value, segment};
+use super::{Fields, Kind, Type, TypeId, Value};
 use crate::diagnostic::{Diagnostic, Result, quoted_list};
 use crate::source::{Node, Place, Shape, keys, walk};
+use presentation::{assign_anchors, heading_level, style};
 
 pub(crate) const MAIN_AREA: &str = "main";
 pub(crate) const MAX_DEPTH: usize = 24;
@@ -95,7 +97,7 @@ impl<'a> BlockReader<'a> {
 
     pub(super) fn page_areas(&self, page: &Node, ty: TypeId) -> Areas {
         let mut areas = self.areas(page, ty, &mut Descent::default());
-        self.assign_anchors(&mut areas);
+        assign_anchors(&mut areas, self.fields.types);
         areas
     }
 
@@ -258,81 +260,4 @@ impl<'a> BlockReader<'a> {
             None => Ok(()),
         }
     }
-
-    /// Anchors that an author chose are handed out first, so that links to them keep working.
-    fn assign_anchors(&self, areas: &mut Areas) {
-        let mut taken = HashSet::new();
-        let mut claim = |block: &mut Block, wanted: String| {
-            let numbered = (2..).map(|number| format!("{wanted}-{number}"));
-            let free = [wanted.clone()]
-                .into_iter()
-                .chain(numbered)
-                .find(|anchor| !taken.contains(anchor))
-                .unwrap_or_default();
-            block.fields.set("anchor", Value::Text(free.as_str().into()));
-            taken.insert(free);
-        };
-        areas.for_each_mut(&mut |block| {
-            let chosen = block
-                .fields
-                .text("anchor")
-                .trim_start_matches('#')
-                .split_whitespace()
-                .collect::<Vec<_>>()
-                .join("-");
-            if !chosen.is_empty() {
-                claim(block, chosen);
-            }
-        });
-        areas.for_each_mut(&mut |block| {
-            if block.fields.text("anchor").is_empty() {
-                // A title that is not shown is often a label for editors, and stays private.
-                let title =
-                    if block.fields.flag("show_title") { block.fields.text("title") } else { "" };
-                let from_title = Some(segment::from_title(title)).filter(|slug| !slug.is_empty());
-                claim(block, from_title.unwrap_or_else(|| css_name(&self.fields.types[block.ty])));
-            }
-        });
-    }
-}
-
-fn css_name(ty: &Type) -> String {
-    keys::snake_case(ty.short_name()).replace('_', "-")
-}
-
-/// Checks `layout` and `color` against the type's choices, and puts `class` together.
-fn style(fields: &mut Fields, node: &Node, ty: &Type) -> Result<()> {
-    let Rules { layouts, colors, .. } = &ty.rules;
-    for (key, choices) in [("layout", layouts), ("color", colors)] {
-        if let Some(given) = node.get(key).filter(|_| !choices.is_empty()) {
-            let chosen = &choices
-                [given.position_in(&format!("a {key} of `{}`", ty.short_name()), choices)?];
-            fields.set(key, Value::Text(chosen.as_str().into()));
-        }
-    }
-    let own = css_name(ty);
-    let classes: Vec<&str> =
-        [&own, fields.text("layout"), fields.text("color"), fields.text("class")]
-            .into_iter()
-            .flat_map(str::split_whitespace)
-            .collect();
-    fields.set("class", Value::Text(classes.join(" ").into()));
-    Ok(())
-}
-
-/// `3` or `h3`. By default a page's blocks have level 2, and each nesting adds one.
-fn heading_level(node: &Node, fields: &Fields, depth: usize) -> Result<i64> {
-    let given = match fields.get("heading_level") {
-        Value::Int(level) => Some(*level),
-        Value::Text(text) if !text.is_empty() => {
-            text.trim().trim_start_matches(['h', 'H']).parse().ok()
-        }
-        _ => return Ok(depth.clamp(1, 5) as i64 + 1),
-    };
-    given.filter(|level| (1..=6).contains(level)).ok_or_else(|| {
-        node.get("headinglevel")
-            .unwrap_or(node)
-            .error("this is not a heading level")
-            .hint("use a number from 1 to 6, or `h1` to `h6`")
-    })
 }

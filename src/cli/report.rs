@@ -1,4 +1,5 @@
-//! Prints problems to standard error and a command's result to standard output. A closed pipe is no failure.
+//! Prints problems to standard error and a command's result to standard output. A closed pipe is no
+//! failure.
 
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -155,7 +156,8 @@ impl<'a> Reporter<'a> {
             .into()
     }
 
-    /// Each problem is a line on standard error, and the report on standard output has them all too.
+    /// Each problem is a line on standard error, and the report on standard output has them all
+    /// too.
     fn print_json(&self, problems: &[&Diagnostic], outcome: Option<Outcome>) {
         let problems: Vec<Value> =
             problems.iter().map(|problem| self.problem_json(problem)).collect();

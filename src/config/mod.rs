@@ -52,7 +52,8 @@ pub(crate) fn find_file(root: &Path) -> Option<SourceFile> {
 }
 
 impl Config {
-    /// A bad value is reported and keeps its default, so that the rest of the site is still checked.
+    /// A bad value is reported and keeps its default, so that the rest of the site is still
+    /// checked.
     pub(crate) fn load(root: &Path, problems: &Problems) -> Result<Self> {
         let file = find_file(root).ok_or_else(|| {
             Diagnostic::error(format!("there is no site.yml in {}", root.display()))

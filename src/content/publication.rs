@@ -98,7 +98,8 @@ impl Gate<'_> {
             .map(|moment| moment.in_zone(self.timezone).timestamp())
     }
 
-    /// Other systems' ways of hiding a page would pass as undeclared fields, and it would be published.
+    /// Other systems' ways of hiding a page would pass as undeclared fields, and it would be
+    /// published.
     fn refuse_near_misses<'n>(&self, get: impl Fn(&str) -> Option<&'n Node>) {
         let says = |key: &str, meaning: bool| {
             get(key).filter(|value| value.boolean().is_ok_and(|flag| flag == meaning))

@@ -69,7 +69,8 @@ fn hyphenate(text: &str, keeps_punctuation: impl Fn(char) -> bool) -> String {
     nfc(&words.join("-")).into_owned()
 }
 
-/// Letters that the CMS spells otherwise than `deunicode`. Its oddities are kept: URLs depend on them.
+/// Letters that the CMS spells otherwise than `deunicode`. Its oddities are kept: URLs depend on
+/// them.
 const CMS_SPELLINGS: [(&str, &str); 23] = [
     ("Ää", "ae"),
     ("Öö", "oe"),

@@ -85,7 +85,8 @@ impl Site {
         parent.map_or(&self.top, |parent| &self[parent].children)
     }
 
-    /// The children of a page, or the root pages. A page whose own parent is not built is nobody's child.
+    /// The children of a page, or the root pages. A page whose own parent is not built is nobody's
+    /// child.
     pub(crate) fn children(&self, parent: Option<PageId>) -> impl Iterator<Item = PageId> {
         let level = parent.map_or(1, |parent| self[parent].level + 1);
         self.below(parent).iter().copied().filter(move |&child| self[child].level == level)

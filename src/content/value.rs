@@ -29,7 +29,8 @@ pub(crate) enum Value {
 }
 
 impl Value {
-    /// A value without a declared type. A scalar is a number or a Boolean only if it prints as written.
+    /// A value without a declared type. A scalar is a number or a Boolean only if it prints as
+    /// written.
     pub(crate) fn undeclared(node: &Node) -> Self {
         fn exactly<T: std::str::FromStr + ToString>(text: &str) -> Option<T> {
             text.parse().ok().filter(|value: &T| value.to_string() == text)

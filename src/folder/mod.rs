@@ -204,7 +204,8 @@ impl Update {
         let failed = |error: io::Error| Diagnostic::io("update", &self.folder, &error);
         fs::create_dir_all(&staging).map_err(failed)?;
         self.staging_is_clean.get_or_init(|| ());
-        // Until the end, the ledger lists the old files and the new, so that a killed run disowns none.
+        // Until the end, the ledger lists the old files and the new, so that a killed run disowns
+        // none.
         self.write_ledger(&current.with(&self.previous)).map_err(failed)?;
         let mut removed = 0;
         for path in self.previous.paths().filter(|path| current.hash(path).is_none()) {
@@ -266,7 +267,8 @@ fn merge(from: &Path, into: &Path) -> io::Result<()> {
         match (entry.file_type()?.is_dir(), target.is_dir()) {
             (true, true) => merge(&entry.path(), &target)?,
             (false, true) => {
-                // Only empty folders are left in it: `existing` has checked that the files were ours.
+                // Only empty folders are left in it: `existing` has checked that the files were
+                // ours.
                 WalkDir::new(&target)
                     .contents_first(true)
                     .into_iter()

@@ -1,4 +1,5 @@
-//! Makes the variants that the cache lacks. An entry is named after all of its inputs, so it never changes.
+//! Makes the variants that the cache lacks. An entry is named after all of its inputs, so it never
+//! changes.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;

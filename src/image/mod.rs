@@ -1,4 +1,5 @@
-//! Responsive images. Rendering only plans variants, from headers; `encode` makes the pixels afterwards.
+//! Responsive images. Rendering only plans variants, from headers; `encode` makes the pixels
+//! afterwards.
 
 mod codec;
 mod encode;

@@ -1,4 +1,5 @@
-//! Decoded pixels in the one form that every encoder takes: 8-bit RGB, with alpha only if it is used.
+//! Decoded pixels in the one form that every encoder takes: 8-bit RGB, with alpha only if it is
+//! used.
 
 use fast_image_resize::images::{Image, ImageRef};
 use fast_image_resize::{PixelType, ResizeOptions, Resizer};

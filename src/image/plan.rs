@@ -129,7 +129,8 @@ impl Planner {
     }
 
     /// Variants for an image that is shown at `shown`: up to twice as wide, for dense screens, but
-    /// never wider than the source has pixels for. `fill` crops to that shape, and enlarges if it must.
+    /// never wider than the source has pixels for. `fill` crops to that shape, and enlarges if it
+    /// must.
     pub(crate) fn responsive(
         &self,
         source: &Arc<Source>,

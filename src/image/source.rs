@@ -19,7 +19,8 @@ const MAX_PIXELS: u64 = 250_000_000;
 #[derive(Clone)]
 pub(crate) enum Picture {
     Resizable(Arc<Source>),
-    /// Vector, animated, or in a format that browsers show and we cannot decode: published unchanged.
+    /// Vector, animated, or in a format that browsers show and we cannot decode: published
+    /// unchanged.
     AsItIs(Option<Size>),
 }
 

@@ -1,4 +1,5 @@
-//! The pages and files that imported HTML refers to, and its shortcodes with the site's names for them.
+//! The pages and files that imported HTML refers to, and its shortcodes with the site's names for
+//! them.
 
 use super::files;
 use super::model::{Export, ItemId, Value};

@@ -1,4 +1,5 @@
-//! Selects what an anonymous visitor could see. Only this reaches the site folder, which gets committed.
+//! Selects what an anonymous visitor could see. Only this reaches the site folder, which gets
+//! committed.
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -53,7 +54,8 @@ impl Selection {
     fn keep(&mut self, export: &Export, mut waiting: Vec<ItemId>) {
         while let Some(id) = waiting.pop() {
             if self.refusals[id.0].is_none() && !std::mem::replace(&mut self.kept[id.0], true) {
-                // A category lists the items of hidden pages too; only a public page vouches for those.
+                // A category lists the items of hidden pages too; only a public page vouches for
+                // those.
                 let is_record = |id: ItemId| matches!(export[id].role, Role::Record { .. });
                 waiting.extend(uses(export, id).into_iter().filter(|&used| {
                     !(is_record(id)

@@ -15,7 +15,8 @@ use crate::memo::lock;
 use crate::source::Place;
 pub(crate) use manifest::content_type;
 
-/// Kept in the output rather than the cache, so that deleting the cache cannot strand a withdrawn page.
+/// Kept in the output rather than the cache, so that deleting the cache cannot strand a withdrawn
+/// page.
 const LEDGER: &str = ".silverleaf-files";
 
 /// What wants a file, for the message when two things want the same one.

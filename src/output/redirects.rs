@@ -37,7 +37,8 @@ pub(crate) fn rules(redirects: &[Redirect], base: &BaseUrl) -> String {
     rules
 }
 
-/// Where the refresh page goes. Only an `.html` file would be served as HTML, so `/old.php` is a folder.
+/// Where the refresh page goes. Only an `.html` file would be served as HTML, so `/old.php` is a
+/// folder.
 pub(crate) fn page_path(from: &str) -> String {
     let is_html_file = matches!(walk::split_extension(from).1.as_str(), "html" | "htm");
     if is_html_file || from.ends_with('/') { from.to_owned() } else { format!("{from}/") }

@@ -30,7 +30,8 @@ impl From<Diagnostic> for Stop {
 /// Renders in rounds. In parallel, a page that misses a fragment stops and waits; then the first
 /// page to wait for each fragment is rendered alone, and may fill it in.
 ///
-/// `render(page, may_fill)` returns the fragment that the page waits for, or `None` when it is done.
+/// `render(page, may_fill)` returns the fragment that the page waits for, or `None` when it is
+/// done.
 pub(super) fn schedule(
     mut pages: Vec<PageId>,
     render: impl Fn(PageId, bool) -> Option<FragmentKey> + Sync,

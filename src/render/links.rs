@@ -80,7 +80,8 @@ impl Links {
         } else {
             join(start.path, &url::decode(encoded))
         };
-        // The CMS writes `assets/a.jpg` on any page, and in Markdown `a.jpg` is the natural spelling.
+        // The CMS writes `assets/a.jpg` on any page, and in Markdown `a.jpg` is the natural
+        // spelling.
         let as_asset_name =
             || self.site.assets.get(encoded).filter(|_| !is_rooted && within_site.is_none());
         if let Some(asset) = self.asset_at(&path).or_else(as_asset_name) {
@@ -166,7 +167,8 @@ impl Links {
     }
 
     /// Under `/docs/`, an author's `/docs/` means the page of that name, and a template's means the
-    /// home page. This settles the author's links while it is still known that they are the author's.
+    /// home page. This settles the author's links while it is still known that they are the
+    /// author's.
     pub(super) fn settle_authored(&self, markup: &str) -> Option<String> {
         let prefix = self.site.config.base_url.prefix();
         (!prefix.is_empty() && markup.contains(prefix))

@@ -22,7 +22,8 @@ impl<'a> UsedAssets<'a> {
         Self { site, used: Mutex::default() }
     }
 
-    /// Searches the text rather than its attributes, to find URLs in scripts, styles and metadata too.
+    /// Searches the text rather than its attributes, to find URLs in scripts, styles and metadata
+    /// too.
     pub(crate) fn note(&self, text: &str) {
         for at in memmem::find_iter(text.as_bytes(), Assets::PATH) {
             if let Some(asset) = self
@@ -34,7 +35,8 @@ impl<'a> UsedAssets<'a> {
         }
     }
 
-    /// Whether what comes before `/assets/` is nothing, dots, or our base URL, and not another site.
+    /// Whether what comes before `/assets/` is nothing, dots, or our base URL, and not another
+    /// site.
     fn is_our_root(&self, before: &str) -> bool {
         let base = &self.site.config.base_url;
         let start = before

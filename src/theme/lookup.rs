@@ -103,7 +103,8 @@ fn suffix(page: &Type) -> String {
     format!("_{}", page.short_name().to_lowercase())
 }
 
-/// A type with a namespace is tried under it first, with the folder after the namespace as in the CMS.
+/// A type with a namespace is tried under it first, with the folder after the namespace as in the
+/// CMS.
 fn in_folder(ty: &Type, folder: &str, suffix: &str) -> impl Iterator<Item = String> + use<> {
     let plain = format!("{folder}{}{suffix}.html", ty.short_name());
     let namespaced = ty

@@ -10,7 +10,8 @@ use serde_json::Value;
 
 use crate::support::{Run, Site, build_from_repository, repository};
 
-/// Loads each page in a frame of each width, and reports every image's file, size and corner colours.
+/// Loads each page in a frame of each width, and reports every image's file, size and corner
+/// colours.
 const PROBE: &str = r#"<pre id="result"></pre><script>
 async function inspect(path, width) {
   const frame = Object.assign(document.createElement("iframe"), { src: path, width, height: 20000 });

@@ -60,7 +60,8 @@ fn parse(html: &str) -> (String, String) {
     )
 }
 
-/// Builds each fragment with and without minifying, checks that they agree, and returns the minified ones.
+/// Builds each fragment with and without minifying, checks that they agree, and returns the
+/// minified ones.
 fn minified(fragments: &[String]) -> Vec<String> {
     let site = Site::new();
     let pages: Vec<_> = fragments

@@ -117,7 +117,8 @@ impl Field {
         })
     }
 
-    /// A field that is declared again keeps its name in templates, and its default if that still fits.
+    /// A field that is declared again keeps its name in templates, and its default if that still
+    /// fits.
     pub(super) fn over(mut self, inherited: Option<&Self>) -> Self {
         if let Some(inherited) = inherited {
             self.name = inherited.name.clone();

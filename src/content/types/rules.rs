@@ -70,7 +70,8 @@ impl TypeSet {
                 .map_err(|problem| problem.at(&item.place))?;
             Ok(Some(Member { ty, with_subtypes: !name.starts_with(STARS) }))
         };
-        // A rule with a typo in it is dropped, or every page that it meant to allow would be reported.
+        // A rule with a typo in it is dropped, or every page that it meant to allow would be
+        // reported.
         let read: Vec<Option<Option<Member>>> =
             node.items().iter().map(|item| problems.keep(read_member(item))).collect();
         let members = read.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten().collect();

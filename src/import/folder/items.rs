@@ -14,7 +14,8 @@ use crate::source::dates::Moment;
 use crate::source::parse_bool;
 use crate::url;
 
-/// A redirector has only a place in the menus, and a virtual page takes even its title from the original.
+/// A redirector has only a place in the menus, and a virtual page takes even its title from the
+/// original.
 const REDIRECTOR_FIELDS: [&str; 4] = ["title", "menu_title", "show_in_menus", "show_in_search"];
 const VIRTUAL_FIELDS: [&str; 2] = ["show_in_menus", "show_in_search"];
 

@@ -130,7 +130,8 @@ fn tree(export: &Export, selection: &Selection) -> Tree {
     {
         written.entry(position.parent.page()).or_default().push((id, position.sort));
     }
-    // Hidden pages keep their numbers, so that hiding one does not change the files of its siblings.
+    // Hidden pages keep their numbers, so that hiding one does not change the files of its
+    // siblings.
     let in_order = |siblings: Vec<_>| {
         in_cms_order(siblings.into_iter())
             .into_iter()
@@ -146,7 +147,8 @@ impl Layout<'_> {
         config
             .insert("title".into(), self.export.title.as_deref().unwrap_or("Imported site").into());
         config.extend(base_url.map(|base_url| ("base_url".into(), base_url.into())));
-        // A site's own fields have no types, so markup becomes its text, and a reference a path or an id.
+        // A site's own fields have no types, so markup becomes its text, and a reference a path or
+        // an id.
         let reference = |id: &ItemId| match &self.export[*id].role {
             _ if !self.selection.keeps(*id) => None,
             Role::File(file) => {

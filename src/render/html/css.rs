@@ -13,7 +13,8 @@ pub(crate) fn minify(css: &str) -> String {
     ))
     .unwrap_or_default();
     let inner = minified.strip_prefix("<style>").and_then(|rest| rest.strip_suffix("</style>"));
-    // Minifying undoes escapes, and `\3c/style>` in a string must not become the end of the element.
+    // Minifying undoes escapes, and `\3c/style>` in a string must not become the end of the
+    // element.
     inner.filter(|inner| !ends_element(css) && !ends_element(inner)).unwrap_or(css).to_owned()
 }
 

@@ -111,7 +111,8 @@ impl Minifier {
             }
             Token::Comment(comment) if self.may_drop(comment) => {}
             Token::Comment(raw) | Token::Raw(raw) | Token::Stylesheet(raw) => {
-                // In SVG and MathML even a script's contents are markup, and we have not followed it.
+                // In SVG and MathML even a script's contents are markup, and we have not followed
+                // it.
                 self.is_misnested |= self.in_foreign_content()
                     && raw.contains('<')
                     && !raw.trim_start().starts_with("<!");
@@ -197,7 +198,8 @@ impl Minifier {
         }
     }
 
-    /// Whether a browser would ignore this start tag here, or close other elements to make room for it.
+    /// Whether a browser would ignore this start tag here, or close other elements to make room for
+    /// it.
     fn is_misplaced(&self, name: &str) -> bool {
         let is_heading = |name: &str| matches!(name.as_bytes(), [b'h', b'1'..=b'6']);
         let list_part = || {

@@ -94,7 +94,8 @@ pub(super) fn from_compiling(
     if problems.is_empty() {
         return from_linking(error, themes);
     }
-    // With the unparsable templates left empty, only names that are unknown everywhere are real problems.
+    // With the unparsable templates left empty, only names that are unknown everywhere are real
+    // problems.
     let follows_from_syntax = |problem: &Diagnostic| {
         problem.message.starts_with("Block ") || problem.message.starts_with("Unknown component")
     };

@@ -1,4 +1,5 @@
-//! Filters for dates, summaries, slugs and Markdown. An empty field passes through each as empty text.
+//! Filters for dates, summaries, slugs and Markdown. An empty field passes through each as empty
+//! text.
 
 use tera::{Kwargs, State, Tera, Value};
 

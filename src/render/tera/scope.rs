@@ -23,7 +23,8 @@ const MAX_DEPTH: usize = 64;
 
 thread_local! {
     static STACK: RefCell<Vec<Scope>> = const { RefCell::new(Vec::new()) };
-    /// Why a function failed. Tera passes on only a message, which would lose the place and the hint.
+    /// Why a function failed. Tera passes on only a message, which would lose the place and the
+    /// hint.
     static STOPPED: RefCell<Option<Stop>> = const { RefCell::new(None) };
 }
 

@@ -392,3 +392,10 @@ Page: {home: {Title: Home, ElementalArea: =>ElementalArea.area}}
         ["https://example.com/blog/post/"]
     );
 }
+
+#[test]
+fn no_flag_brings_in_form_submissions() {
+    let site = with_fixture("Page: {home: {Title: H}}\nSubmittedFormField: {a: {Value: Canary}}");
+    import_and_build(&site, &["--record-type", "SubmittedFormField"]);
+    site.never_mentions("site", "canary");
+}

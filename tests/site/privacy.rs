@@ -166,6 +166,8 @@ fn front_matter_in_another_form_is_not_taken_for_text() {
     for text in [
         "<!-- note -->\n---\nstatus: draft\n---\n",
         "title: A\nstatus: draft\n---\n",
+        "+++\n# note\ndraft = true\n+++\n",
+        " ---\n# note\nstatus: draft\n---\n",
         "{\"title\": \"A\", \"status\": \"draft\"}\n",
         "  ---\n  status: draft\n  ---\n",
     ] {

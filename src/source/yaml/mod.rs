@@ -110,6 +110,10 @@ fn stray_setting(text: &str) -> Option<usize> {
         line.contains([':', '='])
             && ["title", "status", "draft"].iter().any(|known| key.eq_ignore_ascii_case(known))
     };
+    let (first, number) = text.lines().zip(1..).find(|(line, _)| !line.trim().is_empty())?;
+    if matches!(first.trim(), "+++" | "---") {
+        return Some(number);
+    }
     text.lines()
         .take(30)
         .take_while(|line| !line.starts_with(['#', '`', '~']))

@@ -28,7 +28,11 @@ pub(super) fn parse(file: &SourceFile, text: &str) -> Result<Vec<Node>> {
         parser: Parser::new_from_str(text),
         anchors: HashMap::new(),
         aliased_bytes: 0,
-        lines_with_hash: (1..).zip(text.lines()).filter(|(_, line)| line.contains(" #")).collect(),
+        lines_with_hash: (1..)
+            .zip(text.lines())
+            .filter(|(_, line)| line.contains(" #"))
+            .map(|(number, line)| (number, line.chars().collect()))
+            .collect(),
     };
     let mut documents = Vec::new();
     loop {
@@ -48,8 +52,8 @@ struct Reader<'a> {
     parser: Parser<'a, StrInput<'a>>,
     anchors: HashMap<usize, Node>,
     aliased_bytes: usize,
-    /// By line number.
-    lines_with_hash: HashMap<usize, &'a str>,
+    /// By line number, and indexable by column, since one line of JSON can hold a whole site.
+    lines_with_hash: HashMap<usize, Vec<char>>,
 }
 
 impl<'a> Reader<'a> {
@@ -163,11 +167,9 @@ impl<'a> Reader<'a> {
         let Some(line) = self.lines_with_hash.get(&(line as usize)).filter(|_| is_plain) else {
             return false;
         };
-        let rest: String =
-            line.chars().skip(column.saturating_add(width).saturating_sub(1) as usize).collect();
-        rest.trim_start_matches([':', ' '])
-            .strip_prefix('#')
-            .is_some_and(|comment| comment.starts_with(char::is_alphanumeric))
+        let end = column.saturating_add(width).saturating_sub(1) as usize;
+        let mut rest = line.iter().skip(end).skip_while(|c| matches!(c, ':' | ' '));
+        rest.next() == Some(&'#') && rest.next().is_some_and(|c| c.is_alphanumeric())
     }
 
     fn items(&mut self, depth: usize) -> Result<Vec<Node>> {

@@ -49,6 +49,11 @@ pub(crate) fn slug(text: &str, fallback_prefix: &str) -> String {
     }
 }
 
+/// `wanted`, then the names to try after a clash: `stem-2`, `stem-3` and so on.
+pub(crate) fn alternatives(wanted: &str, stem: &str) -> impl Iterator<Item = String> {
+    std::iter::once(wanted.to_owned()).chain((2..).map(move |number| format!("{stem}-{number}")))
+}
+
 /// A stand-in title: `About us` for `about-us`.
 pub(crate) fn to_title(segment: &str) -> String {
     let mut characters =

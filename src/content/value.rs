@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::{Asset, PageId, RecordId};
-use crate::source::{Node, Place, Shape, keys};
+use crate::source::{Node, Place, Shape, keys, parse_exactly};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Value {
@@ -32,16 +32,13 @@ impl Value {
     /// A value without a declared type. A scalar is a number or a Boolean only if it prints as
     /// written.
     pub(crate) fn undeclared(node: &Node) -> Self {
-        fn exactly<T: std::str::FromStr + ToString>(text: &str) -> Option<T> {
-            text.parse().ok().filter(|value: &T| value.to_string() == text)
-        }
         match &node.shape {
             Shape::Null => Self::Empty,
             Shape::Scalar { text, quoted: true } => Self::Text(text.as_str().into()),
-            Shape::Scalar { text, .. } => exactly(&text.to_ascii_lowercase())
+            Shape::Scalar { text, .. } => parse_exactly(&text.to_ascii_lowercase())
                 .map(Self::Bool)
-                .or_else(|| exactly(text).map(Self::Int))
-                .or_else(|| exactly(text).filter(|_| text.contains('.')).map(Self::Decimal))
+                .or_else(|| parse_exactly(text).map(Self::Int))
+                .or_else(|| parse_exactly(text).filter(|_| text.contains('.')).map(Self::Decimal))
                 .unwrap_or_else(|| Self::Text(text.as_str().into())),
             Shape::List(items) => Self::List(items.iter().map(Self::undeclared).collect()),
             Shape::Map(entries) => Self::Map(Fields(

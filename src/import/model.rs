@@ -8,9 +8,10 @@ use std::path::PathBuf;
 
 use indexmap::IndexMap;
 
-use crate::content::{Kind, MAX_BLOCK_DEPTH};
+use crate::content::{Assets, Kind, MAX_BLOCK_DEPTH};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::Place;
+use crate::url;
 
 const MAX_PAGE_DEPTH: usize = 100;
 
@@ -78,6 +79,11 @@ impl Export {
             }
             None => Ok(()),
         }
+    }
+
+    /// What the site's own fields refer to.
+    pub(super) fn site_links(&self) -> impl Iterator<Item = ItemId> {
+        self.site_fields.values().flat_map(Value::links).copied()
     }
 
     /// All the markup in the export's fields.
@@ -253,6 +259,13 @@ pub(super) struct StoredFile {
     pub path: String,
     /// Where its bytes are, if anywhere.
     pub source: Option<PathBuf>,
+}
+
+impl StoredFile {
+    /// Where the site will serve it.
+    pub(super) fn link(&self) -> String {
+        format!("{}{}", Assets::PATH, url::encode_path(&self.path))
+    }
 }
 
 /// Whether an anonymous visitor may view something.

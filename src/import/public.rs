@@ -111,8 +111,7 @@ pub(super) fn select(export: &Export, problems: &Problems) -> Selection {
         }
     }
     let mut selection = Selection { refusals, kept: vec![false; export.items.len()] };
-    let site_wide = export.site_fields.values().flat_map(Value::links).copied();
-    selection.keep(export, export.pages().map(|(id, _)| id).chain(site_wide).collect());
+    selection.keep(export, export.pages().map(|(id, _)| id).chain(export.site_links()).collect());
     let is_wanted = |&id: &ItemId| match export[id].role {
         Role::Record { interest: Interest::Always } => true,
         Role::Record { interest: Interest::IfLinked } => {

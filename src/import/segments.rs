@@ -24,8 +24,7 @@ pub(super) fn assign(export: &mut Export) {
             .rsplit_once('-')
             .filter(|(_, number)| number.bytes().all(|byte| byte.is_ascii_digit()))
             .map_or(&wanted[..], |(stem, _)| stem);
-        let mut candidates =
-            [wanted.clone()].into_iter().chain((2..).map(|number| format!("{stem}-{number}")));
+        let mut candidates = segment::alternatives(&wanted, stem);
         let free =
             candidates.find(|candidate| taken.insert((position.parent.page(), fold(candidate))));
         if let (Role::Page(position), Some(free)) = (&mut export.items[id.0].role, free) {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Renderer;
 use super::html::{Rewriter, Tag, css};
-use super::links::{Destination, Start, is_url_attribute};
+use super::links::{Destination, Start, is_url_attribute, withheld_link};
 use crate::content::{Areas, Page, Value};
 use crate::diagnostic::Diagnostic;
 use crate::source::Place;
@@ -42,14 +42,7 @@ impl Rewriter for Finisher<'_> {
                         tag.set(name, &self.renderer.site.config.base_url.link(&path));
                     }
                     Destination::Withheld => {
-                        self.warn(
-                            Diagnostic::warning(format!(
-                                "the link to `{written}` is left out, because that page is not \
-                                 published"
-                            ))
-                            .hint("publish the page, or remove the link"),
-                            &written,
-                        );
+                        self.warn(withheld_link(&written), &written);
                         tag.remove(name);
                     }
                 }

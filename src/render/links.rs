@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::html::{self, Rewriter, Tag};
 use crate::content::{Asset, Assets, Lookup, Site};
+use crate::diagnostic::Diagnostic;
 use crate::output::content_type;
 use crate::theme::{self, Themes};
 use crate::{image, url};
@@ -39,6 +40,11 @@ pub(super) struct Links {
     must_resolve_all: bool,
 }
 
+pub(super) fn withheld_link(target: &str) -> Diagnostic {
+    let message = format!("the link to `{target}` is left out, because that page is not published");
+    Diagnostic::warning(message).hint("publish the page, or remove the link")
+}
+
 pub(super) fn is_url_attribute(name: &str) -> bool {
     URL_ATTRIBUTES.iter().any(|known| name.eq_ignore_ascii_case(known))
 }
@@ -56,6 +62,7 @@ impl Links {
         let written = written.trim();
         let is_rooted = written.starts_with('/');
         let within_site = base.strip_base(written);
+        let is_relative = !is_rooted && within_site.is_none();
         if within_site.is_none()
             && (written.is_empty()
                 || written.starts_with(['#', '?'])
@@ -75,15 +82,14 @@ impl Links {
         let local =
             if is_rooted { self.without_prefix(written) } else { within_site.unwrap_or(written) };
         let (encoded, suffix) = url::split_suffix(local);
-        let path = if is_rooted || within_site.is_some() {
+        let path = if !is_relative {
             url::decode(encoded).into_owned()
         } else {
             join(start.path, &url::decode(encoded))
         };
         // The CMS writes `assets/a.jpg` on any page, and in Markdown `a.jpg` is the natural
         // spelling.
-        let as_asset_name =
-            || self.site.assets.get(encoded).filter(|_| !is_rooted && within_site.is_none());
+        let as_asset_name = || self.site.assets.get(encoded).filter(|_| is_relative);
         if let Some(asset) = self.asset_at(&path).or_else(as_asset_name) {
             let link = base.link(&asset.path()) + suffix;
             return Destination::Asset(
@@ -97,11 +103,7 @@ impl Links {
         if path.starts_with(Assets::PATH) && !self.is_served(&path) {
             return Destination::MissingAsset(path);
         }
-        if !is_rooted
-            && within_site.is_none()
-            && content_type(&path).starts_with("image/")
-            && !self.is_served(&path)
-        {
+        if is_relative && content_type(&path).starts_with("image/") && !self.is_served(&path) {
             let name = url::decode(encoded.trim_start_matches(['.', '/']));
             return Destination::MissingAsset(format!(
                 "{}{}",
@@ -109,7 +111,7 @@ impl Links {
                 name.trim_start_matches("assets/")
             ));
         }
-        if !is_rooted && within_site.is_none() && start.is_served_elsewhere {
+        if is_relative && start.is_served_elsewhere {
             return Destination::Link(base.link(&path) + suffix);
         }
         let is_plain = encoded.is_ascii() && (!encoded.contains('%') || !self.is_served(&path));

@@ -18,6 +18,11 @@ pub(crate) fn canonical(key: &str) -> String {
     synonym.to_owned()
 }
 
+/// Whether two spellings are one key.
+pub(crate) fn same(a: &str, b: &str) -> bool {
+    a == b || canonical(a) == canonical(b)
+}
+
 /// The spelling that Tera templates see.
 pub(crate) fn snake_case(name: &str) -> String {
     let characters: Vec<char> = name.chars().collect();

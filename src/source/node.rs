@@ -48,6 +48,11 @@ impl Entry {
     }
 }
 
+/// The value, if it would print exactly as it was written: `3`, but not `03` or `1.10`.
+pub(crate) fn parse_exactly<T: std::str::FromStr + ToString>(text: &str) -> Option<T> {
+    text.parse().ok().filter(|value: &T| value.to_string() == text)
+}
+
 pub(crate) fn parse_bool(text: &str) -> Option<bool> {
     match text.trim().to_ascii_lowercase().as_str() {
         "true" | "yes" | "y" | "on" | "1" => Some(true),

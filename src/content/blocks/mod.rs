@@ -36,9 +36,7 @@ impl Areas {
 
     /// The position of an area, by its name in any spelling.
     pub(crate) fn position(&self, name: &str) -> Option<usize> {
-        self.0
-            .iter()
-            .position(|(area, _)| area == name || keys::canonical(area) == keys::canonical(name))
+        self.0.iter().position(|(area, _)| keys::same(area, name))
     }
 
     pub(crate) fn at(&self, position: usize) -> &[Block] {
@@ -115,10 +113,7 @@ impl<'a> BlockReader<'a> {
             let known = [MAIN_AREA]
                 .into_iter()
                 .chain(ty.rules.areas.iter().map(String::as_str).filter(|area| *area != MAIN_AREA));
-            if !known
-                .clone()
-                .any(|area| area == name || keys::canonical(area) == keys::canonical(name))
-            {
+            if !known.clone().any(|area| keys::same(area, name)) {
                 let message = format!(
                     "`{}` has no area `{name}`; its areas are {}",
                     ty.short_name(),

@@ -12,10 +12,7 @@ use crate::source::{Node, keys};
 pub(super) fn assign_anchors(areas: &mut Areas, types: &Types) {
     let mut taken = HashSet::new();
     let mut claim = |block: &mut Block, wanted: String| {
-        let numbered = (2..).map(|number| format!("{wanted}-{number}"));
-        let free = [wanted.clone()]
-            .into_iter()
-            .chain(numbered)
+        let free = segment::alternatives(&wanted, &wanted)
             .find(|anchor| !taken.contains(anchor))
             .unwrap_or_default();
         block.fields.set("anchor", Value::Text(free.as_str().into()));

@@ -4,6 +4,7 @@ use crate::import::model::{Export, Item, Role, Value};
 use crate::import::public::Selection;
 use crate::output::content_type;
 use crate::source::dates::Moment;
+use crate::source::parse_exactly;
 
 /// The type of a field that is not built in.
 #[derive(Clone, PartialEq)]
@@ -68,12 +69,8 @@ pub(super) fn infer(value: &Value, export: &Export, selection: &Selection) -> Op
     Some(match (text.as_str(), Moment::parse(text)) {
         ("0" | "1", _) => Inferred::Bit,
         ("true" | "false", _) => Inferred::Boolean,
-        _ if text.parse::<i64>().is_ok_and(|number| number.to_string() == *text) => Inferred::Int,
-        _ if text.contains('.')
-            && text.parse::<f64>().is_ok_and(|number| number.to_string() == *text) =>
-        {
-            Inferred::Decimal
-        }
+        _ if parse_exactly::<i64>(text).is_some() => Inferred::Int,
+        _ if text.contains('.') && parse_exactly::<f64>(text).is_some() => Inferred::Decimal,
         (_, Ok(Moment { time: None, .. })) => Inferred::Date,
         (_, Ok(_)) => Inferred::Datetime,
         _ => Inferred::Text,

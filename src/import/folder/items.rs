@@ -5,14 +5,13 @@ use serde_yaml::{Mapping, Value as Yaml};
 use super::Layout;
 use super::inference::{Inferred, Target};
 use super::schema::Slot;
-use crate::content::{Assets, Field, FieldType, MAIN_AREA, segment};
+use crate::content::{Field, FieldType, MAIN_AREA, segment};
 use crate::diagnostic::Diagnostic;
 use crate::import::markup;
 use crate::import::model::{Item, ItemId, Purpose, Value};
 use crate::render::shortcodes::syntax::Shortcode;
 use crate::source::dates::Moment;
 use crate::source::parse_bool;
-use crate::url;
 
 /// A redirector has only a place in the menus, and a virtual page takes even its title from the
 /// original.
@@ -72,11 +71,7 @@ impl Layout<'_> {
                     set(&mut page, "link_to_file", self.names.of(*target))
                 }
                 // This builds without the file, and works as soon as someone adds it.
-                Some(file) => set(
-                    &mut page,
-                    "external_url",
-                    Some(format!("{}{}", Assets::PATH, url::encode_path(&file.path))),
-                ),
+                Some(file) => set(&mut page, "external_url", Some(file.link())),
             },
         }
         page

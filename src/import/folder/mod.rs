@@ -12,7 +12,7 @@ use serde_yaml::{Mapping, Value as Yaml};
 
 use super::model::{Export, ItemId, Parent, Purpose, Role, Value, in_cms_order};
 use super::public::Selection;
-use crate::content::{Assets, FieldType, segment};
+use crate::content::{FieldType, segment};
 use crate::diagnostic::{Diagnostic, Problems, Result};
 use crate::render::html;
 use crate::url;
@@ -151,9 +151,7 @@ impl Layout<'_> {
         // an id.
         let reference = |id: &ItemId| match &self.export[*id].role {
             _ if !self.selection.keeps(*id) => None,
-            Role::File(file) => {
-                Some(Yaml::from(format!("{}{}", Assets::PATH, url::encode_path(&file.path))))
-            }
+            Role::File(file) => Some(Yaml::from(file.link())),
             _ => self.names.of(*id).map(Yaml::from),
         };
         let untyped = |value: &Value| match value {

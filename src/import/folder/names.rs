@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::content::segment;
-use crate::import::model::{Export, ItemId, Role, Value};
+use crate::import::model::{Export, ItemId, Role};
 use crate::import::public::{self, Selection};
 use crate::source::keys;
 
@@ -12,8 +12,9 @@ pub(super) struct Names(HashMap<ItemId, String>);
 impl Names {
     pub(super) fn assign(export: &Export, selection: &Selection) -> Self {
         let mut use_counts: HashMap<ItemId, usize> = HashMap::new();
-        let site_wide = export.site_fields.values().flat_map(Value::links).copied();
-        for used in selection.kept().flat_map(|id| public::uses(export, id)).chain(site_wide) {
+        for used in
+            selection.kept().flat_map(|id| public::uses(export, id)).chain(export.site_links())
+        {
             *use_counts.entry(used).or_default() += 1;
         }
         let mut taken = HashSet::new();
@@ -41,9 +42,7 @@ impl Names {
             let wanted: String =
                 segment::slug(&deunicode::deunicode(&wanted), "item").chars().take(60).collect();
             let namespace = matches!(item.role, Role::Record { .. }).then_some(&item.class);
-            [wanted.clone()]
-                .into_iter()
-                .chain((2..).map(|number| format!("{wanted}-{number}")))
+            segment::alternatives(&wanted, &wanted)
                 .find(|name| taken.insert((item.kind(), namespace, name.clone())))
         };
         Self(selection.kept().filter_map(|id| Some((id, name(id)?))).collect())

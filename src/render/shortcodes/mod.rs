@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use super::Renderer;
 use super::html::{self, Tag, escape};
+use super::links::withheld_link;
 use crate::content::{Asset, Lookup};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::{Place, walk};
@@ -104,10 +105,7 @@ impl Expander<'_> {
         let link = match site.index.find(id) {
             Lookup::Built(page) => site[page].link(&site.config.base_url),
             Lookup::Withheld => {
-                return Err(Diagnostic::warning(format!(
-                    "the link to `{id}` is left out, because that page is not published"
-                ))
-                .hint("publish the page, or remove the link"));
+                return Err(withheld_link(id));
             }
             Lookup::Unknown => return Err(site.index.unknown(Diagnostic::warning, id)),
         };

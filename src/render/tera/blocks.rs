@@ -44,7 +44,7 @@ pub(super) fn area(arguments: &Arguments) -> Outcome {
 fn check_area_name(name: &str, types: &Types) -> Result<(), Diagnostic> {
     let declared =
         || types.iter().flat_map(|(_, ty)| &ty.rules.areas).map(String::as_str).chain([MAIN_AREA]);
-    if declared().any(|area| area == name || keys::canonical(area) == keys::canonical(name)) {
+    if declared().any(|area| keys::same(area, name)) {
         return Ok(());
     }
     nearest(name, declared()).map_or(Ok(()), |meant| {

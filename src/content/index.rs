@@ -81,6 +81,9 @@ impl PageIndex {
 
     /// By its path in the site's files, or by its translated path without the prefix.
     pub(crate) fn position_unprefixed(&self, path: &str) -> Option<usize> {
+        if let Some(&position) = self.by_written_path.get(path) {
+            return Some(position);
+        }
         let path = (!self.written_paths.is_empty()).then(|| normal(path, "/"))?;
         let translated = || self.by_path.get(&[&self.root, &path[1..]].concat());
         self.by_written_path.get(&path).or_else(translated).copied()

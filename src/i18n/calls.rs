@@ -5,6 +5,7 @@ use crate::source::{Place, SourceFile};
 use crate::ss;
 use crate::ss::syntax::{Node, Part, Span, Translation};
 use crate::theme::Template;
+use crate::theme::tera_code::{self, Piece, Token};
 
 const NOTE_START: &str = "translators:";
 
@@ -15,13 +16,6 @@ pub(super) struct Call {
     pub default: Option<String>,
     pub comment: Option<String>,
     pub place: Place,
-}
-
-#[derive(PartialEq)]
-enum Token<'a> {
-    Word(&'a str),
-    Text(String),
-    Sign(char),
 }
 
 /// Where a key is asked for: by name, or else by the longest start of a computed one.
@@ -55,81 +49,33 @@ fn in_ss(file: &SourceFile) -> Vec<Call> {
 }
 
 fn in_tera(file: &SourceFile) -> Vec<Call> {
-    let source = file.lossy_text();
-    let (mut calls, mut note, mut rest, mut is_raw) = (Vec::new(), None, &*source, false);
-    while let Some(at) = rest.find('{') {
-        let (opening, inside) = (rest[at + 1..].chars().next(), rest.get(at + 2..).unwrap_or(""));
-        rest = &rest[at + 1..];
-        let end = match opening {
-            Some('#') if !is_raw => {
-                let (comment, after) = inside.split_once("#}").unwrap_or((inside, ""));
-                let comment = comment.trim_matches(|c: char| c == '-' || c.is_whitespace());
+    let (source, mut calls, mut note) = (file.lossy_text(), Vec::new(), None);
+    for piece in tera_code::pieces(&source) {
+        let (tokens, lengths) = match piece {
+            Piece::Tag(tokens, lengths) => (tokens, lengths),
+            Piece::Comment(comment) => {
                 let is_note = comment.to_lowercase().starts_with(NOTE_START);
                 note = comment.get(NOTE_START.len()..).filter(|_| is_note).map(str::trim).or(note);
-                rest = after;
                 continue;
             }
-            Some('{') if !is_raw => "}}",
-            Some('%') => "%}",
-            _ => continue,
         };
-        let (tokens, after) = tokenise(inside, end);
-        let first = tokens.iter().map(|(token, _)| token).find(|it| **it != Token::Sign('-'));
-        is_raw =
-            first == Some(&Token::Word("raw")) || is_raw && first != Some(&Token::Word("endraw"));
-        for start in (0..tokens.len()).filter(|_| !is_raw) {
-            let is_member = start > 0 && tokens[start - 1].0 == Token::Sign('.');
-            if let [(Token::Word("t"), left), (Token::Sign('('), _), arguments @ ..] =
-                &tokens[start..]
-                && !is_member
+        for (start, left) in lengths.into_iter().enumerate() {
+            if let [Token::Word("t"), Token::Sign('('), arguments @ ..] = &tokens[start..]
+                && tokens[..start].last() != Some(&Token::Sign('.'))
             {
                 let line = source[..source.len() - left].matches('\n').count() + 1;
-                let place = file.place(line, 1, usize::MAX);
-                let mut call = read_call(arguments, place);
+                let mut call = read_call(arguments, file.place(line, 1, usize::MAX));
                 call.comment = call.comment.or(note.take().map(str::to_owned));
                 calls.push(call);
             }
         }
-        rest = after;
     }
     calls
 }
 
-/// Each with the length of the source from its start on.
-fn tokenise<'a>(mut rest: &'a str, end: &str) -> (Vec<(Token<'a>, usize)>, &'a str) {
-    let mut tokens = Vec::new();
-    loop {
-        rest = rest.trim_start();
-        let (left, mut characters) = (rest.len(), rest.chars());
-        let Some(first) = characters.next().filter(|_| !rest.starts_with(end)) else {
-            return (tokens, rest);
-        };
-        let is_word = |c: char| c.is_alphanumeric() || c == '_';
-        let token = match first {
-            '"' | '\'' | '`' => {
-                let mut text = String::new();
-                while let Some(character) = characters.next().filter(|c| *c != first) {
-                    text.extend(match character {
-                        '\\' => characters.next().map(|c| if c == 'n' { '\n' } else { c }),
-                        other => Some(other),
-                    });
-                }
-                Token::Text(text)
-            }
-            _ if is_word(first) => {
-                characters = rest.trim_start_matches(is_word).chars();
-                Token::Word(&rest[..left - characters.as_str().len()])
-            }
-            sign => Token::Sign(sign),
-        };
-        tokens.push((token, left));
-        rest = characters.as_str();
-    }
-}
-
-fn read_call(tokens: &[(Token, usize)], place: Place) -> Call {
+fn read_call(tokens: &[Token], place: Place) -> Call {
     let (mut depth, mut arguments) = (0, vec![Vec::new()]);
-    for (token, _) in tokens {
+    for token in tokens {
         match token {
             Token::Sign(')') if depth == 0 => break,
             Token::Sign(',') if depth == 0 => arguments.push(Vec::new()),

@@ -8,20 +8,13 @@ use crate::content::PageId;
 use crate::html::{self, Tag};
 use crate::url;
 
-struct AuthoredLinks<'a> {
-    links: &'a Links,
-    owner: Option<PageId>,
+#[derive(Clone, Copy)]
+pub(super) struct AuthoredLinks<'a> {
+    pub links: &'a Links,
+    pub owner: Option<PageId>,
 }
 
 impl Links {
-    pub(super) fn settle_authored(&self, markup: &str, owner: Option<PageId>) -> Option<String> {
-        let (config, prefix) = (&self.site.config, self.site.config.base_url.prefix());
-        let has_doubts = (!prefix.is_empty() && markup.contains(prefix))
-            || (config.locales.are_listed && markup.contains("href"));
-        let links = has_doubts.then_some(AuthoredLinks { links: self, owner })?;
-        html::change_attributes(markup, |tag| links.settle(tag))
-    }
-
     /// The link in this locale, for a path without a locale's prefix: to a page, or to one of its
     /// lists or feeds.
     pub(super) fn in_locale(&self, path: &str) -> Option<String> {
@@ -42,25 +35,40 @@ impl Links {
 }
 
 impl AuthoredLinks<'_> {
-    fn in_locale(&self, written: &str) -> Option<String> {
+    /// `None` if nothing changes.
+    pub(super) fn settle(&self, markup: &str) -> Option<String> {
+        let (config, prefix) = (&self.links.site.config, self.links.site.config.base_url.prefix());
+        let has_doubts = (!prefix.is_empty() && markup.contains(prefix))
+            || (config.locales.are_listed && markup.contains("href"));
+        has_doubts.then(|| html::change_attributes(markup, |tag| self.settle_tag(tag)))?
+    }
+
+    /// Whether [`Self::in_locale`] for each `href` is all that [`Self::settle`] would do.
+    pub(super) fn differ_only_by_locale(&self) -> bool {
+        let config = &self.links.site.config;
+        config.locales.are_listed && config.base_url.prefix().is_empty()
+    }
+
+    pub(super) fn in_locale(&self, written: &str) -> Option<String> {
         let site = &self.links.site;
         let (path, suffix) = url::split_suffix(written.trim());
         let path = match path.strip_prefix('/') {
             _ if path.is_empty() || path.starts_with("//") || url::scheme(path).is_some() => {
                 return None;
             }
-            Some(_) => url::decode(path).into_owned(),
+            Some(_) => url::decode(path),
             None => {
                 let page = &site[site[self.owner?].copy_of.or(self.owner)?];
-                url::join(site.index.written_path(page.position)?, &url::decode(path))
+                url::join(site.index.written_path(page.position)?, &url::decode(path)).into()
             }
         };
         Some(self.links.in_locale(&path)? + suffix)
     }
 
-    fn settle(&self, tag: &mut Tag) {
+    fn settle_tag(&self, tag: &mut Tag) {
         let base = &self.links.site.config.base_url;
-        for name in URL_ATTRIBUTES {
+        let names = if base.prefix().is_empty() { &["href"][..] } else { &URL_ATTRIBUTES };
+        for &name in names {
             let Some(link) = tag.get(name) else { continue };
             let is_for_reader = name == "href" && tag.get("hreflang").is_none();
             let with_prefix = || {

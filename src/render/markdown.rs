@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use pulldown_cmark::{Event, Options, Parser, Tag};
 
+use super::authored::AuthoredLinks;
 use super::shortcodes::syntax;
 
 const OPTIONS: Options = Options::ENABLE_TABLES
@@ -13,11 +14,36 @@ const OPTIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_HEADING_ATTRIBUTES);
 
 /// Markdown that an author wrote, in which HTML is allowed.
-pub(super) fn to_html(markdown: &str, is_shortcode: &dyn Fn(&str) -> bool) -> String {
+pub(super) fn to_html(
+    markdown: &str,
+    is_shortcode: &dyn Fn(&str) -> bool,
+    links: Option<AuthoredLinks>,
+) -> String {
     let tags = syntax::tag_ranges(markdown, is_shortcode);
-    if tags.is_empty() {
-        return render(markdown, Parser::new_ext(markdown, OPTIONS));
-    }
+    let html = match links {
+        _ if !tags.is_empty() => around_shortcodes(markdown, &tags),
+        // The parser sees every link then, which spares a scan of the result.
+        Some(links) if links.differ_only_by_locale() && !markdown.contains('<') => {
+            return with_links_in_locale(markdown, links);
+        }
+        _ => render(markdown, Parser::new_ext(markdown, OPTIONS)),
+    };
+    links.and_then(|links| links.settle(&html)).unwrap_or(html)
+}
+
+fn with_links_in_locale(markdown: &str, links: AuthoredLinks) -> String {
+    let events = Parser::new_ext(markdown, OPTIONS).map(|mut event| {
+        if let Event::Start(Tag::Link { dest_url, .. }) = &mut event
+            && let Some(link) = links.in_locale(dest_url)
+        {
+            *dest_url = link.into();
+        }
+        event
+    });
+    render(markdown, events)
+}
+
+fn around_shortcodes(markdown: &str, tags: &[Range<usize>]) -> String {
     // Each tag hides behind a word that Markdown leaves alone, even as a link's destination.
     let marker = format!("shortcode{}x", &blake3::hash(markdown.as_bytes()).to_hex()[..12]);
     let code = code_ranges(markdown);

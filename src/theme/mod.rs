@@ -5,6 +5,7 @@ pub(crate) mod lookup;
 mod misnamed;
 pub(crate) mod resources;
 pub(crate) mod searches;
+pub(crate) mod tera_code;
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
@@ -16,6 +17,9 @@ use crate::diagnostic::{Diagnostic, Problems};
 use crate::i18n::{Catalogues, FOLDER};
 use crate::source::walk::{self, Dotfiles, Found};
 use crate::source::{Place, SourceFile};
+
+/// The folder of their templates.
+pub(crate) const SHORTCODES: &str = "Shortcodes/";
 
 static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/themes/default");
 /// What the CMS and its usual modules would have brought.
@@ -64,6 +68,7 @@ pub(crate) struct Themes {
     pub catalogues: Catalogues,
     /// Whether the site has `.ss` templates, or says that it had.
     pub follows_cms: bool,
+    pub has_shortcodes: bool,
     /// As in site.yml.
     resources: String,
     /// A theme is missing, so any template that is not found follows from that.
@@ -93,6 +98,7 @@ impl Themes {
             let stand_ins = built_in_files(&STAND_INS, STAND_INS_NAME, "templates");
             themes.add_templates(STAND_INS_NAME, stand_ins);
         }
+        themes.has_shortcodes = themes.templates.keys().any(|name| name.starts_with(SHORTCODES));
         // Highlighted code asks for these colours with any theme.
         let colours = built_in_theme("assets").into_iter();
         for found in colours.filter(|found| found.relative == CODE_STYLESHEET) {

@@ -94,6 +94,29 @@ content: <h2>Fish &amp; chips</h2><p>are <b>very</b> good, truly.</p><script>no<
 }
 
 #[test]
+fn another_page_has_its_content_however_a_template_gets_at_it() {
+    let site = Site::new();
+    site.types("pages: {Page: {fields: {related: Page}}}")
+        .page("home.yml", "{title: Home, related: /a/, content: Own}")
+        .page("a.md", "---\ntitle: A\nrelated: /\n---\n*One* two");
+    for (template, expected) in [
+        ("{{ p.content }}", "<p><em>One</em> two</p>"),
+        ("{{ page.related.content | plain }}", "One two"),
+        ("{% set name = 'con' ~ 'tent' %}{{ p[name] | plain }}", "One two"),
+        (
+            "{% for name, value in p %}{{ value | plain if name == 'content' else '' }}{% endfor %}",
+            "One two",
+        ),
+        ("{% set page = p %}{{ page.content | plain }}", "One two"),
+        ("{{ get_page(id=page.id) == page }} {{ page in breadcrumbs() }}", "true true"),
+        ("{{ p | summary(words=1) }} {{ page.content | summary(words=1) }}", "One… Own"),
+    ] {
+        site.layout(&format!("{{% set p = get_page(id='/a/') %}}{template}")).build();
+        assert_eq!(site.body("/"), expected, "{template}");
+    }
+}
+
+#[test]
 fn a_cached_fragment_belongs_to_the_first_page_that_asks_for_its_key() {
     let site = Site::new();
     let children: String = (0..40).map(|number| format!("{{title: c{number}}}, ")).collect();

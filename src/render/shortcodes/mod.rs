@@ -11,7 +11,7 @@ use crate::content::Asset;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::html::{self, Tag, escape};
 use crate::source::{Place, walk};
-use crate::theme::{Template, Themes};
+use crate::theme::{SHORTCODES, Template, Themes};
 use syntax::{Piece, Shortcode};
 
 pub(crate) const BUILT_IN: [&str; 4] = ["sitetree_link", "file_link", "image", "embed"];
@@ -40,7 +40,7 @@ pub(super) struct Expander<'a> {
 }
 
 fn template<'a>(themes: &'a Themes, name: &str) -> Option<&'a Template> {
-    themes.template(&["Shortcodes/", name, ".html"].concat())
+    themes.has_shortcodes.then(|| themes.template(&[SHORTCODES, name, ".html"].concat()))?
 }
 
 impl Expander<'_> {

@@ -8,7 +8,7 @@ use tera::Value;
 use super::arguments::Arguments;
 use super::functions::Outcome;
 use super::scope::{CurrentBlock, Scope, Step};
-use super::values::{area_names, keyed};
+use super::values::area_names;
 use super::{Owner, Rendered};
 use crate::content::{MAIN_AREA, PageId, Types};
 use crate::diagnostic::{Diagnostic, nearest};
@@ -91,7 +91,7 @@ impl Scope {
             let row = outer.current_block().map_or(&site[page].areas, |it| &it.areas).at(area);
             let (block, pos) = (&row[position], position + 1);
             let mut value = self.block_fields(&block.fields);
-            value.extend(keyed([
+            value.add([
                 ("type", site.types[block.ty].short_name().into()),
                 ("areas", area_names(&block.areas)),
                 ("outer", outer.block_value()),
@@ -101,7 +101,7 @@ impl Scope {
                 ("middle", (pos != 1 && pos != row.len()).into()),
                 ("even", pos.is_multiple_of(2).into()),
                 ("odd", (!pos.is_multiple_of(2)).into()),
-            ]));
+            ]);
             self.add_computed(Owner::Block(page, &current.route), &mut value);
             value.into()
         };

@@ -3,8 +3,8 @@
 use tera::Value;
 
 use super::arguments::Arguments;
+use super::entries::map;
 use super::functions::Outcome;
-use super::values::map;
 use crate::content::{self, Block, MAIN_AREA};
 use crate::render::headings::{self, Heading};
 use crate::url;

@@ -4,9 +4,9 @@ use tera::Value;
 use tera::value::Key;
 
 use super::arguments::Arguments;
+use super::entries::map;
 use super::functions::Outcome;
 use super::scope::Scope;
-use super::values::map;
 use crate::content::{self, FieldType, Fields, TypeId};
 use crate::diagnostic::Diagnostic;
 

@@ -6,6 +6,7 @@ use tera::{Kwargs, State, Tera, Value};
 use super::arguments::Arguments;
 use super::functions::Outcome;
 use super::scope::Scope;
+use super::values::page_id;
 use crate::diagnostic::Diagnostic;
 use crate::i18n;
 use crate::render::{html, markdown};
@@ -77,7 +78,9 @@ fn plain(value: &Value, _: &Arguments) -> Outcome {
 
 fn summary(value: &Value, arguments: &Arguments) -> Outcome {
     let limit = arguments.count("words")?.unwrap_or(DEFAULT_SUMMARY_WORDS) as usize;
-    Ok(html::start_of(&text_of(value), limit).into())
+    let scope = arguments.scope;
+    let content = page_id(value, scope.site()).map(|page| scope.page_content(page));
+    Ok(html::start_of(&text_of(content.as_ref().unwrap_or(value)), limit).into())
 }
 
 fn slug(value: &Value, _: &Arguments) -> Outcome {
@@ -88,7 +91,7 @@ fn slug(value: &Value, _: &Arguments) -> Outcome {
 fn to_html(value: &Value, _: &Arguments) -> Outcome {
     let source = value.to_string();
     Ok(Value::safe_string(&if value.is_safe() {
-        markdown::to_html(&source, &|_| false)
+        markdown::to_html(&source, &|_| false, None)
     } else {
         markdown::text_to_html(&source)
     }))

@@ -4,8 +4,8 @@ use tera::Value;
 use tera::value::Key;
 
 use super::arguments::Arguments;
+use super::entries::map;
 use super::functions::Outcome;
-use super::values::map;
 use crate::config::PLACEHOLDERS;
 use crate::content::Asset;
 use crate::diagnostic::{Diagnostic, Result, quoted_list};

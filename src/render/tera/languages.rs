@@ -4,8 +4,8 @@ use fixed_decimal::Decimal;
 use tera::Value;
 
 use super::arguments::Arguments;
+use super::entries::map;
 use super::functions::Outcome;
-use super::values::map;
 use crate::diagnostic::Result;
 use crate::html::escape;
 use crate::i18n::{Message, code, numbers, placeholders, with_context};

@@ -7,6 +7,7 @@ use tera::Value;
 use super::scope::{Scope, Sight};
 use crate::content::{self, Areas, PageId};
 use crate::diagnostic::Result;
+use crate::render::authored::AuthoredLinks;
 use crate::render::shortcodes::Expander;
 use crate::render::shortcodes::syntax::Shortcode;
 use crate::render::{headings, markdown};
@@ -52,11 +53,12 @@ impl Scope {
             render_template: (self.sight < Sight::WithoutShortcodes).then_some(&render),
             place,
         };
-        let converted =
-            is_markdown.then(|| markdown::to_html(text, &|name| expander.is_known(name)));
-        let html = converted.as_deref().unwrap_or(text);
-        let settled = self.renderer.links.settle_authored(html, owner);
-        let html = settled.as_deref().unwrap_or(html);
+        let links = AuthoredLinks { links: &self.renderer.links, owner };
+        let settled = match is_markdown {
+            true => Some(markdown::to_html(text, &|name| expander.is_known(name), Some(links))),
+            false => links.settle(text),
+        };
+        let html = settled.as_deref().unwrap_or(text);
         let expanded = memchr::memchr(b'[', html.as_bytes()).map(|_| expander.expand(html));
         let html = expanded.as_deref().unwrap_or(html);
         keep(self.renderer.highlighted(html).as_deref().unwrap_or(html))

@@ -116,7 +116,7 @@ pub(super) fn meta_tags(arguments: &Arguments) -> Outcome {
 }
 
 fn description(scope: &Scope, id: PageId) -> String {
-    let (site, page) = (scope.site(), scope.page_value(id));
+    let (site, page) = (scope.site(), scope.whole_page_value(id));
     let text = |value: &Value| {
         value.as_str().map(|text| {
             if value.is_safe() {

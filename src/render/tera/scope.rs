@@ -148,8 +148,7 @@ impl Scope {
     pub(in crate::render) fn context(&self) -> Context {
         let mut context = Context::new();
         context.insert_value("site", self.site_value());
-        context
-            .insert_value("page", self.page.map_or_else(Value::none, |page| self.page_value(page)));
+        context.insert_value("page", self.page.map(|page| self.whole_page_value(page)).into());
         if self.block.is_some() {
             context.insert_value("block", self.block_value());
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use tera::Tera;
 
-use super::{errors, filters, functions};
+use super::{errors, filters, functions, reach};
 use crate::diagnostic::{Diagnostic, Problems};
 use crate::render::ss::Parsed;
 use crate::theme::{Template, Themes};
@@ -12,6 +12,7 @@ use crate::theme::{Template, Themes};
 pub(crate) struct Templates {
     pub(super) tera: Tera,
     pub(in crate::render) ss: Parsed,
+    pub(super) may_read_listed_content: bool,
     folders: Vec<String>,
     /// By full name.
     sources: BTreeMap<String, String>,
@@ -34,7 +35,14 @@ impl Templates {
         let (ss, folders) = (Parsed::read(themes, problems), themes.template_folders.clone());
         let tera = earlier.and_then(|earlier| earlier.updated(&folders, &sources));
         let tera = tera.or_else(|| compile_all(themes, &sources, problems))?;
-        (!themes.is_incomplete).then_some(Self { tera, ss, folders, sources })
+        let may_read_listed_content = sources.values().any(|it| reach::may_read_listed_content(it));
+        (!themes.is_incomplete).then_some(Self {
+            tera,
+            ss,
+            may_read_listed_content,
+            folders,
+            sources,
+        })
     }
 
     pub(in crate::render) fn prints_layout(&self, shell: &Template) -> bool {

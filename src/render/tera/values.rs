@@ -2,10 +2,11 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
+use tera::Value;
 use tera::value::Key;
-use tera::{Map, Value};
 
 use super::Owner;
+use super::entries::{Entries, map};
 use super::scope::Scope;
 use crate::content::{self, Areas, Asset, Fields, PageId, RecordId, Site, TypeId};
 use crate::i18n::code;
@@ -19,14 +20,22 @@ const REFERENCE_DEPTH: usize = 3;
 /// The key under which a page's value carries its [`PageId`].
 const PAGE_KEY: &str = "__page";
 const RECORD_KEY: &str = "__record";
+const CONTENT: &str = "content";
 /// How many a page or a block gets beside its fields.
 const ADDED_KEYS: usize = 9;
 
-/// A page's or record's value, for each number of references that may still be followed from it.
-type Layers = [OnceLock<Value>; REFERENCE_DEPTH + 1];
+/// What has been made of a page or a record.
+#[derive(Default)]
+struct Made {
+    /// Its value, for each number of references that may still be followed from it.
+    layers: [OnceLock<Value>; REFERENCE_DEPTH + 1],
+    content: OnceLock<Value>,
+    /// With its content, where the layers go without.
+    whole: OnceLock<Value>,
+}
 
 /// Empty until it is needed, so that a preview of one page does not pay for the others.
-type Slot = Mutex<Option<Arc<Layers>>>;
+type Slot = Mutex<Option<Arc<Made>>>;
 
 pub(super) struct Values {
     site: OnceLock<Value>,
@@ -48,11 +57,11 @@ pub(super) enum List {
 
 impl Values {
     pub(super) fn new(site: &Site) -> Self {
-        let layers = |count: usize| std::iter::repeat_with(Slot::default).take(count).collect();
+        let slots = |count: usize| std::iter::repeat_with(Slot::default).take(count).collect();
         Self {
             site: OnceLock::new(),
-            pages: layers(site.pages.len()),
-            records: layers(site.records.len()),
+            pages: slots(site.pages.len()),
+            records: slots(site.records.len()),
             lists: Memo::default(),
         }
     }
@@ -68,16 +77,6 @@ impl Values {
     }
 }
 
-pub(super) fn map<const N: usize>(entries: [(&'static str, Value); N]) -> Map {
-    keyed(entries).into_iter().collect()
-}
-
-pub(super) fn keyed<const N: usize>(
-    entries: [(&'static str, Value); N],
-) -> [(Key<'static>, Value); N] {
-    entries.map(|(key, value)| (Key::Str(key), value))
-}
-
 /// The page that a value stands for.
 pub(super) fn page_id(value: &Value, site: &Site) -> Option<PageId> {
     let number = usize::try_from(value.as_map()?.get(&Key::Str(PAGE_KEY))?.as_u64()?).ok()?;
@@ -89,6 +88,10 @@ pub(in crate::render) enum Subject<'a> {
     Page(PageId),
     Record(RecordId),
     File(&'a Asset, Vec<image::Step>),
+}
+
+fn made_of(slot: &Slot) -> Arc<Made> {
+    lock(slot).get_or_insert_default().clone()
 }
 
 /// The areas that have blocks in them.
@@ -123,8 +126,7 @@ impl Scope {
                 ("dir", code::direction(&config.locale).into()),
             ]);
             for (name, value) in &self.site().fields.0 {
-                let value = self.field_value(value, None, REFERENCE_DEPTH);
-                site.entry(Key::Str(name)).or_insert(value);
+                site.add_missing(name, self.field_value(value, None, REFERENCE_DEPTH));
             }
             self.add_computed(Owner::Site, &mut site);
             site.into()
@@ -132,12 +134,51 @@ impl Scope {
         self.values().site.get_or_init(build).clone()
     }
 
+    /// For any page but the one in the variable `page`.
     pub(in crate::render) fn page_value(&self, page: PageId) -> Value {
         self.page_at_depth(page, REFERENCE_DEPTH)
     }
 
-    pub(in crate::render) fn page_content(&self, page: PageId) -> Value {
-        self.page_at_depth(page, 0).get_from_path("content").cloned().unwrap_or_else(Value::none)
+    pub(super) fn whole_page_value(&self, page: PageId) -> Value {
+        if self.lists_have_content() {
+            return self.page_value(page);
+        }
+        let with_content = || {
+            let mut entries = Entries::of(&self.page_value(page));
+            entries.add([(CONTENT, self.page_content(page))]);
+            entries.into()
+        };
+        made_of(&self.values().pages[page.0]).whole.get_or_init(with_content).clone()
+    }
+
+    pub(in crate::render) fn page_content(&self, id: PageId) -> Value {
+        if self.renderer.engine.computed.is_some() {
+            let value = self.page_at_depth(id, 0);
+            return value.get_from_path(CONTENT).cloned().unwrap_or_else(Value::none);
+        }
+        self.written_content(id)
+    }
+
+    /// A computed field can read anything, and can itself be the content.
+    fn lists_have_content(&self) -> bool {
+        self.renderer.templates.may_read_listed_content || self.renderer.engine.computed.is_some()
+    }
+
+    fn written_content(&self, id: PageId) -> Value {
+        let page = &self.site()[id];
+        let with_ids = |html: &str| {
+            Value::safe_string(headings::with_ids(html, &page.areas).as_deref().unwrap_or(html))
+        };
+        let convert = || match page.fields.get(CONTENT) {
+            content::Value::Html(text, place) => {
+                self.markup(text, false, place, Some(id), with_ids)
+            }
+            content::Value::Markdown(text, place) => {
+                self.markup(text, true, place, Some(id), with_ids)
+            }
+            other => self.field_value(other, Some(id), 0),
+        };
+        made_of(&self.values().pages[id.0]).content.get_or_init(convert).clone()
     }
 
     /// A value on its own, such as a term.
@@ -168,28 +209,20 @@ impl Scope {
     }
 
     /// A block's fields, which belong to the page that it is on.
-    pub(super) fn block_fields(&self, fields: &Fields) -> Map {
-        let mut values = Map::with_capacity(fields.0.len() + ADDED_KEYS);
-        for (name, value) in &fields.0 {
-            values.insert(Key::Str(name), self.field_value(value, self.page, REFERENCE_DEPTH));
-        }
-        values
+    pub(super) fn block_fields(&self, fields: &Fields) -> Entries {
+        let mut entries = Entries::with_capacity(fields.0.len() + ADDED_KEYS);
+        let value = |field| self.field_value(field, self.page, REFERENCE_DEPTH);
+        entries.add(fields.0.iter().map(|(name, field)| (*name, value(field))));
+        entries
     }
 
     fn page_at_depth(&self, id: PageId, depth: usize) -> Value {
         let (site, page) = (self.site(), &self.site()[id]);
-        self.layered(&self.values().pages[id.0], &page.fields, Some(id), depth, |mut fields| {
+        self.layered(&self.values().pages[id.0], &page.fields, Some(id), depth, |entries| {
             let base = &site.config.base_url;
             let link = page.link(&site.config);
             let absolute = Value::from(base.absolute(&link));
-            if let Some(content) =
-                fields.get_mut(&Key::Str("content")).filter(|content| content.is_safe())
-                && let Some(html) =
-                    headings::with_ids(content.as_str().unwrap_or_default(), &page.areas)
-            {
-                *content = Value::safe_string(&html);
-            }
-            fields.extend(keyed([
+            entries.add([
                 ("id", page.id.as_str().into()),
                 ("type", site.types[page.shown_as].short_name().into()),
                 ("url_segment", page.segment.as_str().into()),
@@ -203,31 +236,25 @@ impl Scope {
                 ),
                 ("link", link.into()),
                 (PAGE_KEY, id.0.into()),
-            ]));
+            ]);
             let written_in = &site.config.locales[page.text_locale].code;
             if !code::is_same_language(written_in, &site.config.locale) {
-                fields.extend(keyed([
+                entries.add([
                     ("fallback_lang", code::tag(written_in).into()),
                     ("fallback_dir", code::direction(written_in).into()),
-                ]));
+                ]);
             }
-            self.add_computed(Owner::Page(id), &mut fields);
-            fields
+            self.add_computed(Owner::Page(id), entries);
         })
     }
 
     fn record_at_depth(&self, id: RecordId, depth: usize) -> Value {
         let record = &self.site().records[id.0];
-        self.layered(&self.values().records[id.0], &record.fields, None, depth, |mut fields| {
-            for (key, value) in keyed([
-                ("id", record.id.as_str().into()),
-                ("type", self.site().types[record.ty].short_name().into()),
-                (RECORD_KEY, id.0.into()),
-            ]) {
-                fields.entry(key).or_insert(value);
-            }
-            self.add_computed(Owner::Record(id), &mut fields);
-            fields
+        self.layered(&self.values().records[id.0], &record.fields, None, depth, |entries| {
+            entries.add_missing("id", record.id.as_str().into());
+            entries.add_missing("type", self.site().types[record.ty].short_name().into());
+            entries.add_missing(RECORD_KEY, id.0.into());
+            self.add_computed(Owner::Record(id), entries);
         })
     }
 
@@ -238,33 +265,39 @@ impl Scope {
         fields: &Fields,
         owner: Option<PageId>,
         depth: usize,
-        complete: impl FnOnce(Map) -> Map,
+        complete: impl FnOnce(&mut Entries),
     ) -> Value {
+        let made = made_of(slot);
+        let value = |name: &str, field: &content::Value| match owner {
+            Some(page) if name == CONTENT && !has_reference(field) => {
+                self.lists_have_content().then(|| self.written_content(page)).into()
+            }
+            _ => self.field_value(field, owner, depth),
+        };
         let entries = |references: bool| {
             let wanted =
-                fields.0.iter().filter(move |(_, value)| has_reference(value) == references);
-            wanted.map(|(name, value)| (Key::Str(name), self.field_value(value, owner, depth)))
+                fields.0.iter().filter(move |(_, field)| has_reference(field) == references);
+            wanted.map(|(name, field)| (*name, value(name, field)))
         };
-        let layers = lock(slot).get_or_insert_default().clone();
-        let bottom = layers[0].get_or_init(|| {
-            let mut plain = Map::with_capacity(fields.0.len() + ADDED_KEYS);
-            plain.extend(entries(false));
-            complete(plain).into()
-        });
-        if depth == 0 || !fields.0.iter().any(|(_, value)| has_reference(value)) {
-            return bottom.clone();
+        let bottom = || {
+            let mut plain = Entries::with_capacity(fields.0.len() + ADDED_KEYS);
+            plain.add(entries(false));
+            complete(&mut plain);
+            plain.into()
+        };
+        if depth == 0 {
+            return made.layers[0].get_or_init(bottom).clone();
         }
-        layers[depth]
-            .get_or_init(|| {
-                bottom
-                    .as_map()
-                    .into_iter()
-                    .flat_map(Map::clone)
-                    .chain(entries(true))
-                    .collect::<Map>()
-                    .into()
-            })
-            .clone()
+        let with_references = || {
+            let bottom = made.layers[0].get_or_init(bottom);
+            if !fields.0.iter().any(|(_, field)| has_reference(field)) {
+                return bottom.clone();
+            }
+            let mut all = Entries::of(bottom);
+            all.add(entries(true));
+            all.into()
+        };
+        made.layers[depth].get_or_init(with_references).clone()
     }
 
     fn field_value(&self, value: &content::Value, owner: Option<PageId>, depth: usize) -> Value {
@@ -293,12 +326,13 @@ impl Scope {
                 .map(|item| self.field_value(item, owner, depth))
                 .collect::<Vec<_>>()
                 .into(),
-            Field::Map(fields) => fields
-                .0
-                .iter()
-                .map(|(name, value)| (Key::Str(name), self.field_value(value, owner, depth)))
-                .collect::<Map>()
-                .into(),
+            Field::Map(fields) => {
+                let mut entries = Entries::default();
+                entries.add(
+                    fields.0.iter().map(|(name, it)| (*name, self.field_value(it, owner, depth))),
+                );
+                entries.into()
+            }
         }
     }
 

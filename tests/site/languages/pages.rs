@@ -71,6 +71,25 @@ fn menus_links_and_shortcodes_stay_in_the_locale() {
 }
 
 #[test]
+fn links_in_markdown_stay_in_the_locale_whatever_else_it_holds() {
+    let text = "[a](/about/?q=é&r#x) [b][r] [c](../about) [d](/only/) [e](https://example.org/about/) \
+                [f](#x) `[g](/about/)` ![](https://example.org/a.png)\n\n[r]: /ABOUT/ 'It'\n\n# X {#x}\n";
+    let site = trilingual("");
+    site.page("only.yml", "title: Only");
+    let links = ["", "<b></b>", "[sitetree_link,id=about]"].map(|more| {
+        site.page(
+            "z.md",
+            &format!("---\ntitle: Z\ntranslations: {{de: true}}\n---\n{text}\n{more}"),
+        );
+        site.run(&["build"]).succeeds();
+        site.select("/de/z/", "a", "href").join(" ")
+    });
+    let expected = "/de/ueber-uns/?q=%C3%A9&r#x /de/ueber-uns/ /de/ueber-uns/ /only/ \
+                    https://example.org/about/ #x";
+    assert_eq!(links, [expected; 3]);
+}
+
+#[test]
 fn the_built_in_theme_has_languages_a_switcher_feeds_and_search() {
     let site = Site::empty();
     site.file("site.yml", "title: T\nbase_url: https://example.com/\nlocales: [en, ar]")

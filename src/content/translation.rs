@@ -56,9 +56,7 @@ impl Gate<'_> {
             has_own_segment: false,
         };
         let translations = self.translations(node, files);
-        if !locales.are_listed || node.entries().is_err() {
-            return version;
-        }
+        let Some(Ok(written)) = locales.are_listed.then(|| node.entries()) else { return version };
         let stated = node.get("locale");
         let home = stated.and_then(|name| self.problems.keep(locales.named(name))).or(home);
         let mut layers = Vec::new();
@@ -83,15 +81,21 @@ impl Gate<'_> {
         }
         version.source = version.source.or(home.is_none().then_some(here));
         let has_foreign_aliases = home != Some(here) && node.get("aliases").is_some();
-        if stated.is_some() || has_foreign_aliases || !layers.is_empty() {
-            let merged = version.node.to_mut();
-            merged.take("locale");
-            merged.take("translations");
-            has_foreign_aliases.then(|| merged.take("aliases"));
+        // A file that could not be read stays null, or it would lose its `status`.
+        if !node.is_null() && (stated.is_some() || has_foreign_aliases || !layers.is_empty()) {
+            let is_kept = |entry: &&Entry| match entry.key {
+                "locale" | "translations" => false,
+                key => key != "aliases" || !has_foreign_aliases,
+            };
+            let mut merged: Vec<_> = written.iter().filter(is_kept).collect();
             for &(layer, locale) in layers.iter().rev() {
                 version.has_own_segment |= layer.get("urlsegment").is_some();
-                self.lay_over(merged, layer, locale == here);
+                self.lay_over(&mut merged, layer, locale == here);
             }
+            version.node = Cow::Owned(Node {
+                shape: Shape::Map(merged.into_iter().cloned().collect()),
+                place: layers.first().map_or(node, |(layer, _)| layer).place.clone(),
+            });
         }
         version
     }
@@ -130,13 +134,14 @@ impl Gate<'_> {
     }
 
     /// Old paths redirect only in the locale that names them.
-    fn lay_over(&self, merged: &mut Node, layer: &Node, has_aliases: bool) {
+    fn lay_over<'a>(&self, merged: &mut Vec<&'a Entry>, layer: &'a Node, has_aliases: bool) {
         if layer.get("title").is_some() {
-            merged.take("menutitle");
+            merged.retain(|entry| entry.key != "menutitle");
         }
         let shared = layer.settings(self.problems).iter().filter(|it| it.is_one_of(&SHARED_KEYS));
         for entry in shared {
-            let written = merged.get(entry.key).and_then(Node::as_text);
+            let written = merged.iter().find(|it| it.key == entry.key && !it.value.is_blank());
+            let written = written.and_then(|it| it.value.as_text());
             if written.is_none() || written != entry.value.as_text() {
                 self.problems.push(
                     Diagnostic::error(format!("`{}` is the same in every locale", entry.name))
@@ -145,17 +150,15 @@ impl Gate<'_> {
                 );
             }
         }
-        let Shape::Map(entries) = &mut merged.shape else { return };
         for entry in layer.entries().unwrap_or_default() {
             let is_left_out = entry.is_one_of(&SHARED_KEYS)
                 || entry.is_one_of(&OWN_KEYS)
                 || (entry.key == "aliases" && !has_aliases)
                 || (entry.key == "urlsegment" && entry.value.is_blank());
             if !is_left_out {
-                entries.retain(|other| !is_same_field(other, entry));
-                entries.push(entry.clone());
+                merged.retain(|other| !is_same_field(other, entry));
+                merged.push(entry);
             }
         }
-        merged.place = layer.place.clone();
     }
 }

@@ -3,7 +3,7 @@
 pub(crate) mod feed;
 pub(crate) mod json;
 pub(crate) mod search;
-mod sitemap;
+pub(crate) mod sitemap;
 mod xml;
 
 use std::sync::Arc;
@@ -64,12 +64,6 @@ pub(crate) fn of_pages(renderer: &Arc<Renderer>, pages: &[PageId], deliver: Deli
     };
     // A request for one page must not wait for a pool.
     if let [page] = pages { write(page) } else { pages.par_iter().for_each(write) }
-}
-
-/// Those of a host as a whole, after every page has been rendered.
-pub(crate) fn of_host(renderers: &[Arc<Renderer>], deliver: Deliver) {
-    sitemap::write(renderers, deliver);
-    renderers.iter().for_each(|renderer| search::write(renderer, deliver));
 }
 
 /// The `hreflang` and URL of each version of a page, if it has several.

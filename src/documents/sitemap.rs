@@ -1,11 +1,13 @@
 //! `sitemap.xml` and `robots.txt`.
 
+use std::fmt::Write;
 use std::sync::Arc;
 
-use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::xml::{DECLARATION, Text, element};
 use super::{Deliver, alternates};
+use crate::content::{PageId, Site};
 use crate::lists::{List, View};
 use crate::render::Renderer;
 
@@ -15,46 +17,53 @@ const MAX_BYTES: usize = 50_000_000;
 const PATH: &str = "/sitemap.xml";
 
 fn document(root: &str, entries: &str) -> String {
-    let more = if entries.contains("<xhtml:") {
-        " xmlns:xhtml=\"http://www.w3.org/1999/xhtml\""
-    } else {
-        ""
-    };
-    format!(
-        "{DECLARATION}<{root} xmlns=\"http://www.sitemaps.org/schemas/sitemap/0.9\"{more}>\n{entries}</{root}>\n"
-    )
+    let has_alternates = memchr::memmem::find(entries.as_bytes(), b"<xhtml:").is_some();
+    let more = if has_alternates { " xmlns:xhtml=\"http://www.w3.org/1999/xhtml\"" } else { "" };
+    let namespace = "xmlns=\"http://www.sitemaps.org/schemas/sitemap/0.9\"";
+    [DECLARATION, &format!("<{root} {namespace}{more}>\n"), entries, &format!("</{root}>\n")]
+        .concat()
 }
 
-fn entries(renderer: &Renderer) -> Vec<String> {
-    let (site, base) = (&renderer.site, &renderer.site.config.base_url);
-    let is_listed = |view: &View| {
-        let has_findable = |list: &List| list.items.iter().any(|&item| site.is_findable(item));
-        site.is_findable(view.page)
-            && view.part.as_ref().is_none_or(|(list, number)| *number == 1 && has_findable(list))
-    };
-    let views: Vec<View> = renderer.lists.views().collect();
-    let entries = views.into_par_iter().filter(is_listed).map(|view| {
-        let page = Some(view.page).filter(|_| view.part.is_none());
-        let modified = page.and_then(|page| site[page].modified(&site.config.timezone));
-        let others = page.into_iter().flat_map(|page| alternates(&renderer.sites, site, page));
-        let others = others.map(|(language, url)| {
-            format!(
-                "<xhtml:link rel=\"alternate\" hreflang=\"{language}\" href=\"{}\"/>",
-                Text(&url)
-            )
-        });
-        format!(
-            "<url>{}{}{}</url>\n",
-            element("loc", &base.absolute(&site.config.page_link(&view.path(site)))),
-            element("lastmod", &modified.map(|time| time.date().to_string()).unwrap_or_default()),
-            others.collect::<String>(),
-        )
-    });
-    entries.collect()
+fn entries(renderers: &[Arc<Renderer>], mut take: impl FnMut(&str)) {
+    // By a page's position, since they are the same in each locale.
+    let (mut alternate_links, mut entry) = (FxHashMap::default(), String::new());
+    for renderer in renderers {
+        let (site, base) = (&renderer.site, &renderer.site.config.base_url);
+        for view in renderer.lists.views().filter(|view| is_listed(view, site)) {
+            let (page, link) = (&site[view.page], site.config.page_link(&view.path(site)));
+            entry.clear();
+            _ = write!(entry, "<url><loc>{}</loc>", Text(&base.absolute(&link)));
+            if view.part.is_none() {
+                let modified = page.modified(&site.config.timezone);
+                entry.extend(modified.map(|time| element("lastmod", &time.date().to_string())));
+            }
+            if view.part.is_none() && renderer.sites.len() > 1 {
+                let links = || alternates_of(renderer, view.page);
+                entry += alternate_links.entry(page.position).or_insert_with(links);
+            }
+            entry += "</url>\n";
+            take(&entry);
+        }
+    }
+}
+
+fn is_listed(view: &View, site: &Site) -> bool {
+    let has_findable = |list: &List| list.items.iter().any(|&item| site.is_findable(item));
+    site.is_findable(view.page)
+        && view.part.as_ref().is_none_or(|(list, number)| *number == 1 && has_findable(list))
+}
+
+fn alternates_of(renderer: &Renderer, page: PageId) -> String {
+    let mut links = String::new();
+    for (language, url) in alternates(&renderer.sites, &renderer.site, page) {
+        let url = Text(&url);
+        _ = write!(links, "<xhtml:link rel=\"alternate\" hreflang=\"{language}\" href=\"{url}\"/>");
+    }
+    links
 }
 
 /// A sitemap needs the site's host.
-pub(super) fn write(renderers: &[Arc<Renderer>], deliver: Deliver) {
+pub(crate) fn write(renderers: &[Arc<Renderer>], deliver: Deliver) {
     let Some(renderer) = renderers.first() else { return };
     let (site, base) = (&renderer.site, &renderer.site.config.base_url);
     let absolute = |path: &str| base.absolute(&base.link(path));
@@ -67,19 +76,19 @@ pub(super) fn write(renderers: &[Arc<Renderer>], deliver: Deliver) {
         return;
     }
     let (mut files, mut count) = (vec![String::new()], 0);
-    for entry in renderers.iter().flat_map(|renderer| entries(renderer)) {
+    entries(renderers, |entry| {
         match files
             .last_mut()
             .filter(|file| count < MAX_URLS && file.len() + entry.len() < MAX_BYTES)
         {
-            Some(file) => *file += &entry,
+            Some(file) => *file += entry,
             None => {
-                files.push(entry);
+                files.push(entry.to_owned());
                 count = 0;
             }
         }
         count += 1;
-    }
+    });
     if let [only] = &files[..] {
         return deliver(PATH, document("urlset", only), None);
     }

@@ -10,7 +10,9 @@ pub(super) struct Text<'a>(pub &'a str);
 
 impl Display for Text<'_> {
     fn fmt(&self, formatter: &mut Formatter) -> Result {
-        if self.0.bytes().all(|byte| (b' '..=b'~').contains(&byte) && !b"&<>\"".contains(&byte)) {
+        let is_plain =
+            |byte| matches!(byte, b' '..=b'~') & !matches!(byte, b'&' | b'<' | b'>' | b'"');
+        if self.0.bytes().fold(true, |all, byte| all & is_plain(byte)) {
             return formatter.write_str(self.0);
         }
         self.0.chars().try_for_each(|character| match character {

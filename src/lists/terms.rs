@@ -1,7 +1,9 @@
 //! A list for each value of a field, each at a path of its own.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::HashSet;
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::{List, Subject};
 use crate::content::{Lookup, PageId, Site, Taxonomy, Value};
@@ -13,7 +15,7 @@ pub(crate) struct Terms {
     pub field: String,
     /// In the order of their titles.
     pub lists: Vec<Arc<List>>,
-    by_key: HashMap<Key, Arc<List>>,
+    by_key: FxHashMap<Key, Arc<List>>,
 }
 
 /// Texts that differ only in case or spacing are one term.
@@ -67,7 +69,7 @@ fn describe(value: &Value, site: &Site) -> (String, String) {
 
 impl Terms {
     pub(super) fn new(taxonomy: &Taxonomy, all: &List, site: &Site) -> Self {
-        let mut found: BTreeMap<Key, (&Value, Vec<PageId>)> = BTreeMap::new();
+        let mut found: FxHashMap<Key, (&Value, Vec<PageId>)> = FxHashMap::default();
         for &item in &all.items {
             for (key, value) in keyed(site[item].fields.get(&taxonomy.field.name)) {
                 let (_, items) = found.entry(key).or_insert((value, Vec::new()));
@@ -79,8 +81,8 @@ impl Terms {
             .map(|(key, (value, items))| (describe(value, site), key, value, items))
             .collect();
         // `C` keeps `c`, whenever `C++` is added.
-        terms.sort_by_cached_key(|((title, wanted), ..)| {
-            (title.to_lowercase() != *wanted, title.to_lowercase())
+        terms.sort_by_cached_key(|((title, wanted), key, ..)| {
+            (title.to_lowercase() != *wanted, title.to_lowercase(), key.clone())
         });
         let all_wanted: HashSet<String> =
             terms.iter().map(|((_, wanted), ..)| wanted.clone()).collect();

@@ -9,7 +9,7 @@ use super::{Claim, hosts, link_check, redirects};
 use crate::config::Host;
 use crate::content::{Assets, Lookup, Page, PageId, Site};
 use crate::diagnostic::{Diagnostic, Problems, counted};
-use crate::documents;
+use crate::documents::{self, Deliver};
 use crate::i18n::code;
 use crate::lists::View;
 use crate::memo::lock;
@@ -47,11 +47,17 @@ pub(crate) struct Inventory<'a> {
 impl Inventory<'_> {
     /// Hands every file to the sink but the converted images, which the renderer has then planned.
     pub(crate) fn take(&self) {
-        self.add_pages();
+        let generated = Mutex::default();
+        let deliver: Deliver = &|path, text, page| self.add_document(path, &text, page, &generated);
+        let sitemap =
+            || self.takes("/").then(|| documents::sitemap::write(self.renderers, deliver));
+        rayon::join(|| self.add_pages(), sitemap);
         if self.sink.is_abandoned() {
             return;
         }
-        let generated = self.add_generated();
+        self.add_documents(deliver);
+        let mut generated = std::mem::take(&mut *lock(&generated));
+        generated.extend(self.add_theme_assets());
         self.add_redirects();
         self.add_static_files();
         self.add_used_assets();
@@ -130,40 +136,51 @@ impl Inventory<'_> {
         }
     }
 
-    /// Returns the files. A theme's `static/` can replace any document.
-    fn add_generated(&self) -> HashSet<String> {
-        let files = Mutex::new(HashSet::new());
-        let deliver = |path: &str, text: String, page: Option<&Page>| {
-            if !self.themes.static_files.contains_key(&file_for(path)) {
-                let place = page.map_or_else(
-                    || SourceFile::built_in("site.yml", &[]).whole(),
-                    |page| page.place.clone(),
-                );
-                lock(&files).insert(file_for(path));
-                let claim = Claim { what: format!("the generated `{path}`"), place };
-                // A URL that is merely mentioned in the text is no reason to publish its file.
-                if page.is_some() {
-                    self.add_text(path, &text, claim)
-                } else {
-                    self.sink.add_bytes(path, text.as_bytes(), claim)
-                }
-            }
-        };
+    /// Notes its file in `added`. A theme's `static/` can replace any document.
+    fn add_document(
+        &self,
+        path: &str,
+        text: &str,
+        page: Option<&Page>,
+        added: &Mutex<HashSet<String>>,
+    ) {
+        if self.themes.static_files.contains_key(&file_for(path)) {
+            return;
+        }
+        let place = page.map_or_else(
+            || SourceFile::built_in("site.yml", &[]).whole(),
+            |page| page.place.clone(),
+        );
+        lock(added).insert(file_for(path));
+        let claim = Claim { what: format!("the generated `{path}`"), place };
+        // A URL that is merely mentioned in the text is no reason to publish its file.
+        match page {
+            Some(_) => self.add_text(path, text, claim),
+            None => self.sink.add_bytes(path, text.as_bytes(), claim),
+        }
+    }
+
+    /// Those that have to wait for the pages.
+    fn add_documents(&self, deliver: Deliver) {
         for renderer in self.renderers {
             let site = &renderer.site;
             let pages: Vec<PageId> =
                 site.in_tree_order().filter(|&page| self.takes(&site[page].path)).collect();
-            documents::of_pages(renderer, &pages, &deliver);
+            documents::of_pages(renderer, &pages, deliver);
         }
-        if self.takes("/") {
-            documents::of_host(self.renderers, &deliver);
+        for renderer in self.renderers.iter().filter(|_| self.takes("/")) {
+            documents::search::write(renderer, deliver);
         }
-        for asset in self.renderers.iter().take(1).flat_map(|renderer| renderer.theme_assets()) {
-            lock(&files).insert(file_for(&asset.path));
+    }
+
+    /// Returns the files.
+    fn add_theme_assets(&self) -> Vec<String> {
+        let assets = self.renderers.first().map(|it| it.theme_assets()).unwrap_or_default();
+        for asset in &assets {
             self.used_assets.note(str::from_utf8(&asset.bytes).unwrap_or_default());
             self.sink.add_bytes(&asset.path, &asset.bytes, Claim::of_file(&asset.file));
         }
-        std::mem::take(&mut lock(&files))
+        assets.iter().map(|asset| file_for(&asset.path)).collect()
     }
 
     fn add_redirects(&self) {

@@ -34,9 +34,11 @@ pub(crate) fn field_name(written: &str) -> &'static str {
 
 /// The form in which keys are compared.
 pub(crate) fn canonical(key: &str) -> String {
-    let mut folded = String::with_capacity(key.len());
-    folded
-        .extend(key.chars().filter(|c| !matches!(c, '_' | '-' | ' ')).flat_map(char::to_lowercase));
+    let mut folded = match key.is_ascii() {
+        true => key.to_ascii_lowercase(),
+        false => key.chars().flat_map(char::to_lowercase).collect(),
+    };
+    folded.retain(|c| !matches!(c, '_' | '-' | ' '));
     let synonym = match folded.as_str() {
         "classname" => "type",
         "strips" | "sections" => "blocks",

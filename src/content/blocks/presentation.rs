@@ -1,17 +1,17 @@
 //! What a block's template is told beyond its fields: anchor, classes and heading level.
 
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 use super::{Areas, Block};
 use crate::content::types::Rules;
 use crate::content::{Fields, Type, Types, Value};
 use crate::diagnostic::Result;
 use crate::segment;
-use crate::source::{Node, keys};
+use crate::source::Node;
 
 /// Anchors that an author chose are handed out first, so that links to them keep working.
 pub(super) fn assign_anchors(areas: &mut Areas, types: &Types) {
-    let mut taken = HashSet::new();
+    let mut taken = FxHashSet::default();
     let mut claim = |block: &mut Block, wanted: String| {
         let free = segment::alternatives(&wanted, &wanted)
             .find(|anchor| !taken.contains(anchor))
@@ -35,13 +35,9 @@ pub(super) fn assign_anchors(areas: &mut Areas, types: &Types) {
         if block.fields.text("anchor").is_empty() {
             let from_title =
                 block.shown_title().map(segment::from_title).filter(|slug| !slug.is_empty());
-            claim(block, from_title.unwrap_or_else(|| css_name(&types[block.ty])));
+            claim(block, from_title.unwrap_or_else(|| types[block.ty].css_name.clone()));
         }
     });
-}
-
-fn css_name(ty: &Type) -> String {
-    keys::snake_case(ty.short_name()).replace('_', "-")
 }
 
 /// Checks `layout` and `color` against the type's choices, and puts `class` together.
@@ -54,9 +50,8 @@ pub(super) fn style(fields: &mut Fields, node: &Node, ty: &Type) -> Result<()> {
             fields.set(key, Value::Text(chosen.as_str().into()));
         }
     }
-    let own = css_name(ty);
     let classes: Vec<&str> =
-        [&own, fields.text("layout"), fields.text("color"), fields.text("class")]
+        [&ty.css_name, fields.text("layout"), fields.text("color"), fields.text("class")]
             .into_iter()
             .flat_map(str::split_whitespace)
             .collect();

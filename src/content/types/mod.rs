@@ -116,6 +116,8 @@ impl TypeId {
 pub(crate) struct Type {
     /// With its namespace, if it has one.
     pub name: String,
+    /// `call-to-action` for `App\CallToAction`.
+    pub css_name: String,
     pub kind: Kind,
     /// The type itself, then each type that it extends.
     pub ancestry: Vec<TypeId>,

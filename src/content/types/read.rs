@@ -92,6 +92,7 @@ impl Types {
         self.by_name.entry((kind, keys::canonical(keys::short_name(name)))).or_default().push(id);
         self.all.push(Type {
             name: name.to_owned(),
+            css_name: keys::snake_case(keys::short_name(name)).replace('_', "-"),
             kind,
             ancestry: vec![id],
             fields: IndexMap::new(),

@@ -108,7 +108,7 @@ fn read(renderer: &Arc<Renderer>, first: usize, pages: &[PageId]) -> Part {
     Part { file: json!(rows).to_string(), postings, lengths }
 }
 
-pub(super) fn write(renderer: &Arc<Renderer>, deliver: Deliver) {
+pub(crate) fn write(renderer: &Arc<Renderer>, deliver: Deliver) {
     let (site, folder) = (&renderer.site, folder(&renderer.site));
     if !renderer.searchable.is_on() {
         return;

@@ -47,6 +47,7 @@ fn main() -> Result<()> {
         let is_close =
             |runs: &Runs| fastest.is_none_or(|fastest| runs.median() < fastest * FAR_BEHIND);
         for (name, command, root, runs) in tools.iter_mut().filter(|(.., runs)| is_close(runs)) {
+            support::read_into_cache(root)?;
             runs.add(command.current_dir(&root))?;
             PLAN.check(&root.join("public"))?;
             if *name == "silverleaf" {

@@ -25,6 +25,15 @@ pub(crate) fn build() -> Command {
     command
 }
 
+/// The system may have let go of files that were written a while ago.
+pub(crate) fn read_into_cache(root: &Path) -> Result<()> {
+    for entry in walkdir::WalkDir::new(root) {
+        let entry = entry?;
+        entry.file_type().is_file().then(|| fs::read(entry.path())).transpose()?;
+    }
+    Ok(())
+}
+
 /// Makes the next build a cold one. Deleting the files would slow the disk down for it.
 pub(crate) fn set_aside(root: &Path, number: usize) -> Result<()> {
     for name in ["public", ".silverleaf"].into_iter().filter(|name| root.join(name).exists()) {

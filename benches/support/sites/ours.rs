@@ -62,11 +62,28 @@ pub(crate) fn in_ss(root: &Path, plan: Plan) -> Result<()> {
     write(templates.join("Blocks/Text.ss"), "<section><h2>$Title</h2>$Content</section>")
 }
 
+fn add_locales(root: &Path) -> Result<()> {
+    let config = std::fs::read_to_string(root.join("site.yml"))?;
+    write(root.join("site.yml"), config + "\nlocales: [en, de, fr]")
+}
+
+/// Every page has a title in two more locales, and shares the rest.
+pub(crate) fn with_translated_titles(root: &Path, plan: Plan) -> Result<()> {
+    without_pages(root)?;
+    add_locales(root)?;
+    plan.texts(1).zip(plan.texts(2).zip(plan.texts(3))).try_for_each(|(page, (de, fr))| {
+        let titles = format!(
+            "translations:\n  de: {{title: {}}}\n  fr: {{title: {}}}\n",
+            de.title, fr.title
+        );
+        write_page(root, &page, "", &(titles + page.type_line()))
+    })
+}
+
 /// Every page has a file of its own in two more locales.
 pub(crate) fn translated(root: &Path, plan: Plan) -> Result<()> {
     plain(root, plan)?;
-    let config = std::fs::read_to_string(root.join("site.yml"))?;
-    write(root.join("site.yml"), config + "\nlocales: [en, de, fr]")?;
+    add_locales(root)?;
     [(2, ".de"), (3, ".fr")].into_iter().try_for_each(|(seed, suffix)| {
         plan.texts(seed).try_for_each(|page| write_page(root, &page, suffix, ""))
     })

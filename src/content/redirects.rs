@@ -85,7 +85,7 @@ pub(super) fn collect(
                 .as_ref()
                 .map(|target| permanent(page.path.clone(), target, &page.place)),
         );
-        let link = page.link(config);
+        let link = || page.link(config);
         for alias in outline.node.get("aliases").map_or(&[][..], Node::items) {
             redirects.extend(
                 problems
@@ -94,7 +94,7 @@ pub(super) fn collect(
                     }))
                     .map(|from| Redirect {
                         has_page: !from.ends_with('*'),
-                        ..permanent(from, &link, &alias.place)
+                        ..permanent(from, &link(), &alias.place)
                     }),
             );
         }
@@ -107,7 +107,7 @@ pub(super) fn collect(
         if page.path == config.own().root {
             redirects.push(Redirect {
                 has_page: false,
-                ..permanent(format!("{}{HOME}/", page.path), &link, &page.place)
+                ..permanent(format!("{}{HOME}/", page.path), &link(), &page.place)
             });
         }
     }

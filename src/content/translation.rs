@@ -37,6 +37,9 @@ fn is_same_field(a: &Entry, b: &Entry) -> bool {
 impl Gate<'_> {
     /// For a block or a record, which is in every locale unless it names its own.
     pub(super) fn localised<'a>(&self, node: &'a Node) -> Option<Cow<'a, Node>> {
+        if node.get("locale").is_none() && node.get("translations").is_none() {
+            return Some(Cow::Borrowed(node));
+        }
         let version = self.version(node, &[], None);
         version.source.map(|_| version.node)
     }
@@ -57,7 +60,8 @@ impl Gate<'_> {
         };
         let translations = self.translations(node, files);
         let Some(Ok(written)) = locales.are_listed.then(|| node.entries()) else { return version };
-        let stated = node.get("locale");
+        // Only a page has a home of its own. On anything else, `aliases` is a field like any other.
+        let (stated, is_page) = (node.get("locale"), home.is_some());
         let home = stated.and_then(|name| self.problems.keep(locales.named(name))).or(home);
         let mut layers = Vec::new();
         version.source = None;
@@ -80,7 +84,7 @@ impl Gate<'_> {
             }
         }
         version.source = version.source.or(home.is_none().then_some(here));
-        let has_foreign_aliases = home != Some(here) && node.get("aliases").is_some();
+        let has_foreign_aliases = is_page && home != Some(here) && node.get("aliases").is_some();
         // A file that could not be read stays null, or it would lose its `status`.
         if !node.is_null() && (stated.is_some() || has_foreign_aliases || !layers.is_empty()) {
             let is_kept = |entry: &&Entry| match entry.key {
@@ -90,7 +94,7 @@ impl Gate<'_> {
             let mut merged: Vec<_> = written.iter().filter(is_kept).collect();
             for &(layer, locale) in layers.iter().rev() {
                 version.has_own_segment |= layer.get("urlsegment").is_some();
-                self.lay_over(&mut merged, layer, locale == here);
+                self.lay_over(&mut merged, layer, locale == here || !is_page);
             }
             version.node = Cow::Owned(Node {
                 shape: Shape::Map(merged.into_iter().cloned().collect()),

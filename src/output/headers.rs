@@ -1,7 +1,9 @@
 //! The one header policy: what each file is served with, on any host.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use crate::config::{Config, Lifespans};
 use crate::{image, theme};
@@ -15,9 +17,9 @@ const FOR_A_YEAR: &str = "public, max-age=31536000, immutable";
 /// Whether the file's name has a hash of its content.
 pub(crate) fn is_fingerprinted(file: &str) -> bool {
     let is_hash = |part: &str| part.len() == 12 && part.bytes().all(|c| c.is_ascii_hexdigit());
-    let name = file.rsplit('/').next().unwrap_or_default();
+    let name = || file.rsplit('/').next().unwrap_or_default();
     [image::PATH, theme::assets::PATH].iter().any(|folder| file.starts_with(&folder[1..]))
-        && name.split('.').skip(1).any(is_hash)
+        && name().split('.').skip(1).any(is_hash)
 }
 
 pub(super) fn short_life(&Lifespans { browser, cdn, stale }: &Lifespans) -> String {
@@ -28,12 +30,12 @@ pub(super) fn short_life(&Lifespans { browser, cdn, stale }: &Lifespans) -> Stri
 pub(super) struct Policy<'a> {
     config: &'a Config,
     /// By whether a file is fingerprinted, and the rules that match it.
-    known: HashMap<(bool, Vec<usize>), Arc<Headers>>,
+    known: FxHashMap<(bool, Vec<usize>), Arc<Headers>>,
 }
 
 impl<'a> Policy<'a> {
     pub(super) fn new(config: &'a Config) -> Self {
-        Self { config, known: HashMap::new() }
+        Self { config, known: FxHashMap::default() }
     }
 
     /// `Content-Type` is among them only if a rule sets it.

@@ -127,10 +127,13 @@ impl Manifest {
         _ = fs::remove_file(cache_dir.join(FILE_NAME));
     }
 
-    pub(super) fn write(&self, cache_dir: &Path) -> Result<()> {
+    pub(super) fn to_json(&self) -> Vec<u8> {
+        serde_json::to_vec(self).expect("its maps have text for keys")
+    }
+
+    pub(super) fn write(json: &[u8], cache_dir: &Path) -> Result<()> {
         let path = cache_dir.join(FILE_NAME);
         let write = || -> std::io::Result<()> {
-            let json = serde_json::to_vec(self)?;
             let staged = path.with_extension("silverleaf-staged");
             _ = fs::remove_file(&staged);
             if fs::read(&path).is_ok_and(|earlier| earlier == json) {

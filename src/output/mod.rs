@@ -12,7 +12,7 @@ mod rules;
 
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Mutex, MutexGuard, OnceLock};
 
 use rayon::prelude::*;
 
@@ -141,17 +141,28 @@ impl<'a> Output<'a> {
     /// For the files so far, and the images that are still to come.
     pub(crate) fn add_host_files(&self, images: impl Iterator<Item = String>) {
         let images = images.filter(|path| !self.site.config.hosting.denies(path));
-        let mut files: Vec<String> =
-            lock(&self.files).iter().map(|file| file.path.clone()).collect();
-        files.extend(images.map(|path| file_for(&path)));
-        files.par_sort_unstable();
-        for (name, text) in hosts::write(&files, self.site, self.themes, self.problems) {
+        let images: Vec<String> = images.map(|path| file_for(&path)).collect();
+        let written = {
+            let files = self.sorted_files();
+            let mut paths: Vec<&str> =
+                files.iter().map(|file| &file.path).chain(&images).map(String::as_str).collect();
+            paths.sort();
+            hosts::write(&paths, self.site, self.themes, self.problems)
+        };
+        for (name, text) in written {
             let place = SourceFile::built_in("site.yml", &[]).whole();
             let (body, what) = (Body::Bytes(text.as_bytes()), format!("the host's `{name}`"));
             if let Some(digest) = self.problems.keep(body.digest()) {
                 self.add_file(name.to_owned(), &body, digest, Claim { what, place });
             }
         }
+    }
+
+    /// The sort is stable, and so quick for what has been sorted before.
+    fn sorted_files(&self) -> MutexGuard<'_, Vec<File>> {
+        let mut files = lock(&self.files);
+        files.par_sort_by(|a, b| a.path.cmp(&b.path));
+        files
     }
 
     fn add_file(&self, path: String, body: &Body, digest: Digest, claim: Claim) {
@@ -201,12 +212,12 @@ impl<'a> Output<'a> {
         preview: Preview,
         cache_dir: &Path,
     ) -> Result<Written> {
-        if let Some(failure) = self.write_failure.into_inner() {
-            return Err(failure);
+        if let Some(failure) = self.write_failure.get() {
+            return Err(failure.clone());
         }
-        let (mut files, previous) = (lock(&self.files), self.update.previous());
         // A map is built much faster from what is in order.
-        files.par_sort_unstable_by(|a, b| a.path.cmp(&b.path));
+        let files = std::mem::take(&mut *self.sorted_files());
+        let previous = self.update.previous();
         // A site may have a page at /theme/, but the files there belong to all pages.
         let is_shared = |path: &str| {
             section != "/" && SHARED_FOLDERS.contains(&section) && !path.ends_with("/index.html")
@@ -226,20 +237,18 @@ impl<'a> Output<'a> {
         let all: BTreeMap<String, Digest> =
             kept.chain(files.iter().map(|file| (file.path.clone(), file.digest))).collect();
         let bytes = all.values().map(|digest| digest.size).sum();
-        let (removed, mut manifest) = rayon::join(
-            || {
-                self.update.commit(
-                    &all.iter().map(|(path, digest)| (path.clone(), digest.hash)).collect(),
-                    section == "/",
-                )
-            },
-            || Manifest::new(&all, self.site, preview),
-        );
+        let ledger = || all.iter().map(|(path, digest)| (path.clone(), digest.hash)).collect();
+        let manifest = || {
+            let mut manifest = Manifest::new(&all, self.site, preview);
+            if section != "/" {
+                manifest.keep_rest_of(Manifest::read(cache_dir).ok().filter(|_| has_rest));
+            }
+            manifest.to_json()
+        };
+        let (removed, manifest) =
+            rayon::join(|| self.update.commit(&ledger(), section == "/"), manifest);
         let removed = removed?;
-        if section != "/" {
-            manifest.keep_rest_of(Manifest::read(cache_dir).ok().filter(|_| has_rest));
-        }
-        manifest.write(cache_dir)?;
+        Manifest::write(&manifest, cache_dir)?;
         let written = files.iter().filter(|file| file.is_changed).count();
         Ok(Written { written, unchanged: files.len() - written, removed, bytes })
     }

@@ -35,7 +35,7 @@ struct Served<'a> {
 
 /// The name and text of each, for a site with these files, which are sorted.
 pub(crate) fn write(
-    files: &[String],
+    files: &[&str],
     site: &Site,
     themes: &Themes,
     problems: &Problems,
@@ -47,10 +47,10 @@ pub(crate) fn write(
             .at(&rule.pattern.place)
             .hint("a folder's contents are /folder/*")
     }));
-    let exists = |file: &str| files.binary_search_by(|other| other.as_str().cmp(file)).is_ok();
+    let exists = |file: &str| files.binary_search(&file).is_ok();
     let files = files.iter().filter(|file| !precompress::is_copy(file, &hosting.hosts, exists));
     let mut policy = Policy::new(&site.config);
-    let files = files.map(|file| (file.as_str(), policy.of(file))).collect();
+    let files = files.map(|file| (*file, policy.of(file))).collect();
     let served = Served { site, themes, files, problems };
     let written = hosting.hosts.iter().flat_map(|host| match host {
         Host::Netlify => vec![

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use tera::Value;
 
 use super::arguments::Arguments;
+use super::entries::keyed;
 use super::functions::Outcome;
 use super::scope::{CurrentBlock, Scope, Step};
 use super::values::area_names;
@@ -91,7 +92,7 @@ impl Scope {
             let row = outer.current_block().map_or(&site[page].areas, |it| &it.areas).at(area);
             let (block, pos) = (&row[position], position + 1);
             let mut value = self.block_fields(&block.fields);
-            value.add([
+            value.extend(keyed([
                 ("type", site.types[block.ty].short_name().into()),
                 ("areas", area_names(&block.areas)),
                 ("outer", outer.block_value()),
@@ -101,7 +102,7 @@ impl Scope {
                 ("middle", (pos != 1 && pos != row.len()).into()),
                 ("even", pos.is_multiple_of(2).into()),
                 ("odd", (!pos.is_multiple_of(2)).into()),
-            ]);
+            ]));
             self.add_computed(Owner::Block(page, &current.route), &mut value);
             value.into()
         };

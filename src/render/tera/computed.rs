@@ -3,9 +3,8 @@
 use std::cell::RefCell;
 
 use tera::value::Key;
-use tera::{Context, Kwargs, State, Tera, Value};
+use tera::{Context, Kwargs, Map, State, Tera, Value};
 
-use super::entries::Entries;
 use super::scope::{Scope, Sight, Step};
 use super::{errors, templates};
 use crate::content::{Computed, PageId, RecordId, TypeId, Types};
@@ -65,13 +64,13 @@ impl Scope {
     }
 
     /// For a Tera value, which has no way to pass arguments.
-    pub(super) fn add_computed(&self, owner: Owner, value: &mut Entries) {
+    pub(super) fn add_computed(&self, owner: Owner, value: &mut Map) {
         let all = self.computed_of(owner).iter().filter(|_| self.sees_everything());
         let kind = self.type_of(owner).map(|ty| self.site().types[ty].kind);
         let is_free = |name: &str| kind.is_some_and(|kind| !kind.reserves(name));
         for computed in all.filter(|it| is_free(&it.name) && !it.mentions(ARGUMENTS)) {
             let found = self.renderer.problems.keep(self.compute(owner, computed, &[]));
-            value.push(Key::String(computed.name.clone()), found.unwrap_or_else(Value::none));
+            value.insert(Key::String(computed.name.clone()), found.unwrap_or_else(Value::none));
         }
     }
 

@@ -1,60 +1,14 @@
-//! A map on its way to being a Tera value.
+//! Maps for Tera, with keys that need no copying.
 
-use std::collections::BTreeMap;
-
-use tera::Value;
 use tera::value::Key;
+use tera::{Map, Value};
 
-/// In order. Of two with one key, the later value takes the earlier one's place.
-#[derive(Default)]
-pub(in crate::render) struct Entries(Vec<(Key<'static>, Value)>);
-
-pub(super) fn map<const N: usize>(entries: [(&'static str, Value); N]) -> Entries {
-    let mut all = Entries::default();
-    all.add(entries);
-    all
+pub(super) fn map<const N: usize>(entries: [(&'static str, Value); N]) -> Map {
+    keyed(entries).collect()
 }
 
-impl Entries {
-    pub(super) fn with_capacity(capacity: usize) -> Self {
-        Self(Vec::with_capacity(capacity))
-    }
-
-    /// Those of a map.
-    pub(super) fn of(value: &Value) -> Self {
-        let entries = value.as_map().into_iter().flatten();
-        Self(entries.map(|(key, value)| (key.clone(), value.clone())).collect())
-    }
-
-    pub(super) fn add(&mut self, entries: impl IntoIterator<Item = (&'static str, Value)>) {
-        self.0.extend(entries.into_iter().map(|(name, value)| (Key::Str(name), value)));
-    }
-
-    pub(super) fn add_missing(&mut self, name: &'static str, value: Value) {
-        if self.0.iter().all(|(key, _)| key.as_str() != Some(name)) {
-            self.add([(name, value)]);
-        }
-    }
-
-    pub(super) fn push(&mut self, key: Key<'static>, value: Value) {
-        self.0.push((key, value));
-    }
-}
-
-/// Tera hashes the keys of any map that it is given, so it gets one that has not hashed them too.
-impl From<Entries> for Value {
-    fn from(entries: Entries) -> Self {
-        let placed =
-            entries.0.into_iter().zip(0..).map(|((key, value), at)| (Placed(at, key), value));
-        placed.collect::<BTreeMap<_, _>>().into()
-    }
-}
-
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Placed(usize, Key<'static>);
-
-impl From<Placed> for Key<'static> {
-    fn from(placed: Placed) -> Self {
-        placed.1
-    }
+pub(super) fn keyed(
+    entries: impl IntoIterator<Item = (&'static str, Value)>,
+) -> impl Iterator<Item = (Key<'static>, Value)> {
+    entries.into_iter().map(|(name, value)| (Key::Str(name), value))
 }

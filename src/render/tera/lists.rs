@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use tera::Value;
+use tera::{Map, Value};
 
 use super::arguments::Arguments;
-use super::entries::{Entries, map};
+use super::entries::{keyed, map};
 use super::functions::Outcome;
 use super::scope::Scope;
 use super::values;
@@ -16,7 +16,7 @@ use crate::source::keys;
 /// How many numbers are shown on each side of the current one.
 const WINDOW: usize = 2;
 
-fn describe(scope: &Scope, list: &List) -> Entries {
+fn describe(scope: &Scope, list: &List) -> Map {
     let (kind, taxonomy, term, year, month) = match &list.subject {
         Subject::All => ("all", None, None, None, None),
         Subject::Term { taxonomy, value } => {
@@ -61,7 +61,7 @@ impl Scope {
     }
 }
 
-fn describe_page(scope: &Scope, list: &List, number: usize) -> Entries {
+fn describe_page(scope: &Scope, list: &List, number: usize) -> Map {
     let last = list.page_count();
     let link = |number: usize| {
         Value::from(
@@ -85,14 +85,14 @@ fn describe_page(scope: &Scope, list: &List, number: usize) -> Entries {
         ])
     });
     let mut pagination = describe(scope, list);
-    pagination.add([
+    pagination.extend(keyed([
         ("items", scope.page_list(list.items_on(number).iter().copied())),
         ("number", number.into()),
         ("page_count", last.into()),
         ("previous", link(number - 1)),
         ("next", link(number + 1)),
         ("links", links.collect::<Vec<_>>().into()),
-    ]);
+    ]));
     pagination
 }
 

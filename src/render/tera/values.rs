@@ -2,11 +2,11 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use tera::Value;
 use tera::value::Key;
+use tera::{Map, Value};
 
 use super::Owner;
-use super::entries::{Entries, map};
+use super::entries::{keyed, map};
 use super::scope::Scope;
 use crate::content::{self, Areas, Asset, Fields, PageId, RecordId, Site, TypeId};
 use crate::i18n::code;
@@ -126,7 +126,8 @@ impl Scope {
                 ("dir", code::direction(&config.locale).into()),
             ]);
             for (name, value) in &self.site().fields.0 {
-                site.add_missing(name, self.field_value(value, None, REFERENCE_DEPTH));
+                let value = self.field_value(value, None, REFERENCE_DEPTH);
+                site.entry(Key::Str(name)).or_insert(value);
             }
             self.add_computed(Owner::Site, &mut site);
             site.into()
@@ -144,8 +145,8 @@ impl Scope {
             return self.page_value(page);
         }
         let with_content = || {
-            let mut entries = Entries::of(&self.page_value(page));
-            entries.add([(CONTENT, self.page_content(page))]);
+            let mut entries = self.page_value(page).into_map().unwrap_or_default();
+            entries.insert(Key::Str(CONTENT), self.page_content(page));
             entries.into()
         };
         made_of(&self.values().pages[page.0]).whole.get_or_init(with_content).clone()
@@ -209,10 +210,10 @@ impl Scope {
     }
 
     /// A block's fields, which belong to the page that it is on.
-    pub(super) fn block_fields(&self, fields: &Fields) -> Entries {
-        let mut entries = Entries::with_capacity(fields.0.len() + ADDED_KEYS);
+    pub(super) fn block_fields(&self, fields: &Fields) -> Map {
+        let mut entries = Map::with_capacity(fields.0.len() + ADDED_KEYS);
         let value = |field| self.field_value(field, self.page, REFERENCE_DEPTH);
-        entries.add(fields.0.iter().map(|(name, field)| (*name, value(field))));
+        entries.extend(keyed(fields.0.iter().map(|(name, field)| (*name, value(field)))));
         entries
     }
 
@@ -222,7 +223,7 @@ impl Scope {
             let base = &site.config.base_url;
             let link = page.link(&site.config);
             let absolute = Value::from(base.absolute(&link));
-            entries.add([
+            entries.extend(keyed([
                 ("id", page.id.as_str().into()),
                 ("type", site.types[page.shown_as].short_name().into()),
                 ("url_segment", page.segment.as_str().into()),
@@ -236,13 +237,13 @@ impl Scope {
                 ),
                 ("link", link.into()),
                 (PAGE_KEY, id.0.into()),
-            ]);
+            ]));
             let written_in = &site.config.locales[page.text_locale].code;
             if !code::is_same_language(written_in, &site.config.locale) {
-                entries.add([
+                entries.extend(keyed([
                     ("fallback_lang", code::tag(written_in).into()),
                     ("fallback_dir", code::direction(written_in).into()),
-                ]);
+                ]));
             }
             self.add_computed(Owner::Page(id), entries);
         })
@@ -251,9 +252,13 @@ impl Scope {
     fn record_at_depth(&self, id: RecordId, depth: usize) -> Value {
         let record = &self.site().records[id.0];
         self.layered(&self.values().records[id.0], &record.fields, None, depth, |entries| {
-            entries.add_missing("id", record.id.as_str().into());
-            entries.add_missing("type", self.site().types[record.ty].short_name().into());
-            entries.add_missing(RECORD_KEY, id.0.into());
+            for (key, value) in keyed([
+                ("id", record.id.as_str().into()),
+                ("type", self.site().types[record.ty].short_name().into()),
+                (RECORD_KEY, id.0.into()),
+            ]) {
+                entries.entry(key).or_insert(value);
+            }
             self.add_computed(Owner::Record(id), entries);
         })
     }
@@ -265,7 +270,7 @@ impl Scope {
         fields: &Fields,
         owner: Option<PageId>,
         depth: usize,
-        complete: impl FnOnce(&mut Entries),
+        complete: impl FnOnce(&mut Map),
     ) -> Value {
         let made = made_of(slot);
         let value = |name: &str, field: &content::Value| match owner {
@@ -280,8 +285,8 @@ impl Scope {
             wanted.map(|(name, field)| (*name, value(name, field)))
         };
         let bottom = || {
-            let mut plain = Entries::with_capacity(fields.0.len() + ADDED_KEYS);
-            plain.add(entries(false));
+            let mut plain = Map::with_capacity(fields.0.len() + ADDED_KEYS);
+            plain.extend(keyed(entries(false)));
             complete(&mut plain);
             plain.into()
         };
@@ -293,8 +298,8 @@ impl Scope {
             if !fields.0.iter().any(|(_, field)| has_reference(field)) {
                 return bottom.clone();
             }
-            let mut all = Entries::of(bottom);
-            all.add(entries(true));
+            let mut all = bottom.as_map().cloned().unwrap_or_default();
+            all.extend(keyed(entries(true)));
             all.into()
         };
         made.layers[depth].get_or_init(with_references).clone()
@@ -327,11 +332,10 @@ impl Scope {
                 .collect::<Vec<_>>()
                 .into(),
             Field::Map(fields) => {
-                let mut entries = Entries::default();
-                entries.add(
-                    fields.0.iter().map(|(name, it)| (*name, self.field_value(it, owner, depth))),
-                );
-                entries.into()
+                let value = |field| self.field_value(field, owner, depth);
+                keyed(fields.0.iter().map(|(name, field)| (*name, value(field))))
+                    .collect::<Map>()
+                    .into()
             }
         }
     }

@@ -36,6 +36,20 @@ fn what_is_not_translated_is_shared() {
 }
 
 #[test]
+fn a_record_keeps_a_field_named_aliases() {
+    let site = trilingual("");
+    site.types("records: {Bird: {fields: {aliases: Text}}}")
+        .file(
+            "content/records/Bird.yml",
+            "a: {aliases: Ruru}\nb: {aliases: Kea, translations: {de: {}}}\n\
+             c: {aliases: Owl, translations: {de: {aliases: Eule}}}",
+        )
+        .layout("{% for it in records(type='Bird') %}[{{ it.aliases }}]{% endfor %}")
+        .build();
+    assert_eq!(site.body("/at/"), "[Ruru][Kea][Eule]");
+}
+
+#[test]
 fn a_translation_that_is_not_published_leaves_no_trace() {
     let site = trilingual("search: true\nbase_url: https://example.com/");
     site.file("site.yml", site.read("site.yml").replace("[test]", "[default]"))

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use support::sites::{Plan, WriteSite, ours};
 use support::{Result, Runs};
 
-const TURNS: usize = 3;
+const TURNS: usize = 5;
 const SMALL: usize = 10_000;
 const LARGE: usize = 100_000;
 
@@ -45,8 +45,8 @@ fn main() -> Result<()> {
         }
     }
     // In turns, so that a busy minute slows all alike. A short run varies more, and so has more.
-    for turn in 0..TURNS * 3 {
-        for case in cases.iter_mut().filter(|case| case.plan.pages == SMALL || turn % 3 == 1) {
+    for turn in 0..TURNS {
+        for case in cases.iter_mut().filter(|case| case.plan.pages == SMALL || turn % 2 == 0) {
             support::read_into_cache(&case.root)?;
             case.runs.add(support::build().current_dir(&case.root))?;
             eprintln!("so far, {} pages, {}: {}", case.plan.pages, case.shape, case.runs);

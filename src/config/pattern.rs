@@ -3,8 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::source::fold;
-use crate::source::{Node, Place};
+use crate::source::{Node, Place, fold};
 use crate::url;
 
 pub(crate) struct Pattern {

@@ -31,6 +31,7 @@ pub(crate) struct PageIndex {
 impl PageIndex {
     pub(super) fn new(outlines: &[Outline], root: &str, problems: &Problems) -> Self {
         let mut index = Self { root: root.to_lowercase(), ..Self::default() };
+        index.by_path.reserve(outlines.len());
         for (position, outline) in outlines.iter().enumerate() {
             // A draft may wait at the path of the page that it will replace.
             let enter = |paths: &mut FxHashMap<String, usize>, path: &str| {

@@ -96,7 +96,9 @@ impl Loader {
             let config = own.unwrap_or(config.clone());
             Tree::new(Ingredients { config, ..ingredients.clone() }, &roots, blocks, records)
         };
-        (0..config.locales.len()).into_par_iter().map(tree).collect()
+        let trees = (0..config.locales.len()).into_par_iter().map(tree).collect();
+        rayon::spawn(|| drop(roots));
+        trees
     }
 
     /// One for each locale.

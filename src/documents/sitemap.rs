@@ -16,12 +16,12 @@ const MAX_URLS: usize = 50_000;
 const MAX_BYTES: usize = 50_000_000;
 const PATH: &str = "/sitemap.xml";
 
-fn document(root: &str, entries: &str) -> String {
+fn document(root: &str, mut entries: String) -> String {
     let has_alternates = memchr::memmem::find(entries.as_bytes(), b"<xhtml:").is_some();
     let more = if has_alternates { " xmlns:xhtml=\"http://www.w3.org/1999/xhtml\"" } else { "" };
     let namespace = "xmlns=\"http://www.sitemaps.org/schemas/sitemap/0.9\"";
-    [DECLARATION, &format!("<{root} {namespace}{more}>\n"), entries, &format!("</{root}>\n")]
-        .concat()
+    entries.insert_str(0, &format!("{DECLARATION}<{root} {namespace}{more}>\n"));
+    entries + "</" + root + ">\n"
 }
 
 fn entries(renderers: &[Arc<Renderer>], mut take: impl FnMut(&str)) {
@@ -75,28 +75,27 @@ pub(crate) fn write(renderers: &[Arc<Renderer>], deliver: Deliver) {
     if !has_sitemap || renderer.themes.static_files.contains_key(&PATH[1..]) {
         return;
     }
-    let (mut files, mut count) = (vec![String::new()], 0);
-    entries(renderers, |entry| {
-        match files
-            .last_mut()
-            .filter(|file| count < MAX_URLS && file.len() + entry.len() < MAX_BYTES)
-        {
-            Some(file) => *file += entry,
-            None => {
-                files.push(entry.to_owned());
-                count = 0;
-            }
-        }
-        count += 1;
-    });
-    if let [only] = &files[..] {
-        return deliver(PATH, document("urlset", only), None);
-    }
-    let mut index = String::new();
-    for (number, entries) in (1..).zip(&files) {
+    let (mut index, mut number) = (String::new(), 0);
+    let mut add_part = |entries: String| {
+        number += 1;
         let path = format!("/sitemap-{number}.xml");
         index += &format!("<sitemap>{}</sitemap>\n", element("loc", &absolute(&path)));
         deliver(&path, document("urlset", entries), None);
+    };
+    // Room that is not used costs nothing, unlike growing.
+    let empty = || (String::with_capacity(MAX_BYTES), 0);
+    let ((mut part, mut count), mut is_split) = (empty(), false);
+    entries(renderers, |entry| {
+        if count == MAX_URLS || part.len() + entry.len() >= MAX_BYTES {
+            add_part(std::mem::take(&mut part));
+            ((part, count), is_split) = (empty(), true);
+        }
+        part += entry;
+        count += 1;
+    });
+    if !is_split {
+        return deliver(PATH, document("urlset", part), None);
     }
-    deliver(PATH, document("sitemapindex", &index), None);
+    add_part(part);
+    deliver(PATH, document("sitemapindex", index), None);
 }

@@ -100,3 +100,8 @@ pub(crate) fn starts_with_block(html: &str) -> bool {
 pub(crate) fn escape(text: &str) -> Cow<'_, str> {
     html_escape::encode_quoted_attribute(text)
 }
+
+pub(crate) fn unescape(written: &str) -> Cow<'_, str> {
+    memchr::memchr(b'&', written.as_bytes())
+        .map_or(written.into(), |_| html_escape::decode_html_entities(written))
+}

@@ -6,6 +6,7 @@ use std::borrow::Cow;
 use memchr::{memchr, memmem};
 
 use super::element::is_void;
+use super::unescape;
 
 pub(crate) enum Token<'a> {
     /// With its character references as written.
@@ -53,11 +54,7 @@ impl<'a> Tag<'a> {
     pub(crate) fn get(&self, name: &str) -> Option<Cow<'_, str>> {
         let attribute =
             self.attributes.iter().find(|attribute| attribute.name.eq_ignore_ascii_case(name))?;
-        let written = attribute.value.as_deref().unwrap_or_default();
-        Some(
-            memchr(b'&', written.as_bytes())
-                .map_or(written.into(), |_| html_escape::decode_html_entities(written)),
-        )
+        Some(unescape(attribute.value.as_deref().unwrap_or_default()))
     }
 
     pub(crate) fn set(&mut self, name: &'a str, value: &str) {

@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 
 use super::model::{Access, Export, Item, ItemId, Parent};
-use crate::source::Place;
-use crate::source::fold;
+use crate::source::{Place, fold};
 
 /// By the segments of their paths.
 #[derive(Default)]

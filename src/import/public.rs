@@ -7,8 +7,7 @@ use super::markup;
 use super::model::{Access, Destination, Export, Interest, Item, ItemId, Purpose, Role, Value};
 use super::report::LeftOut;
 use crate::diagnostic::{Diagnostic, Problems};
-use crate::source::fold;
-use crate::source::keys;
+use crate::source::{fold, keys};
 
 pub(super) const RESTRICTED: &str = "an anonymous visitor cannot view it";
 pub(super) const DRAFT: &str = "it is not published";

@@ -4,8 +4,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::diagnostic::{Diagnostic, Problems};
-use crate::source::fold;
-use crate::source::{Place, SourceFile};
+use crate::source::{Place, SourceFile, fold};
 
 /// What wants a file.
 pub(crate) struct Claim {

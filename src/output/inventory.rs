@@ -14,8 +14,7 @@ use crate::i18n::code;
 use crate::lists::View;
 use crate::memo::lock;
 use crate::render::{Renderer, UsedAssets};
-use crate::served::is_text;
-use crate::served::{content_type, file_for};
+use crate::served::{content_type, file_for, is_text};
 use crate::source::SourceFile;
 use crate::theme::Themes;
 

@@ -3,6 +3,12 @@
 //! Under `/docs/`, an author's `/docs/` means the page of that name, and a template's means the home
 //! page. In German, an author's `/about/` means the German page, and a switcher's the English one.
 
+use std::sync::LazyLock;
+
+use html_escape::encode_double_quoted_attribute;
+use memchr::memchr;
+use memchr::memmem::Finder;
+
 use super::links::{Links, URL_ATTRIBUTES};
 use crate::content::PageId;
 use crate::html::{self, Tag};
@@ -43,13 +49,27 @@ impl AuthoredLinks<'_> {
         has_doubts.then(|| html::change_attributes(markup, |tag| self.settle_tag(tag)))?
     }
 
-    /// Whether [`Self::in_locale`] for each `href` is all that [`Self::settle`] would do.
-    pub(super) fn differ_only_by_locale(&self) -> bool {
+    /// The same for HTML that came from Markdown alone. It spells each link one way, so it needs no
+    /// scan.
+    pub(super) fn settle_generated(&self, html: &str) -> Option<String> {
+        static LINK: LazyLock<Finder> = LazyLock::new(|| Finder::new("<a href=\""));
         let config = &self.links.site.config;
-        config.locales.are_listed && config.base_url.prefix().is_empty()
+        if !config.locales.are_listed || !config.base_url.prefix().is_empty() {
+            return self.settle(html);
+        }
+        let (mut settled, mut copied) = (String::new(), 0);
+        for start in LINK.find_iter(html.as_bytes()).map(|at| at + LINK.needle().len()) {
+            let end = start + memchr(b'"', &html.as_bytes()[start..])?;
+            if let Some(link) = self.in_locale(&html::unescape(&html[start..end])) {
+                settled.reserve((html.len() + 256).saturating_sub(settled.len()));
+                settled.extend([&html[copied..start], &encode_double_quoted_attribute(&link)]);
+                copied = end;
+            }
+        }
+        (copied > 0).then(|| settled + &html[copied..])
     }
 
-    pub(super) fn in_locale(&self, written: &str) -> Option<String> {
+    fn in_locale(&self, written: &str) -> Option<String> {
         let site = &self.links.site;
         let (path, suffix) = url::split_suffix(written.trim());
         let path = match path.strip_prefix('/') {

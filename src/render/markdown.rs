@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use memchr::memchr;
 use pulldown_cmark::{Event, Options, Parser, Tag};
 
 use super::authored::AuthoredLinks;
@@ -20,27 +21,16 @@ pub(super) fn to_html(
     links: Option<AuthoredLinks>,
 ) -> String {
     let tags = syntax::tag_ranges(markdown, is_shortcode);
-    let html = match links {
-        _ if !tags.is_empty() => around_shortcodes(markdown, &tags),
-        // The parser sees every link then, which spares a scan of the result.
-        Some(links) if links.differ_only_by_locale() && !markdown.contains('<') => {
-            return with_links_in_locale(markdown, links);
-        }
-        _ => render(markdown, Parser::new_ext(markdown, OPTIONS)),
+    let html = match tags.is_empty() {
+        true => render(markdown, Parser::new_ext(markdown, OPTIONS)),
+        false => around_shortcodes(markdown, &tags),
     };
-    links.and_then(|links| links.settle(&html)).unwrap_or(html)
-}
-
-fn with_links_in_locale(markdown: &str, links: AuthoredLinks) -> String {
-    let events = Parser::new_ext(markdown, OPTIONS).map(|mut event| {
-        if let Event::Start(Tag::Link { dest_url, .. }) = &mut event
-            && let Some(link) = links.in_locale(dest_url)
-        {
-            *dest_url = link.into();
-        }
-        event
+    let is_all_generated = || tags.is_empty() && memchr(b'<', markdown.as_bytes()).is_none();
+    let settled = links.and_then(|links| match is_all_generated() {
+        true => links.settle_generated(&html),
+        false => links.settle(&html),
     });
-    render(markdown, events)
+    settled.unwrap_or(html)
 }
 
 fn around_shortcodes(markdown: &str, tags: &[Range<usize>]) -> String {

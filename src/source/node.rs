@@ -14,8 +14,12 @@ pub(crate) struct Node {
 #[derive(Clone, Debug)]
 pub(crate) enum Shape {
     Null,
-    Scalar { text: Arc<str>, quoted: bool },
-    List(Vec<Node>),
+    Scalar {
+        text: Arc<str>,
+        quoted: bool,
+    },
+    /// Shared, since each locale has a copy of a page with its blocks.
+    List(Arc<Vec<Node>>),
     Map(Vec<Entry>),
 }
 
@@ -88,7 +92,7 @@ impl Node {
 
     /// Null, or text with nothing in it.
     pub(crate) fn is_blank(&self) -> bool {
-        self.as_text().map_or(self.is_null(), |text| text.trim().is_empty())
+        self.as_text().map_or(self.is_null(), |text| text.chars().all(char::is_whitespace))
     }
 
     pub(crate) fn as_text(&self) -> Option<&str> {
@@ -261,7 +265,7 @@ impl Node {
     pub(crate) fn into_items(self) -> Vec<Node> {
         match self.shape {
             Shape::Null => Vec::new(),
-            Shape::List(items) => items,
+            Shape::List(items) => Arc::unwrap_or_clone(items),
             _ => vec![self],
         }
     }

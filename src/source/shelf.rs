@@ -1,9 +1,9 @@
 //! The files of a folder, parsed in parallel, and each again only when it has changed.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::Changes;
 use super::changes::below;
@@ -107,21 +107,20 @@ impl<T: Send + Sync> Shelf<T> {
     }
 
     fn list_again(&mut self, root: &Path, changes: &Changes) {
+        let (found, listing_problems) =
+            Problems::during(|problems| walk::list(root, self.folder, Dotfiles::Skip, problems));
         let unchanged = self.files.drain(..).filter(|file| !changes.cover(file.found.file.name()));
-        let mut unchanged: FxHashMap<_, _> =
-            unchanged.map(|file| (file.found.file.name().to_owned(), file)).collect();
-        (self.files, self.listing_problems) = Problems::during(|problems| {
-            let found = walk::unsorted(root, self.folder, &[], Dotfiles::Skip, problems);
-            let known = found.map(|found| {
-                (
-                    unchanged.remove(found.file.name()).filter(|it| it.found.file == found.file),
-                    found,
-                )
-            });
-            let files =
-                known.par_bridge().map(|(known, found)| known.unwrap_or_else(|| self.read(found)));
-            files.collect()
-        });
-        self.files.par_sort_unstable_by(|a, b| a.found.file.cmp(&b.found.file));
+        let mut unchanged: HashMap<_, _> =
+            unchanged.map(|file| (file.found.file.clone(), file)).collect();
+        let known: Vec<_> = found
+            .iter()
+            .map(|found| (!unchanged.is_empty()).then(|| unchanged.remove(&found.file))?)
+            .collect();
+        let files = found
+            .into_par_iter()
+            .zip(known)
+            .with_max_len(64)
+            .map(|(found, known)| known.unwrap_or_else(|| self.read(found)));
+        (self.files, self.listing_problems) = (files.collect(), listing_problems);
     }
 }

@@ -39,55 +39,52 @@ pub(crate) fn list_without(
     dotfiles: Dotfiles,
     problems: &Problems,
 ) -> Vec<Found> {
-    let mut found: Vec<_> = unsorted(root, folder, passed, dotfiles, problems).collect();
-    found.sort_unstable_by(|a, b| a.relative.cmp(&b.relative));
-    found
-}
-
-/// Each file as soon as it is found.
-pub(super) fn unsorted(
-    root: &Path,
-    folder: &str,
-    passed: &[&str],
-    dotfiles: Dotfiles,
-    problems: &Problems,
-) -> impl Iterator<Item = Found> {
     let top = root.join(folder);
-    let name_of = move |path: &Path| slashed(path.strip_prefix(root).unwrap_or(path));
-    let is_wanted = move |path: &Path, depth: usize| {
+    if !top.is_dir() {
+        return Vec::new();
+    }
+    let name_of = |path: &Path| slashed(path.strip_prefix(root).unwrap_or(path));
+    let is_wanted = |path: &Path| {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        depth == 0 || !((depth == 1 && passed.contains(&&*name)) || is_litter(&name, dotfiles))
+        let is_passed = passed.contains(&&*name) && path.parent() == Some(&top);
+        path == top || !(is_passed || is_litter(&name, dotfiles))
     };
-    let stays_inside = move |path: &Path| {
+    let stays_inside = |path: &Path| {
         let inside = is_inside(path, root);
         problems.extend((!inside).then(|| leads_outside(&name_of(path))));
         inside
     };
-    let entries = WalkDir::new(&top).follow_links(true).into_iter().filter_entry(move |entry| {
-        is_wanted(entry.path(), entry.depth())
-            && (!entry.path_is_symlink() || stays_inside(entry.path()))
+    if !stays_inside(&top) {
+        return Vec::new();
+    }
+    let walker = WalkDir::new(&top).follow_links(true).into_iter().filter_entry(|entry| {
+        is_wanted(entry.path()) && (!entry.path_is_symlink() || stays_inside(entry.path()))
     });
-    let entries = (top.is_dir() && stays_inside(&top)).then_some(entries);
-    let top_length = name_of(&top).len();
-    entries.into_iter().flatten().filter_map(move |entry| match entry {
-        Ok(entry) => entry.file_type().is_file().then(|| {
-            let name = name_of(entry.path());
-            let relative = name.get(top_length..).unwrap_or_default().trim_start_matches('/');
-            Found {
-                relative: relative.to_owned(),
-                file: SourceFile::on_disk(name, entry.into_path()),
+    let (mut found, top_length) = (Vec::new(), name_of(&top).len());
+    for entry in walker {
+        match entry {
+            Ok(entry) if entry.file_type().is_file() => {
+                let name = name_of(entry.path());
+                found.push(Found {
+                    relative: name
+                        .get(top_length..)
+                        .unwrap_or_default()
+                        .trim_start_matches('/')
+                        .to_owned(),
+                    file: SourceFile::on_disk(name, entry.into_path()),
+                });
             }
-        }),
-        Err(error) => {
-            problems.extend(error.path().is_none_or(|path| is_wanted(path, error.depth())).then(
-                || {
+            Err(error) if error.path().is_none_or(is_wanted) => {
+                problems.push(
                     Diagnostic::error(format!("could not list {folder}: {error}"))
-                        .hint("check its permissions and any links in it")
-                },
-            ));
-            None
+                        .hint("check its permissions and any links in it"),
+                );
+            }
+            _ => {}
         }
-    })
+    }
+    found.sort_unstable_by(|a, b| a.relative.cmp(&b.relative));
+    found
 }
 
 fn is_inside(path: &Path, root: &Path) -> bool {

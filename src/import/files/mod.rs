@@ -9,8 +9,7 @@ use super::markup;
 use super::model::{Destination, Export, Item, Purpose, Role, StoredFile};
 use super::public::Selection;
 use crate::diagnostic::{Diagnostic, Problems};
-use crate::source::fold;
-use crate::source::{nfc, walk};
+use crate::source::{fold, nfc, walk};
 pub(super) use store::{Store, file_inside};
 
 /// Enters every path that the HTML or a redirect mentions in `files_by_path`. A resized copy stands

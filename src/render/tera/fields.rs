@@ -15,7 +15,7 @@ pub(super) fn page_fields(arguments: &Arguments) -> Outcome {
     let (scope, site) = (arguments.scope, arguments.scope.site());
     let id = scope.current_page()?;
     let own = site.types[site[id].shown_as].fields.values().filter(|field| !field.is_built_in);
-    Ok(describe(own, &site[id].fields, &scope.page_value(id), scope, true))
+    Ok(describe(own, &site[id].fields, &scope.whole_page_value(id), scope, true))
 }
 
 /// The fields that the current block's type adds to `Block`, and that have a value.

@@ -28,6 +28,7 @@ fn may_read(before: &[Token], here: &[Token]) -> bool {
         | ([] | [Sign('-')], [Word("block"), Word(_), ..])
         | ([.., Word("of"), Sign('=')], [Word("page"), Sign(',' | ')'), ..]) => false,
         (_, [Word("page" | "block"), ..]) => true,
+        (_, [Word("of"), after @ ..]) => after.first() != Some(&Sign('=')),
 
         // These can reach a field without naming it.
         (_, [Word("attribute"), Sign('='), Text(path), Sign(',' | ')'), ..]) => {
@@ -83,6 +84,7 @@ mod tests {
             "{{ p?[name] }}",
             "{{ p.or[name] }}",
             "{{ p == page }}",
+            "{{ p == of }}",
             "{% for page in children() %}",
             "{{ partial(name='A', block=p) }}",
             "{% for name, value in p %}",

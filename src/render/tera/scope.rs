@@ -32,8 +32,10 @@ thread_local! {
 }
 
 #[derive(Clone)]
+#[expect(clippy::redundant_allocation)]
 pub(in crate::render) struct Scope {
-    pub renderer: Arc<Renderer>,
+    /// A scope is copied for each call, and threads would fight over one count of references.
+    pub renderer: Rc<Arc<Renderer>>,
     /// `None` in a shortcode that belongs to a record.
     pub page: Option<PageId>,
     /// As in a `View`.
@@ -72,7 +74,7 @@ impl Scope {
         on_miss: OnMiss,
     ) -> Self {
         Self {
-            renderer: renderer.clone(),
+            renderer: renderer.clone().into(),
             page,
             part: None,
             block: None,

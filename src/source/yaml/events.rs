@@ -150,7 +150,7 @@ impl<'a> Reader<'a> {
             Event::Scalar(text, style, anchor, _) => {
                 (scalar(&text, style != ScalarStyle::Plain), anchor)
             }
-            Event::SequenceStart(anchor, _) => (Shape::List(self.items(depth)?), anchor),
+            Event::SequenceStart(anchor, _) => (Shape::List(self.items(depth)?.into()), anchor),
             Event::MappingStart(anchor, _) => (Shape::Map(self.entries(depth)?), anchor),
             _ => (Shape::Null, 0),
         };

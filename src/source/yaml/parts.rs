@@ -32,7 +32,8 @@ pub(super) fn parse(file: &SourceFile, text: &str) -> Option<Node> {
     };
     let lists: Vec<Node> = parts.par_iter().map(list).collect::<Option<_>>()?;
     let place = lists[0].place.clone();
-    Some(Node { shape: Shape::List(lists.into_iter().flat_map(Node::into_items).collect()), place })
+    let items: Vec<_> = lists.into_iter().flat_map(Node::into_items).collect();
+    Some(Node { shape: Shape::List(items.into()), place })
 }
 
 fn is_anchor(text: &str, at: usize) -> bool {

@@ -85,7 +85,7 @@ impl<'a> Reader<'a> {
     fn collection(&mut self, first: Line) -> Option<Node> {
         let shape = match first.is_item() {
             _ if first.indent > MAX_INDENT => return None,
-            true => Shape::List(self.items(first.indent)?),
+            true => Shape::List(self.items(first.indent)?.into()),
             false => Shape::Map(self.entries(first.indent)?),
         };
         Some(Node { shape, place: self.place(first, usize::MAX) })
@@ -136,7 +136,8 @@ impl<'a> Reader<'a> {
         self.advance();
         let shape = match line.text.as_bytes() {
             [b'[', .., b']'] => {
-                Shape::List(line.pieces()?.map(|item| self.text(item)).collect::<Option<_>>()?)
+                let items: Option<Vec<_>> = line.pieces()?.map(|item| self.text(item)).collect();
+                Shape::List(items?.into())
             }
             [b'{', .., b'}'] => {
                 let entry = |piece: Line| {

@@ -6,8 +6,7 @@ use crate::import::database::catalogue::ClassId;
 use crate::import::database::records::{self, Record, Row, Rows};
 use crate::import::files;
 use crate::import::model::{Access, Item, Purpose, Role, StoredFile, Value};
-use crate::source::fold;
-use crate::source::walk;
+use crate::source::{fold, walk};
 
 const MAX_FOLDER_DEPTH: usize = 100;
 const HASH_FOLDER_LENGTH: usize = 10;

@@ -156,6 +156,12 @@ impl BaseUrl {
         rest.filter(|rest| rest.is_empty() || rest.starts_with(['/', '?', '#']))
     }
 
+    /// The opposite of [`Self::absolute`].
+    pub(crate) fn strip_origin<'a>(&self, url: &'a str) -> &'a str {
+        let rest = (!url.starts_with('/')).then(|| url.strip_prefix(&self.origin)).flatten();
+        rest.unwrap_or(url)
+    }
+
     /// What follows the base URL, if `url` is an absolute URL within this site.
     pub(crate) fn strip_base<'a>(&self, url: &'a str) -> Option<&'a str> {
         url.strip_prefix(&self.origin)

@@ -1,9 +1,10 @@
 //! A list for each value of a field, each at a path of its own.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{List, Subject};
 use crate::content::{Lookup, PageId, Site, Taxonomy, Value};
@@ -26,11 +27,17 @@ enum Key {
     Text(String),
 }
 
-fn as_text(value: &Value) -> Option<String> {
+fn as_text(value: &Value) -> Option<Cow<'_, str>> {
+    let is_tidy = |text: &str| {
+        text.split(' ').all(|word| !word.is_empty() && word.bytes().all(|it| it.is_ascii_graphic()))
+    };
     match value {
-        Value::Text(text) => Some(nfc(text).split_whitespace().collect::<Vec<_>>().join(" "))
-            .filter(|text| !text.is_empty()),
-        Value::Int(number) => Some(number.to_string()),
+        Value::Text(text) if is_tidy(text) => Some(Cow::Borrowed(text)),
+        Value::Text(text) => {
+            Some(nfc(text).split_whitespace().collect::<Vec<_>>().join(" ").into())
+                .filter(|text: &Cow<str>| !text.is_empty())
+        }
+        Value::Int(number) => Some(number.to_string().into()),
         _ => None,
     }
 }
@@ -56,11 +63,11 @@ fn describe(value: &Value, site: &Site) -> (String, String) {
             let given =
                 ["url_segment", "slug"].iter().find_map(|name| as_text(record.fields.get(name)));
             (
-                title.unwrap_or_else(|| record.id.clone()),
+                title.map_or_else(|| record.id.clone(), Cow::into_owned),
                 segment::from_given(&given.unwrap_or_default()),
             )
         }
-        _ => (as_text(value).unwrap_or_default(), String::new()),
+        _ => (as_text(value).unwrap_or_default().into_owned(), String::new()),
     };
     let is_usable = (1..=segment::MAX_BYTES).contains(&given.len());
     let wanted = if is_usable { given } else { segment::slug(&title, "term") };
@@ -118,9 +125,9 @@ impl Terms {
 
     /// The lists that a page is on, in the order of its field.
     pub(crate) fn of_page(&self, page: PageId, site: &Site) -> Vec<&Arc<List>> {
-        let mut seen = HashSet::new();
-        let keys =
-            keyed(site[page].fields.get(&self.field)).filter(|(key, _)| seen.insert(key.clone()));
-        keys.filter_map(|(key, _)| self.by_key.get(&key)).collect()
+        let mut seen = FxHashSet::default();
+        let lists =
+            keyed(site[page].fields.get(&self.field)).filter_map(|(key, _)| self.by_key.get(&key));
+        lists.filter(|list| seen.insert(Arc::as_ptr(list))).collect()
     }
 }

@@ -43,7 +43,7 @@ pub(crate) struct Inventory<'a> {
     pub problems: &'a Problems,
 }
 
-impl Inventory<'_> {
+impl<'a> Inventory<'a> {
     /// Hands every file to the sink but the converted images, which the renderer has then planned.
     pub(crate) fn take(&self) {
         let generated = Mutex::default();
@@ -117,14 +117,18 @@ impl Inventory<'_> {
             }
             return;
         }
-        let (mut work, mut count) = (Vec::new(), 0);
-        for renderer in self.renderers {
-            let is_taken = |view: &View| self.takes(&view.path(&renderer.site));
-            // The first page is rendered in any case, for the fragments that all pages share.
-            let mut all = renderer.lists.views();
-            let views: Vec<View> = all.next().into_iter().chain(all.filter(is_taken)).collect();
+        let with_views = |renderer: &'a Arc<Renderer>| (renderer, renderer.lists.views().collect());
+        let mut work: Vec<(_, Vec<View>)> = self.renderers.iter().map(with_views).collect();
+        let log = &self.renderers[0].link_log;
+        log.expect(work.iter().map(|(renderer, views)| (&*renderer.site, &views[..])));
+        let mut count = 0;
+        for (renderer, views) in &mut work {
+            let is_taken =
+                |view: &View| self.section == "/" || self.takes(&view.path(&renderer.site));
             count += views.iter().filter(|view| is_taken(view)).count();
-            work.push((renderer, views));
+            // The first page is rendered in any case, for the fragments that all pages share.
+            let mut is_first = true;
+            views.retain(|view| std::mem::take(&mut is_first) || is_taken(view));
         }
         self.sink.expect_pages(count);
         for (renderer, views) in work {

@@ -18,6 +18,7 @@ use crate::source::walk;
 
 pub(super) const FILE_NAME: &str = "manifest.json";
 const FORMAT_VERSION: u32 = 1;
+const USUAL_ENTRY_BYTES: usize = 384;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Manifest {
@@ -128,7 +129,9 @@ impl Manifest {
     }
 
     pub(super) fn to_json(&self) -> Vec<u8> {
-        serde_json::to_vec(self).expect("its maps have text for keys")
+        let mut json = Vec::with_capacity(self.files.len() * USUAL_ENTRY_BYTES);
+        serde_json::to_writer(&mut json, self).expect("its maps have text for keys");
+        json
     }
 
     pub(super) fn write(json: &[u8], cache_dir: &Path) -> Result<()> {

@@ -205,7 +205,7 @@ impl<'a> Finisher<'a> {
         let is_action =
             ["action", "formaction"].iter().any(|it| attribute.eq_ignore_ascii_case(it));
         if !is_action && !matches!(&*tag.name, "base" | "use") {
-            self.links.get_mut().note_link(link.trim(), written, self.path, &self.renderer.links);
+            self.links.get_mut().note_link(link.trim(), written, self.path, self.renderer);
         }
     }
 
@@ -228,7 +228,7 @@ impl<'a> Finisher<'a> {
         let rewritten = self.renderer.links.rewrite(written, self.start());
         let link = rewritten.as_deref().unwrap_or(written);
         if !link.starts_with('#') && !self.is_variant(link) {
-            self.links.borrow_mut().note_link(link, written, self.path, &self.renderer.links);
+            self.links.borrow_mut().note_link(link, written, self.path, self.renderer);
         }
         rewritten
     }

@@ -3,12 +3,14 @@
 
 use std::collections::BTreeSet;
 use std::hash::BuildHasher;
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::links::Links;
+use super::Renderer;
 use crate::content::{PageId, Site};
+use crate::lists::View;
 use crate::memo::lock;
 use crate::url;
 
@@ -69,9 +71,16 @@ impl PageLinks {
         self.anchors.push(FxBuildHasher.hash_one(id));
     }
 
-    pub(super) fn note_link(&mut self, link: &str, written: &str, on_path: &str, links: &Links) {
-        if !links.is_page(link)
-            && let Some(target) = Target::of(link, on_path, &links.site)
+    pub(super) fn note_link(
+        &mut self,
+        link: &str,
+        written: &str,
+        on_path: &str,
+        renderer: &Renderer,
+    ) {
+        let site = &renderer.site;
+        if !renderer.link_log.is_expected(site.config.base_url.strip_origin(link))
+            && let Some(target) = Target::of(link, on_path, site)
         {
             self.doubtful.push((target, written.to_owned()));
         }
@@ -87,11 +96,28 @@ fn has_anchor(anchors: &[u64], anchor: &str) -> bool {
 
 #[derive(Default)]
 pub(crate) struct LinkLog {
+    /// Hashes, which on a large site still fit in the processor's cache.
+    expected: OnceLock<FxHashSet<u64>>,
     anchors: Mutex<FxHashMap<String, Vec<u64>>>,
     doubtful: Mutex<FxHashMap<Target, BTreeSet<Use>>>,
 }
 
 impl LinkLog {
+    /// Takes every view of the host. A link that is spelt as one's is then needs no second look.
+    pub(crate) fn expect<'a>(&self, views: impl Iterator<Item = (&'a Site, &'a [View])>) {
+        let mut hashes = FxHashSet::default();
+        for (site, views) in views {
+            let link = |view: &View| site.config.page_link(&view.path(site));
+            hashes.par_extend(views.par_iter().map(|view| FxBuildHasher.hash_one(link(view))));
+        }
+        lock(&self.anchors).reserve(hashes.len());
+        _ = self.expected.set(hashes);
+    }
+
+    fn is_expected(&self, link: &str) -> bool {
+        self.expected.get().is_some_and(|all| all.contains(&FxBuildHasher.hash_one(link)))
+    }
+
     pub(super) fn add(&self, page: (usize, PageId), path: &str, links: PageLinks) {
         let is_settled =
             |target: &Target| target.path == path && has_anchor(&links.anchors, &target.anchor);

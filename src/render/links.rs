@@ -1,6 +1,5 @@
 //! Works out what a URL in a page points at, and the link that it should become.
 
-use std::borrow::Cow;
 use std::collections::HashSet;
 use std::sync::Arc;
 
@@ -65,19 +64,6 @@ impl Links {
         let has_withheld_pages = neighbours.iter().any(|it| it.site.index.has_withheld_pages());
         let must_resolve_all = has_withheld_pages || !site.config.base_url.prefix().is_empty();
         Self { site, sites, themes, neighbours, redirected, must_resolve_all, has_withheld_pages }
-    }
-
-    /// The quick way, for a link that is spelt as a page's is.
-    pub(super) fn is_page(&self, link: &str) -> bool {
-        let base = &self.site.config.base_url;
-        base.strip_base(link).or_else(|| base.strip_prefix(link)).is_some_and(|path| {
-            let is_bare = !self.site.config.has_trailing_slash && !path.ends_with('/');
-            let path = &*if is_bare { Cow::Owned(format!("{path}/")) } else { path.into() };
-            let sites = self.neighbours.iter().rev().map(|lists| &lists.site);
-            sites
-                .filter(|site| path.starts_with(&site.config.own().root))
-                .any(|it| it.has_html_at(path))
-        })
     }
 
     fn is_withheld(&self, path: &str) -> bool {

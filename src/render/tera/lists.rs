@@ -133,12 +133,17 @@ pub(super) fn terms(arguments: &Arguments) -> Outcome {
         .holders_of(page)
         .map(|holder| scope.renderer.lists.holder(holder))
         .collect();
-    let mut fields = std::collections::HashSet::new();
+    let mut fields = rustc_hash::FxHashSet::default();
     let taxonomies = holders
         .iter()
         .flat_map(|holder| &holder.taxonomies)
         .filter(|terms| is_named(terms, name) && fields.insert(&terms.field));
-    Ok(describe_all(scope, taxonomies.flat_map(|terms| terms.of_page(page, scope.site()))))
+    let described = |list: &Arc<List>| {
+        let key = values::List::Term(Arc::as_ptr(list).addr());
+        scope.values().lists.get_or(key, || describe(scope, list).into())
+    };
+    let lists = taxonomies.flat_map(|terms| terms.of_page(page, scope.site()));
+    Ok(lists.map(described).collect::<Vec<_>>().into())
 }
 
 pub(super) fn archives(arguments: &Arguments) -> Outcome {

@@ -51,6 +51,8 @@ pub(super) enum List {
     AllChildren(Option<PageId>),
     Pages(TypeId),
     Records(TypeId),
+    /// By the address of its list, which lives as long as these values do.
+    Term(usize),
     Terms(PageId, Option<String>),
     Periods(PageId),
 }

@@ -2,7 +2,7 @@
 
 use unicode_normalization::char::is_combining_mark;
 
-use crate::source::nfc;
+use crate::source::{keys, nfc};
 use crate::url;
 
 /// The root page with this segment is `/`.
@@ -75,9 +75,7 @@ pub(crate) fn alternatives(wanted: &str, stem: &str) -> impl Iterator<Item = Str
 
 /// A stand-in title: `About us` for `about-us`.
 pub(crate) fn to_title(segment: &str) -> String {
-    let mut characters =
-        segment.chars().map(|character| if character == '-' { ' ' } else { character });
-    characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
+    keys::capitalised(&segment.replace('-', " "))
 }
 
 fn hyphenate(text: &str, keeps_punctuation: impl Fn(char) -> bool) -> String {

@@ -72,6 +72,10 @@ pub(crate) fn is_web(url: &str) -> bool {
     })
 }
 
+pub(crate) fn has_host(url: &str) -> bool {
+    is_web(url) || url.starts_with("//")
+}
+
 /// A path or a web URL, made safe to redirect to. As in the CMS, a bare host name gets `http://`.
 pub(crate) fn redirect_target(url: &str) -> Option<String> {
     let url = tidy(&nfc(url.trim())).into_owned();
@@ -148,6 +152,10 @@ impl BaseUrl {
         if link.starts_with('/') { [&self.origin, link].concat() } else { link.to_owned() }
     }
 
+    pub(crate) fn url(&self, path: &str) -> String {
+        self.absolute(&self.link(path))
+    }
+
     /// What follows the sub-path, if `link` starts with it.
     pub(crate) fn strip_prefix<'a>(&self, link: &'a str) -> Option<&'a str> {
         // On some processors, comparing with an empty string is slower than with any other.
@@ -180,7 +188,7 @@ mod tests {
             ["https://example.com/a b", "HTTPS://Example.com/a%20b/", " https://example.com//a b/ "]
         {
             let base = BaseUrl::parse(text).unwrap();
-            assert_eq!(base.absolute(&base.link("/é/")), "https://example.com/a%20b/%C3%A9/");
+            assert_eq!(base.url("/é/"), "https://example.com/a%20b/%C3%A9/");
         }
         for text in ["example.com", "ftp://x/", "https://", "https://x/?q", "https://x/../", "//x/"]
         {

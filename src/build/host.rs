@@ -1,48 +1,75 @@
 //! The part of a build that goes to one host: the sites that share a base URL.
 
+use std::collections::BTreeSet;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::Options;
 use crate::config::Config;
-use crate::diagnostic::{Problems, Result};
-use crate::folder::{Body, Ledger, Update};
+use crate::diagnostic::{Diagnostic, Problems, Result};
+use crate::folder::{Body, Ledger, Update, replace_file};
 use crate::image;
 use crate::output::{Claim, LEDGER, Manifest, Output, Sink};
 use crate::progress::Progress;
-use crate::source::SourceFile;
+use crate::source::{SourceFile, walk};
 
 const MANIFESTS: &str = "hosts";
+/// In the output. It tells our hosts' folders from other sites that were built below it.
+const HOST_LIST: &str = ".silverleaf-hosts";
 
 impl Options {
     /// Where the files of this locale's host go, and where its manifest.
     pub(crate) fn folders(&self, config: &Config) -> (PathBuf, PathBuf) {
-        match config.host_folder() {
-            Some(name) => (self.out.join(&name), self.cache_dir.join(MANIFESTS).join(name)),
+        self.folders_of(config.host_folder().as_deref())
+    }
+
+    fn folders_of(&self, host: Option<&str>) -> (PathBuf, PathBuf) {
+        match host {
+            Some(name) => (self.out.join(name), self.cache_dir.join(MANIFESTS).join(name)),
             None => (self.out.clone(), self.cache_dir.clone()),
         }
     }
 
+    fn noted_hosts(&self) -> BTreeSet<String> {
+        let text = fs::read_to_string(self.out.join(HOST_LIST)).unwrap_or_default();
+        text.lines().filter(|name| walk::is_contained(name)).map(str::to_owned).collect()
+    }
+
+    fn write_host_list(&self, names: &BTreeSet<String>) -> Result<()> {
+        let path = self.out.join(HOST_LIST);
+        let text: String = names.iter().flat_map(|name| [name, "\n"]).collect();
+        let written = match names.is_empty() {
+            _ if *names == self.noted_hosts() => Ok(()),
+            true => fs::remove_file(&path),
+            false => replace_file(&path, text.as_bytes()),
+        };
+        written.map_err(|error| Diagnostic::io("write", &path, &error))
+    }
+
+    /// Before their folders are written, so that a killed build strands none.
+    pub(super) fn note_hosts(&self, present: &BTreeSet<String>) -> Result<()> {
+        self.write_host_list(&(present | &self.noted_hosts()))
+    }
+
     /// Empties the folders that earlier builds had for other hosts. Gives the number of files.
-    pub(super) fn clear_former_hosts(&self, present: &[PathBuf]) -> Result<usize> {
-        let entries = std::fs::read_dir(&self.out).into_iter().flatten().flatten();
-        let may_be_host = |name: &str| name.contains('.') || name.starts_with("localhost");
-        let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
-        let hosts =
-            names.filter(|name| may_be_host(name) && self.out.join(name).join(LEDGER).is_file());
-        let hosts =
-            hosts.map(|name| (self.out.join(&name), self.cache_dir.join(MANIFESTS).join(name)));
-        let all = hosts.chain([(self.out.clone(), self.cache_dir.clone())]);
-        let former = all.filter(|(folder, _)| !present.contains(folder) && !folder.is_symlink());
-        former.map(|(folder, manifests)| clear(&folder, &manifests)).sum()
+    pub(super) fn clear_former_hosts(&self, present: &BTreeSet<String>) -> Result<usize> {
+        let names = &self.noted_hosts() - present;
+        let hosts = names.iter().map(|name| self.folders_of(Some(name)));
+        let former = hosts.chain((!present.is_empty()).then(|| self.folders_of(None)));
+        let removed = former
+            .filter(|(folder, _)| !folder.is_symlink())
+            .map(|(folder, manifests)| clear(&folder, &manifests))
+            .sum::<Result<_>>()?;
+        self.write_host_list(present).map(|()| removed)
     }
 }
 
 fn clear(folder: &Path, manifests: &Path) -> Result<usize> {
     Manifest::remove(manifests);
     let removed = Update::begin(folder, LEDGER)?.commit(&Ledger::default(), true)?;
-    _ = std::fs::remove_file(folder.join(LEDGER)).and_then(|()| std::fs::remove_dir(folder));
+    _ = fs::remove_file(folder.join(LEDGER)).and_then(|()| fs::remove_dir(folder));
     Ok(removed)
 }
 

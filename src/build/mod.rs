@@ -97,6 +97,7 @@ pub(crate) fn run(
 ) -> Result<Summary> {
     output::guard::check(&options.root, &options.out, &options.cache_dir)?;
     let unfinished = options.cache_dir.join(UNFINISHED);
+    let has_failed_before = unfinished.exists();
     if matches!(mode, Mode::Build) && options.cache_dir.join(output::guard::LOCK).exists() {
         _ = File::create_new(&unfinished);
     }
@@ -143,7 +144,7 @@ pub(crate) fn run(
         let redirects = host[0].redirects.iter();
         summary.redirects +=
             redirects.filter(|it| it.has_page && it.from.starts_with(section)).count();
-        parts.push((output, planned, folder, manifests));
+        parts.push((output, planned, manifests));
         rayon::spawn(|| drop(owned));
     }
     summary.pages = pages.into_inner();
@@ -169,23 +170,21 @@ pub(crate) fn run(
     }
 
     let at = options.at.map(|_| options.audience(config).at.as_second());
-    let (preview, mut folders) = (
-        Preview {
-            drafts: options.drafts,
-            at,
-            next_change: sites.next_change().map(|it| it.as_second()),
-        },
-        Vec::new(),
-    );
-    for (output, _, folder, manifests) in parts {
+    let next_change = sites.next_change().map(|it| it.as_second());
+    let preview = Preview { drafts: options.drafts, at, next_change };
+    let host_folders = hosts.iter().filter_map(|host| host[0].config.host_folder()).collect();
+    options.note_hosts(&host_folders)?;
+    for (output, _, manifests) in parts {
         summary.files += output.commit(section, preview, &manifests)?;
-        folders.push(folder);
     }
     if only.is_none() {
-        summary.files.removed += options.clear_former_hosts(&folders)?;
+        summary.files.removed += options.clear_former_hosts(&host_folders)?;
         summary.pruned = library.cache.prune();
     }
-    _ = fs::remove_file(&unfinished);
+    // One section does not make up for a whole build that failed.
+    if only.is_none() || !has_failed_before {
+        _ = fs::remove_file(&unfinished);
+    }
     problems.extend((section != "/" && summary.files.removed > 0).then(|| {
         Diagnostic::note(
             "files have left this section, but the search index, the sitemap and other pages may \

@@ -12,6 +12,7 @@ use super::report::Outcome;
 use crate::build::{self, Mode, Options, Summary};
 use crate::diagnostic::{Problems, Result, counted};
 use crate::image::{AVIF_ENCODER, Shard};
+use crate::source::dates::RFC_3339;
 
 pub(super) fn run(
     common: &Common,
@@ -31,7 +32,7 @@ pub(super) fn run(
         format!(" and {}", counted(redirects, "redirect"))
     };
     let contents = counted(pages, "page") + &and_redirects;
-    let next_change = next_change.map(|time| time.strftime("%Y-%m-%dT%H:%M:%S%:z").to_string());
+    let next_change = next_change.map(|time| time.strftime(RFC_3339).to_string());
     let next_line = next_change
         .as_ref()
         .map(|time| format!("\n  next scheduled change: {time}"))

@@ -40,7 +40,7 @@ pub(super) fn run(
         drafts: common.drafts,
         force: arguments.force,
         strict: common.strict,
-        base_url: common.base_url.as_ref().map(|base| base.absolute(&base.link("/"))),
+        base_url: common.base_url.as_ref().map(|base| base.url("/")),
     };
     let report = import::run(&options, problems)?;
     Ok(Outcome::summary(describe(&report, &arguments.into.display().to_string()), json!(report)))

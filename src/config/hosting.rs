@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Pattern;
 use crate::diagnostic::{Diagnostic, Problems, Result};
 use crate::served::file_for;
-use crate::source::{Entry, Node};
+use crate::source::{Entry, Node, keys};
 
 const HOSTS: [(&str, Option<Host>); 4] = [
     ("netlify", Some(Host::Netlify)),
@@ -160,11 +160,13 @@ impl HeaderRule {
 
 /// `x-frame-options` is `X-Frame-Options`.
 pub(crate) fn header_name(written: &str) -> String {
-    let capitalised = |word: &str| {
-        let (first, rest) = word.split_at(word.ceil_char_boundary(1));
-        first.to_uppercase() + &rest.to_lowercase()
-    };
-    written.trim().split(['-', '_']).map(capitalised).collect::<Vec<_>>().join("-")
+    written
+        .trim()
+        .to_lowercase()
+        .split(['-', '_'])
+        .map(keys::capitalised)
+        .collect::<Vec<_>>()
+        .join("-")
 }
 
 /// A value on several lines becomes one, so that none can start a rule in a host's file.

@@ -17,11 +17,7 @@ pub(crate) struct RedirectRule {
 
 impl RedirectRule {
     pub(super) fn read(node: &Node, problems: &Problems) -> Result<Self> {
-        node.entries()?;
-        if let Some(unknown) = node.settings(problems).iter().find(|entry| !entry.is_one_of(&KEYS))
-        {
-            return Err(unknown.unknown(&KEYS));
-        }
+        node.check_keys(&KEYS, problems)?;
         let required = |key: &str| {
             node.get(key).cloned().ok_or_else(|| {
                 node.error(format!("this redirect has no `{key}`"))

@@ -1,7 +1,7 @@
 //! `silverstripe` in site.yml: how the CMS ran the site's `.ss` templates.
 
 use crate::diagnostic::{Problems, Result};
-use crate::source::{Node, walk};
+use crate::source::Node;
 
 const KEYS: [&str; 3] = ["version", "resources", "rewrite_hash_links"];
 
@@ -33,7 +33,7 @@ impl Silverstripe {
             let value = &entry.value;
             match entry.key {
                 "version" => settings.version = Some(read_version(value)?),
-                "resources" => settings.resources = read_folder(value)?,
+                "resources" => settings.resources = value.folder("write `_resources`, or `/`")?,
                 "rewritehashlinks" => settings.rewrites_hash_links = value.boolean()?,
                 _ => return Err(entry.unknown(&KEYS)),
             }
@@ -51,12 +51,4 @@ fn read_version(node: &Node) -> Result<u32> {
     major.filter(|major| *major >= 2).ok_or_else(|| {
         node.error("this is not a version of the CMS").hint("write a number, such as `5`")
     })
-}
-
-fn read_folder(node: &Node) -> Result<String> {
-    match node.text()?.trim().trim_matches('/') {
-        "" => Ok(String::new()),
-        folder if walk::is_contained(folder) => Ok(format!("{folder}/")),
-        _ => Err(node.error("this is not a folder of the site").hint("write `_resources`, or `/`")),
-    }
 }

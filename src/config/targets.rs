@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::hosting::read_seconds;
 use crate::diagnostic::{Diagnostic, Problems, Result};
-use crate::source::{Entry, Node, Place, Shape, walk};
+use crate::source::{Entry, Node, Place, Shape};
 use crate::url::BaseUrl;
 
 const COMMON_KEYS: [&str; 5] = ["type", "locale", "preview", "timeout", "parallel"];
@@ -119,14 +119,6 @@ fn read_address(node: &Node) -> Result<String> {
     })
 }
 
-fn read_prefix(node: &Node) -> Result<String> {
-    match node.name()?.trim_matches('/') {
-        "" => Ok(String::new()),
-        folder if walk::is_contained(folder) => Ok(format!("{folder}/")),
-        _ => Err(node.error("this is not a folder's path").hint("write it as `sites/main`")),
-    }
-}
-
 fn read_percent(node: &Node) -> Result<u32> {
     let percent = node.name()?.trim_end_matches('%').trim().parse().ok();
     percent.filter(|percent| *percent <= 100).ok_or_else(|| {
@@ -195,7 +187,7 @@ impl S3 {
             bucket: read_id(required(node, "bucket", "my-site")?)?,
             region: optional(node, "region", read_id)?,
             endpoint: optional(node, "endpoint", read_address)?,
-            prefix: optional(node, "prefix", read_prefix)?,
+            prefix: optional(node, "prefix", |it| it.folder("write it as `sites/main`"))?,
             acl: optional(node, "acl", read_id)?,
             has_folder_keys: optional(node, "folderkeys", Node::boolean)?.unwrap_or(true),
             grace_seconds: optional(node, "grace", read_seconds)?.unwrap_or(86_400),

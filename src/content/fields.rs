@@ -3,6 +3,7 @@
 use jiff::tz::TimeZone;
 
 use super::index::PageIndex;
+use super::publication::STATUSES;
 use super::records::RecordFiles;
 use super::types::{Field, FieldType};
 use super::{Assets, Fields, Kind, Type, TypeId, Types, Value};
@@ -202,9 +203,7 @@ fn undeclared_problem(ty: &Type, entry: &Entry) -> Diagnostic {
 /// Whether `value` could hide an item if it stood under the publication key `key`.
 fn hides(key: &str, value: &Node) -> bool {
     match key {
-        "status" => {
-            value.position_in("a status", &["draft", "pending", "rejected", "private"]).is_ok()
-        }
+        "status" => value.choice("a status", &STATUSES).is_ok_and(|status| !status.is_visible()),
         _ => Moment::read(value).is_ok(),
     }
 }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::page_files::{self, PageFile};
 use super::tree::{Ingredients, Tree};
-use super::{Assets, Audience, Roster, Sites, Types, assets, records, types};
+use super::{Assets, Audience, Roster, Sites, Types, assets, nesting, records, types};
 use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Problems, nearest};
 use crate::source::{Changes, Kept, Node, Shelf, SourceFile, walk};
@@ -89,7 +89,7 @@ impl Loader {
         let config = &ingredients.config;
         let roots;
         (roots, self.nesting_problems) =
-            Problems::during(|problems| page_files::nest(&self.pages, &config.locales, problems));
+            Problems::during(|problems| nesting::nest(&self.pages, &config.locales, problems));
         let (blocks, records) = (&self.blocks, &self.records);
         let tree = |number: usize| {
             let own = config.locales.are_listed.then(|| config.in_locale(number).into());

@@ -1,6 +1,6 @@
 //! The site folder to an immutable [`Site`].
 //!
-//! 1. `loader` parses the files that have changed, and `page_files` nests the pages.
+//! 1. `loader` parses the files that have changed, through `page_files`, and `nesting` joins them.
 //! 2. `outline` gives each page its type and path, and `rules` checks the tree.
 //! 3. `publication` decides, once, what is public.
 //! 4. `pages`, `blocks` and `records` read the fields of what is public, in parallel.
@@ -13,6 +13,7 @@ mod blocks;
 mod fields;
 mod index;
 mod loader;
+mod nesting;
 mod outline;
 mod page_files;
 mod pages;

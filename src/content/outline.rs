@@ -29,6 +29,7 @@ pub(super) struct Outline {
     /// `None` when the type is unknown, which has been reported.
     pub ty: Option<TypeId>,
     pub terms: Terms,
+    pub translated_terms: Option<Terms>,
     pub standing: Standing,
     /// The page that a virtual page copies.
     pub copy_of: Option<usize>,
@@ -83,10 +84,6 @@ impl Outline {
             std::iter::successors(above, |above| Some(&outlines[above.parent?]))
                 .for_each(|above| gate.heed_ancestor(above.terms));
         }
-        // A preview marks a translation that visitors do not see yet.
-        let terms = translated_terms
-            .filter(|it| it.is_unseen_now() && !terms.is_unseen_now())
-            .unwrap_or(terms);
         let level = above.map_or(1, |above| above.level + 1);
         Self {
             node,
@@ -98,6 +95,7 @@ impl Outline {
             source,
             ty,
             terms,
+            translated_terms,
             standing,
             copy_of: None,
             leads_to: None,
@@ -133,6 +131,7 @@ impl Outline {
             source: _,
             ty,
             terms,
+            translated_terms: _,
             standing,
             copy_of,
             leads_to,

@@ -174,28 +174,21 @@ pub(super) fn order_children(
     let mut children = pages[parent.0].children.clone();
     children.sort_unstable();
     for key in order.iter().rev() {
-        let wanted = keys::canonical(&key.field);
-        let names =
-            || children.iter().flat_map(|child| &pages[child.0].fields.0).map(|(name, _)| name);
-        let Some(field) = names().find(|name| keys::canonical(name) == wanted).cloned() else {
-            let is_sites_own_rule = key.place.file.path().is_some();
-            if is_sites_own_rule && children.iter().any(|child| !pages[child.0].is_broken) {
-                let message = format!(
-                    "no child of {} has a field `{}` to order by",
-                    pages[parent.0].path, key.field
-                );
-                problems.push(Diagnostic::warning(message).at(&key.place).suggest(
-                    &key.field,
-                    names(),
-                    "name a field of the children's type",
-                ));
-            }
-            continue;
-        };
-        let mut keyed: Vec<_> =
-            children.iter().map(|&child| (pages[child.0].fields.get(field), child)).collect();
-        keyed.sort_by(|a, b| key.compare(a.0, b.0));
-        children = keyed.into_iter().map(|(_, child)| child).collect();
+        let is_known = key.sort(&mut children, |child| &pages[child.0].fields);
+        let is_sites_own_rule = key.place.file.path().is_some();
+        if !is_known && is_sites_own_rule && children.iter().any(|child| !pages[child.0].is_broken)
+        {
+            let message = format!(
+                "no child of {} has a field `{}` to order by",
+                pages[parent.0].path, key.field
+            );
+            let fields = children.iter().flat_map(|child| &pages[child.0].fields.0);
+            problems.push(Diagnostic::warning(message).at(&key.place).suggest(
+                &key.field,
+                fields.map(|(name, _)| name),
+                "name a field of the children's type",
+            ));
+        }
     }
     Arc::make_mut(&mut pages[parent.0]).children = children;
     problems

@@ -29,6 +29,14 @@ pub(super) enum Status {
     Unpublished,
 }
 
+pub(super) const STATUSES: [(&str, Status); 5] = [
+    ("published", Status::Published),
+    ("draft", Status::Unpublished),
+    ("pending", Status::Unpublished),
+    ("rejected", Status::Unpublished),
+    ("private", Status::Private),
+];
+
 impl Status {
     pub(super) fn is_visible(self) -> bool {
         matches!(self, Self::Inherit | Self::Published)
@@ -38,7 +46,7 @@ impl Status {
 /// An item's status and schedule, as they are written.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Terms {
-    /// `None` if it cannot be read.
+    /// `None` if it, or the schedule, cannot be read.
     status: Option<Status>,
     start: Option<Timestamp>,
     end: Option<Timestamp>,
@@ -95,7 +103,8 @@ impl NextChange {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Standing {
     Built,
-    /// Public, but denied or not in this locale; or what it copies or leads to is not public. Its children are unaffected.
+    /// Public, but denied or not in this locale; or what it copies or leads to is not public. Its
+    /// children are unaffected.
     Pointless,
     /// A descendant is built only if it says `status: published`.
     Private,
@@ -131,23 +140,19 @@ impl Gate<'_> {
     pub(super) fn terms(&self, node: &Node, ty: Option<&Type>) -> Terms {
         let get =
             |key: &str| node.get(key).filter(|_| ty.is_none_or(|ty| !ty.fields.contains_key(key)));
-        let words = [
-            ("published", Status::Published),
-            ("draft", Status::Unpublished),
-            ("pending", Status::Unpublished),
-            ("rejected", Status::Unpublished),
-            ("private", Status::Private),
-        ];
         let status = get("status").map_or(Some(Status::Inherit), |status| {
-            self.problems.keep(status.choice("a status", &words))
+            self.problems.keep(status.choice("a status", &STATUSES))
         });
         let is_near_miss = get("status").is_none() && self.refuse_near_misses(get);
         let is_post = ty.is_some_and(|ty| ty.is_a(TypeId::BLOG_POST));
-        let posted = self.instant(is_post.then(|| node.get("publishdate")).flatten());
+        let written =
+            [get("publishat"), node.get("publishdate").filter(|_| is_post), get("expireat")];
+        let times @ [start, posted, end] = written.map(|time| self.instant(time));
+        let has_bad_time = written.iter().flatten().count() > times.iter().flatten().count();
         Terms {
-            status: status.filter(|_| !node.is_null() && !is_near_miss),
-            start: self.instant(get("publishat")).max(posted),
-            end: self.instant(get("expireat")),
+            status: status.filter(|_| !node.is_null() && !is_near_miss && !has_bad_time),
+            start: start.max(posted),
+            end,
         }
     }
 

@@ -41,7 +41,11 @@ impl Roster {
             if page.is_some() {
                 *holder = position;
             }
-            let &Outline { level, ty, parent, terms, .. } = outline;
+            let &Outline { level, ty, parent, terms, translated_terms, .. } = outline;
+            // A preview marks a translation that visitors do not see yet.
+            let terms = translated_terms
+                .filter(|it| it.is_unseen_now() && !terms.is_unseen_now())
+                .unwrap_or(terms);
             roster.all.push(Listed {
                 path,
                 level,

@@ -62,6 +62,10 @@ impl Page {
         self.redirects_to.clone().unwrap_or_else(own)
     }
 
+    pub(crate) fn absolute_link(&self, config: &Config) -> String {
+        config.base_url.absolute(&self.link(config))
+    }
+
     pub(crate) fn title(&self) -> &str {
         self.fields.text("title")
     }
@@ -91,7 +95,7 @@ pub(crate) struct Record {
     pub fields: Fields,
 }
 
-/// In one locale. It holds only what is public, so no later stage can leak the rest.
+/// In one locale. It has no fields or blocks of what is not public, so no later stage can leak them.
 pub(crate) struct Site {
     pub config: Arc<Config>,
     /// The `fields` of site.yml.
@@ -142,6 +146,11 @@ impl Site {
         if *base == other.config.base_url { link } else { base.absolute(&link) }
     }
 
+    /// The page whose content this one shows: itself, unless it is virtual.
+    pub(crate) fn original(&self, page: PageId) -> &Page {
+        &self[self[page].copy_of.unwrap_or(page)]
+    }
+
     fn below(&self, parent: Option<PageId>) -> &[PageId] {
         parent.map_or(&self.top[..], |parent| &self[parent].children)
     }
@@ -158,7 +167,14 @@ impl Site {
     }
 
     pub(crate) fn has_html_at(&self, path: &str) -> bool {
-        self.index.exact(path).is_some_and(|page| self[page].path == path && self.has_html(page))
+        let is_there = |page: PageId| self[page].path == path && self.has_html(page);
+        // The index knows an error page only by its segment.
+        let name =
+            path.strip_prefix(&self.config.own().root).and_then(|it| it.strip_suffix(".html"));
+        match name.map(str::parse::<u16>) {
+            Some(Ok(400..=599)) => (0..self.pages.len()).map(PageId).any(is_there),
+            _ => self.index.exact(path).is_some_and(is_there),
+        }
     }
 
     /// Whether it belongs in a search and a sitemap. A copy does not, since its original does.
@@ -173,9 +189,7 @@ impl Site {
     /// Puts pages into the `children_order` of another.
     pub(crate) fn sort_as_children(&self, pages: &mut [PageId], holder: PageId) {
         for key in self[holder].order(&self.types).iter().rev() {
-            pages.sort_by(|&a, &b| {
-                key.compare(self[a].fields.get(&key.field), self[b].fields.get(&key.field))
-            });
+            key.sort(pages, |page| &self[page].fields);
         }
     }
 
@@ -220,8 +234,7 @@ impl Site {
     ) -> Vec<T> {
         items.retain(|&item| self.types[describe(item).0].is_a(ty));
         for key in self.types[ty].rules.default_sort.iter().rev() {
-            let value = |item: &T| describe(*item).1.get(&key.field);
-            items.sort_by(|a, b| key.compare(value(a), value(b)));
+            key.sort(&mut items, |item| describe(item).1);
         }
         items
     }

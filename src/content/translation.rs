@@ -28,12 +28,6 @@ pub(super) struct Version<'a> {
     pub has_own_segment: bool,
 }
 
-/// Keys that set one field.
-fn is_same_field(a: &Entry, b: &Entry) -> bool {
-    let is_content = |entry: &Entry| entry.is_one_of(&["content", "markdown"]);
-    a.key == b.key || (is_content(a) && is_content(b))
-}
-
 impl Gate<'_> {
     /// For a block or a record, which is in every locale unless it names its own.
     pub(super) fn localised<'a>(&self, node: &'a Node) -> Option<Cow<'a, Node>> {
@@ -60,7 +54,7 @@ impl Gate<'_> {
         };
         let translations = self.translations(node, files);
         let Some(Ok(written)) = locales.are_listed.then(|| node.entries()) else { return version };
-        // Only a page has a home of its own. On anything else, `aliases` is a field like any other.
+        // Only pages are given a `home`. On anything else, `aliases` is a field like any other.
         let (stated, is_page) = (node.get("locale"), home.is_some());
         let home = stated.and_then(|name| self.problems.keep(locales.named(name))).or(home);
         let mut layers = Vec::new();
@@ -160,7 +154,7 @@ impl Gate<'_> {
                 || (entry.key == "aliases" && !has_aliases)
                 || (entry.key == "urlsegment" && entry.value.is_blank());
             if !is_left_out {
-                merged.retain(|other| !is_same_field(other, entry));
+                merged.retain(|other| !other.sets_same_field(entry));
                 merged.push(entry);
             }
         }

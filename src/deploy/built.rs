@@ -41,7 +41,7 @@ impl Built {
             .base_url
             .as_ref()
             .filter(|_| config.own().base_url.is_none())
-            .map(|base| base.absolute(&base.link("/")));
+            .map(|base| base.url("/"));
         if asked.is_some_and(|asked| asked != built.manifest.base_url) {
             return Err(Diagnostic::error(format!(
                 "this build is for {}",

@@ -8,6 +8,7 @@ use jiff::{Timestamp, ZonedDateTime};
 use super::xml::{DECLARATION, Text, element};
 use crate::content::PageId;
 use crate::html::{escape, plain_text};
+use crate::i18n::code;
 use crate::render::Renderer;
 
 /// The name below the holder, and the media type.
@@ -29,6 +30,8 @@ struct Entry {
 
 struct Feed {
     about: Entry,
+    /// The URL that the feed's file is in.
+    folder: String,
     language: String,
     entries: Vec<Entry>,
 }
@@ -59,7 +62,7 @@ pub(super) fn texts(renderer: &Arc<Renderer>, id: PageId) -> [String; 2] {
         };
         Entry {
             title: page.title().to_owned(),
-            url: base.absolute(&page.link(&site.config)),
+            url: page.absolute_link(&site.config),
             published: published(id),
             updated: page.modified(zone).map(instant).max(published(id)),
             author: page.fields.text("author_names").to_owned(),
@@ -81,7 +84,8 @@ pub(super) fn texts(renderer: &Arc<Renderer>, id: PageId) -> [String; 2] {
     latest.sort_by_cached_key(|&page| Reverse(published(page)));
     let feed = Feed {
         about: Entry { author: site.config.title.clone(), ..entry(id) },
-        language: site.config.locale.replace('_', "-"),
+        folder: base.url(&site[id].path),
+        language: code::tag(&site.config.locale),
         entries: latest.into_iter().take(MAX_ENTRIES).map(entry).collect(),
     };
     [feed.rss(), feed.atom()]
@@ -126,7 +130,7 @@ impl Feed {
             .map(|(name, text)| element(name, text))
             .concat(),
             FILES[0].1,
-            Text(url),
+            Text(&self.folder),
             FILES[0].0,
             items.collect::<String>(),
         )
@@ -175,7 +179,7 @@ impl Feed {
             self.language,
             head(&self.about, latest),
             element("subtitle", &plain_text(&self.about.summary)),
-            Text(&self.about.url),
+            Text(&self.folder),
             FILES[1].0,
             entries.collect::<String>(),
         )

@@ -6,6 +6,7 @@ use serde_json::{Map, Value as Json, json};
 
 use crate::content::{Areas, Fields, PageId, Site, Value};
 use crate::render::Renderer;
+use crate::source::dates::RFC_3339;
 
 pub(crate) const FILE_NAME: &str = "index.json";
 /// Records may refer to each other in a circle.
@@ -51,8 +52,8 @@ impl Writer<'_> {
             ("type", json!(site.types[page.shown_as].short_name())),
             ("title", json!(page.title())),
             ("link", json!(page.link(&site.config))),
-            ("absolute_link", json!(base.absolute(&page.link(&site.config)))),
-            ("json", json!(path(site, id).map(|path| base.absolute(&base.link(&path))))),
+            ("absolute_link", json!(page.absolute_link(&site.config))),
+            ("json", json!(path(site, id).map(|path| base.url(&path)))),
         ])
     }
 
@@ -96,9 +97,7 @@ impl Writer<'_> {
             Value::Bool(flag) => json!(flag),
             Value::Date(date) => json!(date.to_string()),
             Value::Datetime(_) => json!(
-                value
-                    .time(&site.config.timezone)
-                    .map(|time| time.strftime("%Y-%m-%dT%H:%M:%S%:z").to_string())
+                value.time(&site.config.timezone).map(|time| time.strftime(RFC_3339).to_string())
             ),
             Value::Asset(asset) => {
                 let (link, size) = renderer.plain_file(asset, self.page);

@@ -68,12 +68,11 @@ pub(crate) fn of_pages(renderer: &Arc<Renderer>, pages: &[PageId], deliver: Deli
 
 /// The `hreflang` and URL of each version of a page, if it has several.
 pub(crate) fn alternates(sites: &Sites, site: &Site, page: PageId) -> Vec<(String, String)> {
-    let page = &site[site[page].copy_of.unwrap_or(page)];
+    let page = site.original(page);
     let versions = sites.versions(page).take_while(|_| sites.len() > 1 && page.path.ends_with('/'));
     let (mut found, mut default) = (Vec::new(), None);
     for (site, id) in versions {
-        let (config, base) = (&site.config, &site.config.base_url);
-        let url = base.absolute(&site[id].link(config));
+        let (config, url) = (&site.config, site[id].absolute_link(&site.config));
         default = default.or((config.current == config.locales.default).then(|| url.clone()));
         found.push((code::tag(&config.locale), url));
     }

@@ -66,7 +66,7 @@ fn alternates_of(renderer: &Renderer, page: PageId) -> String {
 pub(crate) fn write(renderers: &[Arc<Renderer>], deliver: Deliver) {
     let Some(renderer) = renderers.first() else { return };
     let (site, base) = (&renderer.site, &renderer.site.config.base_url);
-    let absolute = |path: &str| base.absolute(&base.link(path));
+    let absolute = |path: &str| base.url(path);
     let has_sitemap =
         site.config.sitemap && !base.origin().is_empty() && !site.config.hosting.denies(PATH);
     let pointer =

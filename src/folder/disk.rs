@@ -1,4 +1,4 @@
-//! What an update needs of the file system.
+//! Steps on the file system that leave no partial file.
 
 use std::fs;
 use std::io;
@@ -43,4 +43,17 @@ pub(super) fn merge(from: &Path, into: &Path) -> io::Result<()> {
         }
     }
     Ok(())
+}
+
+/// Writes one file so that a full disk or a kill leaves the earlier one whole.
+pub(crate) fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut staged = path.as_os_str().to_owned();
+    staged.push(".silverleaf~");
+    path.parent().map(fs::create_dir_all).transpose()?;
+    _ = fs::remove_file(&staged);
+    let earlier = path.metadata().ok().map(|it| it.permissions());
+    fs::write(&staged, bytes)
+        .and_then(|()| earlier.map_or(Ok(()), |it| fs::set_permissions(&staged, it)))
+        .and_then(|()| fs::rename(&staged, path))
+        .inspect_err(|_| _ = fs::remove_file(&staged))
 }

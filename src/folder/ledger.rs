@@ -25,7 +25,7 @@ impl Ledger {
         if !path.is_file() {
             return Ok(Self::default());
         }
-        let file = SourceFile::on_disk(path.display().to_string(), path.to_owned());
+        let file = SourceFile::at(path);
         let text = file.text()?;
         let lines =
             text.lines().enumerate().filter(|(_, line)| !line.is_empty() && *line != HEADER);

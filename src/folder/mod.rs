@@ -19,6 +19,7 @@ use walkdir::WalkDir;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::memo::Memo;
 use crate::source::{SourceFile, walk};
+pub(crate) use disk::replace_file;
 use disk::{last_touched, merge};
 pub(crate) use ledger::Ledger;
 use turn::Turn;

@@ -2,6 +2,8 @@
 
 use icu_locale::{LanguageIdentifier, Locale, LocaleDirectionality, LocaleExpander};
 
+use crate::source::keys::capitalised;
+
 /// `de-at` is `de_AT`. `None` if it does not have the shape of a code.
 pub(crate) fn parse(text: &str) -> Option<String> {
     let identifier = LanguageIdentifier::try_from_str(&text.trim().replace('_', "-")).ok()?;
@@ -42,8 +44,7 @@ pub(crate) fn direction(code: &str) -> &'static str {
 pub(crate) fn own_name(code: &str) -> Option<String> {
     let language = language(code);
     let known = isolang::Language::from_639_1(language).or(isolang::Language::from_639_3(language));
-    let mut name = known?.to_autonym()?.split(" (").next()?.trim_matches('\u{200e}').chars();
-    Some(name.next()?.to_uppercase().chain(name).collect())
+    Some(capitalised(known?.to_autonym()?.split(" (").next()?.trim_matches('\u{200e}')))
 }
 
 #[cfg(test)]

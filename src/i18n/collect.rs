@@ -154,13 +154,8 @@ fn write(
     }
     if !added.is_empty() {
         let has_returns = file.bytes().is_ok_and(|bytes| bytes.contains(&b'\r'));
-        let (text, staged) = (
-            if has_returns { text.replace('\n', "\r\n") } else { text },
-            path.with_extension("yml~"),
-        );
-        std::fs::create_dir_all(root.join(FOLDER))
-            .and_then(|()| std::fs::write(&staged, text))
-            .and_then(|()| std::fs::rename(&staged, &path))
+        let text = if has_returns { text.replace('\n', "\r\n") } else { text };
+        crate::folder::replace_file(&path, text.as_bytes())
             .map_err(|error| Diagnostic::io("write", &path, &error))?;
     }
     Ok((name, added))

@@ -34,7 +34,7 @@ pub(crate) struct Encoded {
 impl Encoded {
     pub(crate) fn file(&self, variant: &Variant) -> Option<SourceFile> {
         let path = self.entries.get(&variant.key)?;
-        Some(SourceFile::on_disk(path.display().to_string(), path.clone()))
+        Some(SourceFile::at(path.clone()))
     }
 }
 

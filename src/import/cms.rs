@@ -62,6 +62,11 @@ pub(super) const MAIN_AREAS: [&str; 5] =
     ["elementalarea", "elementarea", "elements", "blocks", "linkedelement"];
 pub(super) const BLOCK_SUFFIXES: [&str; 3] = ["Strip", "Section", "Block"];
 
+pub(super) fn is_class_name(name: &str) -> bool {
+    let is_in_name = |c: char| c.is_alphanumeric() || c == '_';
+    name.split('\\').all(|part| !part.is_empty() && part.chars().all(is_in_name))
+}
+
 /// Whether a name given on the command line means this class.
 pub(super) fn is_named(class: &str, name: &str) -> bool {
     let name = name.trim_start_matches('\\');

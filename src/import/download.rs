@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::Options;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::http::{self, Client, Request};
+use crate::source::Place;
 
 const FOLDER: &str = ".silverleaf/downloads";
 /// What an earlier run fetched is good for this long.
@@ -42,9 +43,30 @@ impl Response {
         fs::read(&self.body).map_err(|error| Diagnostic::io("read", &self.body, &error))
     }
 
+    /// Going on would take the page or file out of a site that was imported before.
+    pub(super) fn unless_busy(self, place: &Place) -> Result<Self> {
+        match self.status {
+            status @ (429 | 502..=504) => {
+                Err(Diagnostic::error(format!("the server is busy: status {status}"))
+                    .at(place)
+                    .hint(
+                        "run the import again to go on from here, with a lower --rate; a crawl can \
+                     `skip` this URL in --rules",
+                    ))
+            }
+            _ => Ok(self),
+        }
+    }
+
     pub(super) fn redirect(&self, from: &Url) -> Option<Url> {
         from.join(self.location.as_ref()?).ok().filter(|_| (300..400).contains(&self.status))
     }
+}
+
+/// Also under another scheme, or with `www.`.
+pub(super) fn is_same_host(a: &Url, b: &Url) -> bool {
+    let [own, other] = [a, b].map(|url| url.host_str().map(|host| host.trim_start_matches("www.")));
+    own == other && a.port() == b.port()
 }
 
 pub(super) struct Downloads {

@@ -8,6 +8,7 @@
 //! 5. `folder` lays the selection out as a site, with the project's `theme`, and `write` puts it on
 //!    disk.
 
+mod access;
 mod by_path;
 mod cms;
 mod crawl;

@@ -167,7 +167,7 @@ impl Review<'_> {
 
 /// One that is sent to another site keeps working.
 fn has_form(html: &str) -> bool {
-    let is_elsewhere = |action: &str| url::is_web(action) || action.starts_with("//");
+    let is_elsewhere = url::has_host;
     Scanner::new(html).any(|token| match token {
         Token::Start(tag) => {
             tag.name == "form" && !tag.get("action").is_some_and(|to| is_elsewhere(&to))

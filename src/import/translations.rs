@@ -15,6 +15,12 @@ pub(super) fn merge(
     mut sources: Vec<Option<Sources>>,
     mut locales: Locales,
 ) -> Export {
+    for (id, own) in exports[locales.default].ids().zip(&mut sources) {
+        // One that is closed in every locale is refused later, and may still lend its segment.
+        let is_open = |export: &Export| export[id].access.is_open();
+        let own = own.iter_mut().filter(|_| exports.iter().any(is_open)).flatten();
+        own.zip(&exports).filter(|(_, it)| !is_open(it)).for_each(|(source, _)| *source = None);
+    }
     let mut segments = vec![vec![None; exports.len()]; sources.len()];
     for (locale, export) in exports.iter().enumerate() {
         let reached = reachable(export, &|id| {

@@ -18,10 +18,7 @@ pub(super) fn commit(
     problems: &Problems,
 ) -> Result<Report> {
     let update = Update::begin(options.into, LEDGER)?;
-    let place = |path: &str| {
-        SourceFile::on_disk(update.full_path(path).display().to_string(), update.full_path(path))
-            .whole()
-    };
+    let place = |path: &str| SourceFile::at(update.full_path(path)).whole();
     let refuse = |path: &str, what: &str| {
         problems.push(
             Diagnostic::error(format!("the import would {what}"))
@@ -35,7 +32,7 @@ pub(super) fn commit(
         let body = match contents {
             Contents::Text(text) => Body::Bytes(text.as_bytes()),
             Contents::Copy(source) => {
-                copied = SourceFile::on_disk(source.display().to_string(), source.clone());
+                copied = SourceFile::at(source);
                 Body::Copy(&copied)
             }
         };
@@ -81,7 +78,12 @@ pub(super) fn commit(
                 report.written += 1;
             }
         }
-        ledger.push((path.clone(), wanted.hash));
+        // A download that is reused is its own source, and an edit to it stays an edit.
+        let is_own_source = matches!(existing, Existing::Ours { is_edited: true, .. })
+            && matches!(contents, Contents::Copy(source)
+                if update.full_path(path).canonicalize().is_ok_and(|own| own == *source));
+        let earlier = update.previous().hash(path).filter(|_| is_own_source);
+        ledger.push((path.clone(), earlier.unwrap_or(wanted.hash)));
     }
     for path in
         update.previous().paths().filter(|path| !options.force && !files.contains_key(*path))

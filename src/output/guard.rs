@@ -7,7 +7,8 @@ use crate::diagnostic::{Diagnostic, Result};
 
 /// Every cache folder has this file.
 pub(crate) const LOCK: &str = "lock";
-const SOURCE_FOLDERS: [&str; 5] = ["content", "themes", "app", "lang", ".git"];
+/// The output and the cache are never in these, so writing them cannot reload a preview.
+pub(crate) const SOURCE_FOLDERS: [&str; 4] = ["content", "themes", "app", "lang"];
 
 pub(crate) fn check(root: &Path, out: &Path, cache: &Path) -> Result<()> {
     let (real_root, real_out, real_cache) = (resolve(root), resolve(out), resolve(cache));
@@ -21,7 +22,8 @@ pub(crate) fn check(root: &Path, out: &Path, cache: &Path) -> Result<()> {
     for (role, folder, real, flag) in
         [("output", out, &real_out, "--out"), ("cache", cache, &real_cache, "--cache-dir")]
     {
-        let sources = || SOURCE_FOLDERS.iter().map(|name| resolve(&root.join(name)));
+        let sources =
+            || SOURCE_FOLDERS.iter().chain(&[".git"]).map(|name| resolve(&root.join(name)));
         if real_root.starts_with(real)
             || sources().any(|source| source.starts_with(real))
             || is_other_site(real)

@@ -163,7 +163,7 @@ impl<'a> Inventory<'a> {
         }
     }
 
-    /// Those that have to wait for the pages.
+    /// The documents that have to wait for the pages.
     fn add_documents(&self, deliver: Deliver) {
         for renderer in self.renderers {
             let site = &renderer.site;

@@ -77,7 +77,14 @@ impl Checker<'_> {
     fn has_file(&self, path: &str) -> bool {
         let has_page = |Renderer { site, lists, .. }: &Renderer| {
             let is_unread = || site.index.exact(path).is_some_and(|page| site[page].is_broken);
-            site.has_html_at(path) || lists.view_at(path).is_some() || is_unread()
+            let is_copy_at_top = || {
+                let below = [&site.config.own().root, path.trim_start_matches('/')].concat();
+                site.config.covers_top() && !path.ends_with('/') && site.has_html_at(&below)
+            };
+            site.has_html_at(path)
+                || lists.view_at(path).is_some()
+                || is_unread()
+                || is_copy_at_top()
         };
         self.renderers.iter().any(|renderer| has_page(renderer))
             || ((self.has_other_file)(&file_for(path)) && !self.site.config.hosting.denies(path))

@@ -12,7 +12,7 @@ use super::headers::{CONTENT_TYPE, Headers, Policy};
 use crate::config::Host;
 use crate::content::Site;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::folder::Digest;
+use crate::folder::{self, Digest};
 use crate::served::content_type;
 use crate::source::walk;
 
@@ -85,7 +85,7 @@ impl Manifest {
         });
         Self {
             version: FORMAT_VERSION,
-            base_url: base.absolute(&base.link("/")),
+            base_url: base.url("/"),
             hosts: hosting.hosts.clone(),
             preview,
             partial: false,
@@ -136,16 +136,9 @@ impl Manifest {
 
     pub(super) fn write(json: &[u8], cache_dir: &Path) -> Result<()> {
         let path = cache_dir.join(FILE_NAME);
-        let write = || -> std::io::Result<()> {
-            let staged = path.with_extension("silverleaf-staged");
-            _ = fs::remove_file(&staged);
-            if fs::read(&path).is_ok_and(|earlier| earlier == json) {
-                return Ok(());
-            }
-            fs::create_dir_all(cache_dir)?;
-            fs::write(&staged, json).inspect_err(|_| _ = fs::remove_file(&staged))?;
-            fs::rename(staged, &path)
-        };
-        write().map_err(|error| Diagnostic::io("write", &path, &error))
+        if fs::read(&path).is_ok_and(|earlier| earlier == json) {
+            return Ok(());
+        }
+        folder::replace_file(&path, json).map_err(|error| Diagnostic::io("write", &path, &error))
     }
 }

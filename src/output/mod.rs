@@ -158,7 +158,7 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// The sort is stable, and so quick for what has been sorted before.
+    /// Only while nothing is being added. The sort is quick for what has been sorted before.
     fn sorted_files(&self) -> MutexGuard<'_, Vec<File>> {
         let mut files = lock(&self.files);
         files.par_sort_by(|a, b| a.path.cmp(&b.path));

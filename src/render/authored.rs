@@ -49,8 +49,7 @@ impl AuthoredLinks<'_> {
         has_doubts.then(|| html::change_attributes(markup, |tag| self.settle_tag(tag)))?
     }
 
-    /// The same for HTML that came from Markdown alone. It spells each link one way, so it needs no
-    /// scan.
+    /// The same for HTML that came from Markdown alone, where a search finds every link.
     pub(super) fn settle_generated(&self, html: &str) -> Option<String> {
         static LINK: LazyLock<Finder> = LazyLock::new(|| Finder::new("<a href=\""));
         let config = &self.links.site.config;
@@ -78,7 +77,7 @@ impl AuthoredLinks<'_> {
             }
             Some(_) => url::decode(path),
             None => {
-                let page = &site[site[self.owner?].copy_of.or(self.owner)?];
+                let page = site.original(self.owner?);
                 url::join(site.index.written_path(page.position)?, &url::decode(path)).into()
             }
         };

@@ -175,7 +175,7 @@ impl<'a> Finisher<'a> {
 
     fn start(&self) -> Start<'a> {
         let site = &self.renderer.site;
-        let path = &site[site[self.page].copy_of.unwrap_or(self.page)].path;
+        let path = &site.original(self.page).path;
         let is_elsewhere = path != self.path || !path.ends_with('/');
         Start {
             path: if self.has_base { "/" } else { path },

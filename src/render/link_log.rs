@@ -103,7 +103,7 @@ pub(crate) struct LinkLog {
 }
 
 impl LinkLog {
-    /// Takes every view of the host. A link that is spelt as one's is then needs no second look.
+    /// Takes every view of the host. A link that is spelt exactly as a view's needs no second look.
     pub(crate) fn expect<'a>(&self, views: impl Iterator<Item = (&'a Site, &'a [View])>) {
         let mut hashes = FxHashSet::default();
         for (site, views) in views {

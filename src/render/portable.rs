@@ -28,7 +28,7 @@ impl Renderer {
     }
 
     pub(crate) fn portable(&self, markup: &str, page: PageId) -> String {
-        let page = &self.site[self.site[page].copy_of.unwrap_or(page)].path;
+        let page = &self.site.original(page).path;
         // Minifying also drops the comments.
         html::rewrite(markup, &mut Portable { renderer: self, page }, Some(&StyleCache::default()))
     }

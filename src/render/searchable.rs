@@ -1,5 +1,5 @@
-//! What each page's templates showed of it. Only that is searched, since a field that no template
-//! prints may be an editor's own note.
+//! What each page's templates showed of its content and blocks. Only that is searched, since what
+//! no template prints may be an editor's own note.
 
 use std::collections::HashMap;
 use std::sync::Mutex;
@@ -7,6 +7,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::content::PageId;
 use crate::memo::lock;
+
+/// A shorter run of text, such as `&nbsp;`, may be on the page by chance.
+const TELLING_BYTES: usize = 16;
+const SAMPLED_RUNS: usize = 8;
 
 #[derive(Clone, Default)]
 pub(crate) struct Shown {
@@ -45,8 +49,11 @@ impl Searchable {
         let runs = content
             .split('<')
             .map(|piece| piece.split_once('>').map_or(piece, |(_, text)| text).trim());
-        let sample = runs.take(24).max_by_key(|run| run.len()).unwrap_or_default();
-        lock(&self.pages).insert(page, Shown { has_content: markup.contains(sample), blocks });
+        let longest = |run: &&str| run.len();
+        let telling = runs.clone().filter(|run| run.len() >= TELLING_BYTES).take(SAMPLED_RUNS);
+        let sample = telling.max_by_key(longest).or_else(|| runs.max_by_key(longest));
+        let has_content = sample.is_some_and(|run| !run.is_empty() && markup.contains(run));
+        lock(&self.pages).insert(page, Shown { has_content, blocks });
     }
 
     pub(crate) fn shown(&self, page: PageId) -> Shown {

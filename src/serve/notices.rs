@@ -42,7 +42,7 @@ impl Notices {
                 false => format!("<details><summary>{}", counted(count, "warning")),
             };
             let sections: String =
-                problems.iter().map(|problem| section(problem, is_local)).collect();
+                problems.iter().map(|problem| section(snapshot, problem, is_local)).collect();
             let more = (count > problems.len())
                 .then(|| format!("<p>The terminal has {} more.</p>", count - problems.len()));
             html += &format!("{summary}</summary>{sections}{}</details>", more.unwrap_or_default());
@@ -96,10 +96,11 @@ fn mark(snapshot: &Snapshot, roster: &Roster, position: usize) -> Option<String>
     }
 }
 
-fn section(problem: &Diagnostic, is_local: bool) -> String {
+fn section(snapshot: &Snapshot, problem: &Diagnostic, is_local: bool) -> String {
     let place = |place: &Place, label: &str| {
         // Content may be private, and others on the network see only the output.
-        let may_be_shown = is_local || place.file.name().contains("/templates/");
+        let mut templates = snapshot.themes.all_templates.iter();
+        let may_be_shown = is_local || templates.any(|it| it.file.name() == place.file.name());
         let excerpt = may_be_shown.then(|| excerpt(place)).flatten().unwrap_or_default();
         format!(
             "<p><code>{}</code> {}</p>{excerpt}",

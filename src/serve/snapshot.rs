@@ -197,10 +197,14 @@ impl Snapshot {
         self.renderer(path).zip(self.view_at(path)).filter(|(it, view)| it.site.has_html(view.page))
     }
 
+    /// An error in a page's file may be in the very line that would have kept it private.
+    fn is_unsound(&self, path: &str) -> bool {
+        self.edition(path).listed(path).is_some_and(|it| self.findings.is_unsound(&it.file))
+    }
+
     fn page(&self, path: &str) -> Option<Result<Content>> {
-        let (site, listed) = (self.edition(path).site, self.edition(path).listed(path));
-        // The error may be in the very line that would have kept the page private.
-        if listed.is_some_and(|listed| self.findings.is_unsound(&listed.file)) {
+        let site = self.edition(path).site;
+        if self.is_unsound(path) {
             return Some(Ok(Content::Failure));
         }
         let view = self
@@ -227,7 +231,11 @@ impl Snapshot {
     /// A page's own are made at once. Those of the whole site take all pages.
     fn document(&self, path: &str) -> Option<Result<Content>> {
         let renderer = self.renderer(path).filter(|_| documents::may_be_at(path))?;
-        let (owner, found) = (self.view_at(&path[..=path.rfind('/')?]), OnceLock::new());
+        let folder = &path[..=path.rfind('/')?];
+        if self.is_unsound(folder) && documents::is_at(path, &renderer.lists) {
+            return Some(Ok(Content::Failure));
+        }
+        let (owner, found) = (self.view_at(folder), OnceLock::new());
         let owners: Vec<PageId> = owner.iter().map(|view| view.page).collect();
         documents::of_pages(renderer, &owners, &|at, text, _| {
             _ = (at == path).then(|| found.set(text.into_bytes()))

@@ -17,13 +17,12 @@ use super::Console;
 use crate::config;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::memo::lock;
+use crate::output::guard::SOURCE_FOLDERS;
 use crate::served::{content_type, is_text};
 use crate::source::Changes;
 use crate::source::changes::below;
 use crate::source::walk::{self, Dotfiles};
 
-/// The output and the cache are never in these, so writing them cannot start a reload.
-const FOLDERS: [&str; 4] = ["content", "themes", "app", "lang"];
 const QUIET: Duration = Duration::from_millis(6);
 /// For a file that is missing or empty, as it is halfway through some editors' saving.
 const QUIET_IN_DOUBT: Duration = Duration::from_millis(60);
@@ -228,13 +227,16 @@ impl Watcher {
             }
             self.backend.watch(&self.root, RecursiveMode::NonRecursive)?;
         }
-        let tops =
-            FOLDERS.iter().chain(&config::FILE_NAMES).copied().filter(|top| changes.cover(top));
+        let tops = SOURCE_FOLDERS
+            .iter()
+            .chain(&config::FILE_NAMES)
+            .copied()
+            .filter(|top| changes.cover(top));
         for name in
             tops.chain(changes.0.iter().map(String::as_str).filter(|name| name.contains('/')))
         {
             let path = self.root.join(name);
-            if FOLDERS.contains(&name) && path.is_dir() && !path.is_symlink() {
+            if SOURCE_FOLDERS.contains(&name) && path.is_dir() && !path.is_symlink() {
                 self.backend.watch(&path, RecursiveMode::Recursive)?;
             }
             self.follow_links(&path, name, MAX_LINK_DEPTH)?;
@@ -253,7 +255,7 @@ impl Watcher {
                 continue;
             }
             let is_watched =
-                FOLDERS.iter().any(|folder| target.starts_with(self.root.join(folder)));
+                SOURCE_FOLDERS.iter().any(|folder| target.starts_with(self.root.join(folder)));
             match target.parent() {
                 _ if is_watched => {}
                 Some(folder) if target.is_file() => {
@@ -318,7 +320,7 @@ fn is_unclosed(kind: EventKind) -> bool {
 
 fn is_source(name: &str) -> bool {
     let dotfiles = if name.contains("/static/") { Dotfiles::Keep } else { Dotfiles::Skip };
-    FOLDERS
+    SOURCE_FOLDERS
         .iter()
         .chain(&config::FILE_NAMES)
         .any(|top| below(&name.to_ascii_lowercase(), top).is_some())

@@ -7,6 +7,9 @@ use jiff::{Timestamp, ZonedDateTime};
 use super::Node;
 use crate::diagnostic::Result;
 
+/// For `strftime`.
+pub(crate) const RFC_3339: &str = "%Y-%m-%dT%H:%M:%S%:z";
+
 pub(crate) const HINT: &str = "write it as 2026-04-02, or with a time as 2026-04-02 09:30";
 
 const MONTHS: [&str; 12] = [

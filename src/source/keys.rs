@@ -75,11 +75,12 @@ pub(crate) fn snake_case(name: &str) -> String {
 
 /// The spelling that the CMS has, but for acronyms.
 pub(crate) fn pascal_case(name: &str) -> String {
-    let capitalised = |word: &str| {
-        let mut letters = word.chars();
-        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect::<String>()
-    };
     name.split(['_', '-', ' ']).map(capitalised).collect()
+}
+
+pub(crate) fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 /// Whether the capital at `index` starts a word other than the first: the `S` of `URLSegment`.

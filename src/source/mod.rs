@@ -2,6 +2,7 @@
 
 pub(crate) mod changes;
 pub(crate) mod dates;
+mod encoding;
 mod file;
 pub(crate) mod keys;
 mod lines;
@@ -15,9 +16,8 @@ use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 
 pub(crate) use changes::{Changes, Kept};
-pub(crate) use file::{
-    Place, SourceFile, decode_text, foreign_code_page, read_within_limit, unmarked_utf16,
-};
+pub(crate) use encoding::{decode_text, foreign_code_page, unmarked_utf16};
+pub(crate) use file::{Place, SourceFile, read_within_limit};
 pub(crate) use lines::Lines;
 pub(crate) use node::{Entry, Node, Shape, parse_bool, parse_exactly};
 pub(crate) use shelf::Shelf;

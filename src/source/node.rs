@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Place, keys};
+use super::{Place, keys, walk};
 use crate::diagnostic::{Diagnostic, Problems, Result, quoted_list};
 
 #[derive(Clone, Debug)]
@@ -44,6 +44,11 @@ impl Entry {
     /// Whether this key is one of `names`, which are in snake case.
     pub(crate) fn is_one_of(&self, names: &[&str]) -> bool {
         names.iter().any(|name| name.bytes().filter(|&byte| byte != b'_').eq(self.key.bytes()))
+    }
+
+    pub(crate) fn sets_same_field(&self, other: &Self) -> bool {
+        let is_content = |entry: &Self| matches!(entry.key, "content" | "markdown");
+        self.key == other.key || (is_content(self) && is_content(other))
     }
 
     pub(crate) fn unknown(&self, known: &[&str]) -> Diagnostic {
@@ -119,6 +124,15 @@ impl Node {
     /// Text that names something, without the spaces around it.
     pub(crate) fn name(&self) -> Result<&str> {
         self.text().map(str::trim)
+    }
+
+    /// A path that leads nowhere outside: empty, or with a final slash.
+    pub(crate) fn folder(&self, hint: &str) -> Result<String> {
+        match self.name()?.trim_matches('/') {
+            "" => Ok(String::new()),
+            folder if walk::is_contained(folder) => Ok(format!("{folder}/")),
+            _ => Err(self.error("this is not a folder's path").hint(hint)),
+        }
     }
 
     pub(crate) fn boolean(&self) -> Result<bool> {

@@ -6,8 +6,9 @@ use super::create;
 use crate::config::{self, Config, DEFAULT_THEME};
 use crate::content::{Field, FieldType, Kind, Type, TypeId, Types};
 use crate::diagnostic::{Diagnostic, Problems, Result};
+use crate::folder::replace_file;
 use crate::source::keys;
-use crate::theme::Themes;
+use crate::theme::{self, Themes, lookup};
 
 const NEW_THEME: &str = "site";
 const SHELL: &str = include_str!("site/Page.html");
@@ -53,7 +54,7 @@ pub(crate) fn scaffold(
         written.push(add_theme(root)?);
     }
     for (name, text) in wanted {
-        let name = format!("themes/{}/templates/{name}", own_theme.unwrap_or(NEW_THEME));
+        let name = format!("{}/templates/{name}", theme::folder_of(own_theme.unwrap_or(NEW_THEME)));
         if !root.join(&name).exists() {
             create(&root.join(&name), &text)?;
             written.push(name);
@@ -77,7 +78,7 @@ fn add_theme(root: &Path) -> Result<String> {
         (root.join(file.name()), String::from_utf8(file.bytes()?).map_err(|_| by_hand())?);
     let end = if before.contains("\r\n") { "\r\n" } else { "\n" };
     let write = |text: &str| {
-        std::fs::write(&path, text).map_err(|error| Diagnostic::io("write", &path, &error))
+        replace_file(&path, text.as_bytes()).map_err(|error| Diagnostic::io("write", &path, &error))
     };
     write(&[before.as_str(), if before.ends_with('\n') { "" } else { end }, &line, end].concat())?;
     let (config, problems) = Problems::during(|problems| Config::load(root, problems));
@@ -94,23 +95,19 @@ fn missing_name(id: TypeId, types: &Types, themes: &Themes) -> Option<String> {
         Kind::Block => &["Blocks/", "Includes/", ""],
         Kind::Record => return None,
     };
-    let namespace = ty
-        .name
-        .rsplit_once('\\')
-        .map(|(namespace, _)| namespace.replace('\\', "/") + "/")
-        .unwrap_or_default();
-    let name = |start: &str, folder: &str| format!("{start}{folder}{}", ty.short_name());
     // Of the built-in theme, only its layouts and blocks are meant for types.
-    let exists = |start: &str, folder: &str| {
+    let exists = |class: &str, folder: &str| {
         themes
-            .in_either_language(&name(start, folder))
+            .in_either_language(&lookup::path(class, folder, ""))
             .is_some_and(|found| found.file.path().is_some() || folder == folders[0])
     };
     let is_ambiguous = types.iter().any(|(other, named)| {
         other != id && named.kind == ty.kind && keys::same(named.short_name(), ty.short_name())
     });
-    let has_one = folders.iter().any(|folder| exists(&namespace, folder) || exists("", folder));
-    (!has_one).then(|| name(if is_ambiguous { &namespace } else { "" }, folders[0]) + ".html")
+    let has_one =
+        folders.iter().any(|folder| exists(&ty.name, folder) || exists(ty.short_name(), folder));
+    let class = if is_ambiguous { &ty.name } else { ty.short_name() };
+    (!has_one).then(|| lookup::path(class, folders[0], ".html"))
 }
 
 fn template(ty: &Type, types: &Types) -> String {

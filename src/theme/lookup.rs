@@ -215,7 +215,7 @@ fn suffix(page: &Type) -> String {
 }
 
 /// As in the CMS, the folder comes after the namespace.
-fn path(class: &str, folder: &str, suffix: &str) -> String {
+pub(crate) fn path(class: &str, folder: &str, suffix: &str) -> String {
     let class = class.replace('\\', "/");
     let (namespace, name) = class.split_at(class.rfind('/').map_or(0, |slash| slash + 1));
     [namespace, folder, name, suffix].concat()

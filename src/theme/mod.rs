@@ -18,7 +18,7 @@ use crate::i18n::{Catalogues, FOLDER};
 use crate::source::walk::{self, Dotfiles, Found};
 use crate::source::{Place, SourceFile};
 
-/// The folder of their templates.
+/// The folder of shortcode templates.
 pub(crate) const SHORTCODES: &str = "Shortcodes/";
 
 static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/themes/default");
@@ -75,6 +75,10 @@ pub(crate) struct Themes {
     pub is_incomplete: bool,
 }
 
+pub(crate) fn folder_of(theme: &str) -> String {
+    if theme == APP_THEME { APP_FOLDER.to_owned() } else { format!("themes/{theme}") }
+}
+
 impl Themes {
     pub(crate) fn load(root: &Path, config: &Config, problems: &Problems) -> Self {
         let resources = config.silverstripe.resources.clone();
@@ -82,8 +86,7 @@ impl Themes {
         let own_messages = walk::list(root, FOLDER, Dotfiles::Skip, problems);
         themes.catalogues.add_folder(own_messages, config, problems);
         for (name, place) in cascade(root, config) {
-            let folder =
-                if name == APP_THEME { APP_FOLDER.to_owned() } else { format!("themes/{name}") };
+            let folder = folder_of(name);
             if root.join(&folder).is_dir() || name == DEFAULT_THEME {
                 themes.add(folder, config, problems);
             } else if name != APP_THEME {

@@ -355,6 +355,7 @@ SiteConfig: {a: {SMTPPass: canary, StripeKey: canary, Privacy: =>Page.home}}
 Image: {p: {FileFilename: p.png, CanViewType: LoggedInUsers}}
 Category: {c: {Title: Open, Page: =>Page.home, Notices: =>Notice.n}}
 Notice: {n: {Title: Canary, Page: =>Page.members}}
+Quote: {q: {Title: Canary, Approved: 0, Page: =>Page.home}}
 Booking: {b: {Name: Canary, Mobile: 021, Page: =>Page.home}}
 Page:
   home: {Title: Home, SecretaryName: Kept}

@@ -37,6 +37,19 @@ fn whatever_a_host_would_answer_is_sound() {
 }
 
 #[test]
+fn an_error_page_can_be_linked_to() {
+    for locales in ["", "locales: [en, de]"] {
+        let site = Site::new();
+        site.config(locales)
+            .page("lost.yml", "{title: Lost, type: ErrorPage}")
+            .home("")
+            .layout("<a href='/404.html'></a><a href='/404.html?a'></a>\n<a href='/500.html'></a>");
+        let report = site.run(&["build"]).succeeds().says(&["nothing at /500.html"]);
+        assert!(!report.stderr.contains("nothing at /404.html"), "{}", report.stderr);
+    }
+}
+
+#[test]
 fn each_fault_is_named_where_it_was_written() {
     let site = Site::new();
     site.config("redirects:\n- {from: /dead/, to: /gone/}\n- {from: /l/*, to: /l/deeper/*}")

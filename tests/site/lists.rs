@@ -183,3 +183,12 @@ fn a_post_is_dated_by_its_schedule_and_never_by_another_name() {
     site.page("news/p2.yml", "title: P2\ndate: 2999-01-01");
     site.fails_with(&["p2.yml:2", "did you mean `publish_date`?"]);
 }
+
+#[test]
+fn a_list_is_ordered_by_a_field_in_any_spelling() {
+    let site = Site::new();
+    site.types("pages: {Index: {list_of: Walk, children_order: walktime desc}, Walk: {fields: {walk_time: Int}}}")
+        .layout(LIST)
+        .page("all.yml", "[{title: Index, type: Index}, {title: A, type: Walk, walk_time: 1}, {title: B, type: Walk, walk_time: 2}]");
+    assert_eq!(listed(site.build(), "/index/"), ": B A");
+}

@@ -212,3 +212,14 @@ fn a_private_pages_schedule_counts_for_its_published_child() {
     site.page("a.yml", &format!("{{title: A, status: private, expire_at: 2999-01-01, {child}}}"));
     assert_eq!(site.report()["next_change"], "2999-01-01T00:00:00+00:00");
 }
+
+#[test]
+fn a_copy_of_an_index_file_stays_below_its_private_page() {
+    let site = Site::new();
+    site.home("").page("members/index.md", "---\ntitle: M\nstatus: private\n---\n");
+    for suffix in ["old", "new", "de", "v2"] {
+        site.page(&format!("members/index.{suffix}.md"), "---\ntitle: Canary\n---\n");
+    }
+    site.run(&["build"]).succeeds();
+    assert_eq!(site.urls(), ["/"]);
+}

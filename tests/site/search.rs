@@ -44,6 +44,16 @@ fn the_index_has_only_what_pages_show_and_only_if_it_is_used() {
 }
 
 #[test]
+fn unprinted_content_is_not_indexed_whatever_it_starts_with() {
+    let site = Site::new();
+    site.config("search: true").layout("<p>&nbsp;</p>");
+    for start in ["<p><br></p>", "<p>&nbsp;</p>"] {
+        site.home(&(start.repeat(30) + "<p>A canary</p>")).build();
+        site.never_mentions("public/search-index", "canary");
+    }
+}
+
+#[test]
 #[ignore = "needs Chromium"]
 fn a_typed_search_finds_a_word_in_a_block_and_no_hidden_page() {
     let site = site();

@@ -48,3 +48,13 @@ fn the_preview_serves_the_short_address_and_redirects_the_long_one() {
         assert_eq!((reply.status, reply.header("location")), (status, location), "{path}");
     }
 }
+
+#[test]
+fn a_feed_names_its_own_file() {
+    let site = site("base_url: https://example.com/");
+    site.page("news.yml", "{title: News, type: Blog}").build();
+    for name in ["news/rss.xml", "news/atom.xml"] {
+        let link = format!("href=\"https://example.com/{name}\"");
+        assert_contains(&site.read(&format!("public/{name}")), &[&link]);
+    }
+}

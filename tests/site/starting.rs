@@ -118,3 +118,11 @@ fn schemas_accept_what_builds_and_refuse_mistakes() {
     }
     site.file("schemas/site.json", "{}").run(&["schema"]).fails().says(&["did not write it"]);
 }
+
+#[test]
+fn scaffold_writes_where_the_app_theme_is_read() {
+    let site = Site::empty();
+    site.file("site.yml", "title: T\nthemes: [/app, default]").types("pages: {Walk: {}}");
+    site.run(&["scaffold"]).succeeds();
+    assert_contains(&site.read("app/templates/Layout/Walk.html"), &["page.title"]);
+}

@@ -223,10 +223,8 @@ impl<'a> BlockReader<'a> {
         if !self.gate.status(shared, None).is_visible() {
             return Ok(None);
         }
-        let field_of =
-            |key: &'_ str| if key == "markdown" { "content".to_owned() } else { key.to_owned() };
         for own in placement.entries()?.iter().filter(|entry| entry.key != "use") {
-            entries.retain(|entry| field_of(entry.key) != field_of(own.key));
+            entries.retain(|entry| !entry.sets_same_field(own));
             entries.push(own.clone());
         }
         // A rule that the block breaks is the fault of the page that uses it.

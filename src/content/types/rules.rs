@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::computed::{Computed, Requirement};
 use super::outputs::{self, Outputs};
 use super::{Kind, TypeId, Types};
-use crate::content::Value;
+use crate::content::{Fields, Value};
 use crate::diagnostic::{Problems, Result, quoted_list};
 use crate::source::{Entry, Node, Place, keys, yaml};
 
@@ -79,8 +79,22 @@ pub(crate) struct SortKey {
 }
 
 impl SortKey {
+    /// A stable sort by the field, in any spelling. Returns whether any item has it.
+    pub(crate) fn sort<'a, T: Copy>(
+        &self,
+        items: &mut [T],
+        fields: impl Fn(T) -> &'a Fields,
+    ) -> bool {
+        let mut names = items.iter().flat_map(|&item| &fields(item).0).map(|(name, _)| *name);
+        let Some(name) = names.find(|name| keys::same(name, &self.field)) else { return false };
+        let mut keyed: Vec<_> = items.iter().map(|&item| (fields(item).get(name), item)).collect();
+        keyed.sort_by(|a, b| self.compare(a.0, b.0));
+        items.iter_mut().zip(keyed).for_each(|(slot, (_, item))| *slot = item);
+        true
+    }
+
     /// An item without the field comes last in either direction.
-    pub(crate) fn compare(&self, a: &Value, b: &Value) -> Ordering {
+    fn compare(&self, a: &Value, b: &Value) -> Ordering {
         let by_value = || if self.descending { b.compare(a) } else { a.compare(b) };
         a.is_empty().cmp(&b.is_empty()).then_with(by_value)
     }

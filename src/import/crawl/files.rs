@@ -33,7 +33,7 @@ impl Converter<'_> {
                         .for_each(|it| *left_out.entry(it).or_default() += 1);
                     return Ok(None);
                 }
-                None => walk::unless_busy(origin.get(&url)?, origin.place(&url))?,
+                None => origin.get(&url)?.unless_busy(&origin.place(&url))?,
             };
             match response.redirect(&url) {
                 Some(next) if next.origin() == url.origin() => url = next,

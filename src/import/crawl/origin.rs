@@ -12,7 +12,7 @@ use texting_robots::Robot;
 
 use super::addresses;
 use crate::diagnostic::{Diagnostic, Problems, Result};
-use crate::import::download::{Downloads, Response};
+use crate::import::download::{Downloads, Response, is_same_host};
 use crate::import::{files, source};
 use crate::pattern::pattern;
 use crate::source::walk::{self, Dotfiles};
@@ -24,6 +24,8 @@ const NOWHERE: &str = "http://saved.invalid/";
 const MAX_SITEMAPS: usize = 1000;
 const MAX_SITEMAP_BYTES: u64 = 50 << 20;
 const MAX_CRAWL_DELAY: f32 = 600.0;
+/// How much of a file shows what kind it is.
+const START_BYTES: usize = 4096;
 
 static LOCATION: LazyLock<Regex> =
     pattern!(r"<loc>\s*(?:<!\[CDATA\[)?\s*([^<\s]+?)\s*(?:\]\]>)?\s*</loc>");
@@ -100,13 +102,10 @@ impl<'a> Origin<'a> {
 
     /// The URL on this origin for one of the site's own, also under another scheme or with `www.`.
     pub(super) fn own(&self, url: &Url) -> Option<Url> {
-        let host = |url: &Url| {
-            (url.host_str().map(|host| host.trim_start_matches("www.").to_owned()), url.port())
-        };
         let is_alias =
-            |alias: &String| Url::parse(alias).is_ok_and(|alias| host(&alias) == host(url));
+            |alias: &String| Url::parse(alias).is_ok_and(|alias| is_same_host(&alias, url));
         let is_own = url::is_web(url.as_str())
-            && (host(url) == host(&self.top) || self.aliases.iter().any(is_alias));
+            && (is_same_host(url, &self.top) || self.aliases.iter().any(is_alias));
         let mut own = is_own.then(|| self.top.clone())?;
         own.set_path(url.path());
         own.set_query(url.query());
@@ -149,8 +148,9 @@ impl<'a> Origin<'a> {
                 .map(|end| [name, end].concat().trim_start_matches('/').to_owned())
         });
         let mut visible = names.filter_map(|name| files::below_assets(&name));
-        let Some((name, body)) =
-            visible.find_map(|name| Some((name.clone(), files::file_inside(folder, &name)?)))
+        let Some((name, body)) = visible
+            .find_map(|name| Some((name.clone(), files::file_inside(folder, &name)?)))
+            .filter(|(name, body)| !is_source_code(name, body))
         else {
             return Ok(Response { status: 404, ..Response::default() });
         };
@@ -212,16 +212,34 @@ impl<'a> Origin<'a> {
     }
 }
 
-/// A saved `a.php` is a page, and one with PHP in it is the site's source.
+fn extension_of(name: &str) -> String {
+    walk::split_extension(name.split('?').next().unwrap_or(name)).1
+}
+
+/// A saved `a.php` is a page or a download. One with PHP in it may hold the site's credentials.
+fn is_source_code(name: &str, path: &Path) -> bool {
+    let extension = extension_of(name);
+    let is_script = (addresses::is_page_extension(&extension) && !extension.contains("htm"))
+        || [".php", ".phtml", ".inc"].iter().any(|it| name.to_lowercase().contains(it));
+    let has_code = || {
+        let text = SourceFile::at(path).lossy_text().to_lowercase();
+        // Further down, `<%` is more often in a template for the browser.
+        let start = &text[..text.floor_char_boundary(START_BYTES)];
+        !text.contains('\0')
+            && (text.contains("<?php") || text.contains("<?=") || start.contains("<%"))
+    };
+    is_script && has_code()
+}
+
 fn is_saved_page(name: &str, path: &Path) -> bool {
-    let extension = walk::split_extension(name.split('?').next().unwrap_or(name)).1;
+    let extension = extension_of(name);
     let looks_so = || {
         let mut start = Vec::new();
-        _ = std::fs::File::open(path).and_then(|file| file.take(4096).read_to_end(&mut start));
+        _ = std::fs::File::open(path)
+            .and_then(|it| it.take(START_BYTES as u64).read_to_end(&mut start));
         let start = String::from_utf8_lossy(&start).to_lowercase();
-        (start.contains("<html") || start.contains("<!doctype html"))
-            && !start.contains("<?php")
-            && !start.contains("<%")
+        start.contains("<html") || start.contains("<!doctype html")
     };
-    extension.contains("htm") || (addresses::is_page_extension(&extension) && looks_so())
+    (extension.contains("htm") || (addresses::is_page_extension(&extension) && looks_so()))
+        && !is_source_code(name, path)
 }

@@ -136,8 +136,7 @@ impl Schema {
 
 impl Rules {
     pub(super) fn read(path: &Path, problems: &Problems) -> Result<Self> {
-        let document =
-            yaml::read(&SourceFile::on_disk(path.display().to_string(), path.to_owned()))?;
+        let document = yaml::read(&SourceFile::at(path))?;
         document.check_keys(&KEYS, problems)?;
         let all = |key: &str| document.get(key).map_or(&[][..], Node::items);
         Ok(Self {

@@ -65,16 +65,6 @@ pub(super) fn is_html(response: &Response) -> bool {
     HTML_TYPES.contains(&&*response.media_type())
 }
 
-/// Going on would take the page or file out of a site that was imported before.
-pub(super) fn unless_busy(response: Response, place: Place) -> Result<Response> {
-    match response.status {
-        status @ (429 | 502..=504) => Err(Diagnostic::error(format!("the server is busy: status {status}"))
-            .at(&place)
-            .hint("run the import again to go on from here, with a lower --rate, or `skip` this URL in --rules")),
-        _ => Ok(response),
-    }
-}
-
 pub(super) fn run<'a>(
     origin: Origin<'a>,
     rules: &Rules,
@@ -160,7 +150,7 @@ impl<'a> Walker<'a, '_> {
     }
 
     fn read(&self, url: &Url) -> Result<(Response, Option<Document>)> {
-        let response = unless_busy(self.site.origin.get(url)?, self.site.origin.place(url))?;
+        let response = self.site.origin.get(url)?.unless_busy(&self.site.origin.place(url))?;
         let is_short = || response.body.metadata().is_ok_and(|file| file.len() <= MAX_PAGE_BYTES);
         let bytes = (response.status == 200 && is_html(&response) && is_short())
             .then(|| response.bytes())

@@ -6,7 +6,7 @@ use std::io::Read;
 use crate::diagnostic::{Diagnostic, Result, counted, quoted_list};
 use crate::import::source::{self, Format, Source};
 use crate::import::sql::{self, Cell, Table, Visitor};
-use crate::import::sspak;
+use crate::import::{cms, sspak};
 use crate::source::{Place, SourceFile};
 
 pub(super) const PAGES: &str = "SiteTree";
@@ -118,15 +118,10 @@ impl<'a> Dump<'a> {
         let table = &self.tables[id];
         let choices =
             table.position("ClassName").into_iter().flat_map(|at| &table.columns[at].choices);
-        let is_class = |name: &&str| {
-            name.split('\\').all(|part| {
-                !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || c == '_')
-            })
-        };
         choices
             .chain(self.class_names.0.get(&id).into_iter().flatten())
             .map(String::as_str)
-            .filter(is_class)
+            .filter(|name| cms::is_class_name(name))
     }
 
     pub(super) fn class_names(&self) -> impl Iterator<Item = String> {

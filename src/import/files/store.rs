@@ -9,11 +9,12 @@ use tempfile::TempDir;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::import::download::Downloads;
+use crate::import::download::{Downloads, is_same_host};
 use crate::import::model::{Export, ItemId, Role};
 use crate::import::public::Selection;
 use crate::import::source::Source;
 use crate::import::{Options, sspak};
+use crate::source::SourceFile;
 use crate::{image, url};
 
 pub(in crate::import) struct Store<'a> {
@@ -124,11 +125,9 @@ impl<'a> Store<'a> {
                 public.filter_map(|path| folder.as_ref()?.join(&url::encode_path(path)).ok());
             for address in file.addresses.iter().cloned().chain(public) {
                 if file.source.is_none() && !downloads.is_spent() {
-                    let host = |url: &Url| {
-                        (url.host_str().map(|host| host.replace("www.", "")), url.port())
-                    };
-                    let response =
-                        downloads.follow(&address, &|next| host(next) == host(&address))?;
+                    let response = downloads
+                        .follow(&address, &|next| is_same_host(next, &address))?
+                        .unless_busy(&SourceFile::confidential(address.as_str()).whole())?;
                     let is_error_page =
                         response.media_type() == "text/html" && !file.path.contains(".htm");
                     file.source =

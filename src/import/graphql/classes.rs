@@ -4,6 +4,7 @@ use serde_json::Value as Json;
 
 use super::reply::{get, text};
 use crate::content::Kind;
+use crate::import::cms;
 use crate::import::model::{Class, Export};
 use crate::source::keys;
 
@@ -14,9 +15,7 @@ const BASES: [&str; 5] = ["SiteTree", "BaseElement", "Block", "DataObject", "Vie
 fn tidy(class: &str) -> Option<String> {
     let class = class.replace("\\\\", "\\");
     let class = class.trim_start_matches('\\');
-    let is_name =
-        |part: &str| !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || c == '_');
-    class.split('\\').all(is_name).then(|| class.to_owned())
+    cms::is_class_name(class).then(|| class.to_owned())
 }
 
 /// The node's own, and then each one above it. `typeAncestry` may be in either order, and may have

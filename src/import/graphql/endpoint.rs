@@ -59,7 +59,7 @@ impl Endpoint<'_> {
                 query::PLAIN.to_owned()
             }));
         };
-        let file = SourceFile::on_disk(path.display().to_string(), path.to_owned());
+        let file = SourceFile::at(path);
         let query = file.text()?;
         match ["$limit", "$offset", "hasNextPage"].into_iter().find(|part| !query.contains(part)) {
             None => Ok(query),

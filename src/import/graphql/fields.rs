@@ -9,6 +9,7 @@ use super::reply::{self, get, text};
 use super::{classes, pages};
 use crate::content::{Kind, MAIN_AREA};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::import::access::{by_view_type, is_switched_off};
 use crate::import::by_path::PagesByPath;
 use crate::import::model::{Access, Export, Interest, Item, ItemId, Role, StoredFile, Value};
 use crate::import::{Options, cms, files, markup};
@@ -59,12 +60,15 @@ pub(super) fn access(node: &Json) -> Access {
     if says("published", false) || says("ispublished", false) || says("archived", true) {
         return Access::Unpublished;
     }
-    match text(node, "canviewtype").map(|kind| kind.to_lowercase()).as_deref() {
-        _ if text(node, "password").is_some() => Access::Restricted,
-        Some("anyone") => Access::Anyone,
-        Some("inherit") | None => Access::Inherit,
-        Some(_) => Access::Restricted,
+    if text(node, "password").is_some() {
+        return Access::Restricted;
     }
+    by_view_type(text(node, "canviewtype").as_deref())
+}
+
+fn access_of_block_or_record(node: &Json) -> Access {
+    let is_off = is_switched_off(|name| text(node, &reply::key(name)));
+    if is_off { Access::Unpublished } else { access(node) }
 }
 
 impl Reader<'_> {
@@ -75,7 +79,9 @@ impl Reader<'_> {
             live.as_object_mut().into_iter().for_each(|fields| {
                 fields.retain(|name, _| !reply::key(name).ends_with("published"))
             });
-            self.export.items[id.0].access = access(&live);
+            let is_page = self.export[id].position().is_some();
+            self.export.items[id.0].access =
+                if is_page { access(&live) } else { access_of_block_or_record(&live) };
         }
         (self.export.items[id.0].publish_at, self.export.items[id.0].expire_at) =
             (text(node, "publishondate"), text(node, "unpublishondate"));
@@ -151,8 +157,10 @@ impl Reader<'_> {
         }
         let (name, place) =
             (text(node, "id").unwrap_or_default(), self.export[owner].place.clone());
-        let id =
-            self.export.add(Item { access: access(node), ..Item::new(class, &name, role, &place) });
+        let id = self.export.add(Item {
+            access: access_of_block_or_record(node),
+            ..Item::new(class, &name, role, &place)
+        });
         self.known.insert(key, id);
         self.fill(id, node, structural).map(|()| id)
     }

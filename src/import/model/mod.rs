@@ -1,7 +1,8 @@
 //! The export model: what every reader produces, whatever the CMS or the format.
 //!
 //! A reader puts in everything but accounts, with who may view it. It does not decide what is
-//! public, make segments unique, or know how a site folder is laid out.
+//! public, make segments unique, or know how a site folder is laid out. Only WordPress's reader
+//! first empties the posts that are not public, since its galleries and menus copy from them.
 
 mod classes;
 mod locales;

@@ -159,6 +159,11 @@ impl Project {
         self.stock.contains_key(&self.key(class))
     }
 
+    /// Such a table has the columns of every module that the site ever had.
+    pub(super) fn is_stock_table(&self, class: &str) -> bool {
+        self.is_stock(class) && !self.is(class, "Page")
+    }
+
     /// The full name of the stock class whose table this is.
     pub(super) fn stock_with_table(&self, table: &str) -> Option<&str> {
         let has_it = |class: &&String| {
@@ -248,6 +253,10 @@ impl Project {
 
     pub(super) fn text(&self, class: &str, property: &str) -> Option<String> {
         self.get(class, property)?.text().map(str::to_owned)
+    }
+
+    pub(super) fn first_text(&self, classes: &[&str], property: &str) -> Option<String> {
+        classes.iter().find_map(|class| self.text(class, property))
     }
 
     /// Whether every field of the class is known, so that any other column is a leftover.

@@ -42,10 +42,6 @@ struct Collector<'a> {
     problems: &'a Problems,
 }
 
-fn setting(project: &Project, classes: &[&str], name: &str) -> Option<String> {
-    classes.iter().find_map(|class| project.text(class, name))
-}
-
 /// `None` if the project has no template for a page, so that the built-in theme does better.
 pub(super) fn find(
     root: &Path,
@@ -54,7 +50,7 @@ pub(super) fn find(
     problems: &Problems,
 ) -> Option<Theme> {
     let version = composer::version(root).or(export.cms_version).unwrap_or(4);
-    let flag = |classes: &[&str], name: &str| parse_bool(&setting(project, classes, name)?);
+    let flag = |classes: &[&str], name: &str| parse_bool(&project.first_text(classes, name)?);
     let theme = Theme {
         files: BTreeMap::new(),
         names: Vec::new(),
@@ -97,7 +93,7 @@ impl Collector<'_> {
             let chosen =
                 chosen.filter(|name| present.iter().any(|it| it == name)).map(str::to_owned);
             let only = || present.first().filter(|_| present.len() == 1).cloned();
-            let main = chosen.or_else(|| setting(self.project, &VIEWER, "theme")).or_else(only);
+            let main = chosen.or_else(|| self.project.first_text(&VIEWER, "theme")).or_else(only);
             let parts = main.iter().flat_map(|main| {
                 present.iter().filter(move |it| it.starts_with(&format!("{main}_"))).chain([main])
             });
@@ -147,7 +143,8 @@ impl Collector<'_> {
 
     fn add_app(&mut self) -> Option<String> {
         let manifest = ["SilverStripe\\Core\\Manifest\\ModuleManifest"];
-        let named = setting(self.project, &manifest, "project").filter(|it| walk::is_contained(it));
+        let named =
+            self.project.first_text(&manifest, "project").filter(|it| walk::is_contained(it));
         let folders = named.into_iter().chain([APP_FOLDER, "mysite"].map(str::to_owned));
         for folder in folders.collect::<IndexSet<_>>() {
             self.add_part(&folder, "templates", &format!("{APP_FOLDER}/templates"));

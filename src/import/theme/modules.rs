@@ -32,14 +32,10 @@ fn subject(relative: &str) -> String {
     folders.chain([name]).collect::<Vec<_>>().join("/")
 }
 
-fn source_file(path: &Path) -> SourceFile {
-    SourceFile::on_disk(path.display().to_string(), path.to_owned())
-}
-
 /// The templates that it includes, and the files that it names.
 fn needs(file: &Path) -> (Vec<String>, Vec<String>) {
     let (mut included, mut named) = (Vec::new(), Vec::new());
-    let Ok(template) = Template::read(&source_file(file)) else { return (included, named) };
+    let Ok(template) = Template::read(&SourceFile::at(file)) else { return (included, named) };
     syntax::walk(&template.body, &mut |part| match part {
         Part::Node(Node::Include { name, .. }) => included.push(subject(&name.replace('\\', "/"))),
         Part::Node(Node::Require(call)) | Part::Call(call) => {
@@ -149,7 +145,7 @@ impl Collector<'_> {
             .files
             .insert(self.served_at(&format!("themes/{MODULES}/static"), path), file.clone());
         let styles =
-            if path.ends_with(".css") { source_file(&file).lossy_text() } else { String::new() };
+            if path.ends_with(".css") { SourceFile::at(&file).lossy_text() } else { String::new() };
         for address in css::urls(&styles).map(|range| &styles[range]) {
             let relative = url::decode(url::split_suffix(address).0);
             self.add_module_file(&url::join(&format!("/{path}"), &relative)[1..]);

@@ -83,7 +83,7 @@ impl Theme {
         for (name, path) in
             self.files.iter().filter(|(name, _)| name.ends_with(".ss") || name.ends_with(".css"))
         {
-            let file = SourceFile::on_disk(path.display().to_string(), path.clone());
+            let file = SourceFile::at(path.clone());
             for (_, [link]) in UPLOAD.captures_iter(&file.lossy_text()).map(|found| found.extract())
             {
                 let path = markup::path_of(link)

@@ -22,7 +22,7 @@ const BUILT_IN_TYPES: [&str; 6] =
     ["Page", "Blog", "BlogPost", "ErrorPage", "RedirectorPage", "VirtualPage"];
 const NOT_A_PAGE: &str = "WordPress gives this type no pages of its own (see --page-type)";
 /// A type with one of these words in its name holds settings, or what visitors sent in.
-const INTERNAL_WORDS: [&str; 30] = [
+const INTERNAL_WORDS: [&str; 29] = [
     "wp",
     "acf",
     "wpcf7",
@@ -31,7 +31,6 @@ const INTERNAL_WORDS: [&str; 30] = [
     "elementor",
     "oembed",
     "customize",
-    "css",
     "revision",
     "variation",
     "order",
@@ -263,11 +262,14 @@ impl Channel {
             place,
         };
         // Of two parts of an export that disagree, the one that hides a post is believed.
-        if self
-            .posts
-            .get(&post.id)
-            .is_none_or(|first| first.status == "publish" && !first.has_password)
-        {
+        let openness = |post: &Post| match post.status.as_str() {
+            _ if post.has_password => 0,
+            "publish" | "inherit" => 3,
+            "future" => 2,
+            "draft" | "pending" => 1,
+            _ => 0,
+        };
+        if self.posts.get(&post.id).is_none_or(|first| openness(&post) <= openness(first)) {
             self.posts.insert(post.id, post);
         }
     }

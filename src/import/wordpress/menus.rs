@@ -99,6 +99,7 @@ impl<'a> Converter<'a> {
                 &post.place,
             );
             if let Target::Page(page) = target {
+                self.export.items[record.0].publish_at = self.export[*page].publish_at.clone();
                 self.export.items[record.0].fields.insert("page".to_owned(), Value::One(*page));
             }
             let parent = post

@@ -213,15 +213,13 @@ impl Expander<'_> {
         let is_call = has_named && (hides || is_compound || code.arguments.contains(['"', '\'']));
         let is_bare_name =
             code.arguments.is_empty() && code.name.contains('_') && !code.follows_word;
-        if !(is_call || is_bare_name || code.content.is_some()) || is_in_code() {
+        // WordPress runs shortcodes in `<code>` too, so what one hides there is no mere example.
+        let has_secret = hides && code.content.is_some();
+        if !(is_call || is_bare_name || code.content.is_some()) || (!has_secret && is_in_code()) {
             return None;
         }
 
-        let whose = if hides && code.content.is_some() {
-            ", which is left out with its content"
-        } else {
-            ""
-        };
+        let whose = if has_secret { ", which is left out with its content" } else { "" };
         self.needs_server.insert(format!("the shortcode [{}]{whose}", code.name));
         Some(self.inner(code.content.filter(|_| !hides).unwrap_or_default(), depth))
     }

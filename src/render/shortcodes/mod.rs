@@ -147,8 +147,7 @@ impl Expander<'_> {
         let asset = self.asset(code)?;
         let link = self.renderer.site.config.base_url.link(&asset.path());
         let Some(content) = content else { return Ok(link) };
-        let size =
-            asset.file.path().and_then(|path| path.metadata().ok()).map_or(0, |file| file.len());
+        let size = asset.file.size();
         Ok(format!(
             "<a href=\"{link}\" class=\"file\" data-type=\"{}\" data-size=\"{size}\">{content}</a>",
             escape(&walk::split_extension(&asset.name).1)

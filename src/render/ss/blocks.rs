@@ -36,7 +36,7 @@ enum Takes {
     Elements,
     Strips,
     All,
-    /// All, of an area that is asked for as a relation of its own.
+    /// All blocks, of an area that is asked for by its declared name.
     Named,
 }
 

@@ -92,7 +92,12 @@ fn size_in_words(bytes: u64) -> String {
 }
 
 impl Renderer {
-    /// The image and the steps behind a link that a `.ss` template was given.
+    /// For a link that Tera made. Else it would be known only once some `.ss` had made it too.
+    pub(in crate::render) fn note_origin(&self, link: &str, asset: &Asset, steps: &[Step]) {
+        self.ss.variants.get_or(link.to_owned(), || File::resized(asset, steps.to_vec()).into());
+    }
+
+    /// The image and the steps behind a link that a template was given.
     pub(in crate::render) fn origin_of(&self, link: &str) -> Option<Arc<File>> {
         self.ss.variants.get(link)
     }
@@ -118,8 +123,7 @@ impl Visit<'_> {
 
     pub(super) fn of_file(&self, file: &Arc<File>, key: &str, given: Given) -> Found {
         let (asset, config) = (&file.asset, &self.site().config);
-        let bytes =
-            || asset.file.path().and_then(|path| path.metadata().ok()).map_or(0, |it| it.len());
+        let bytes = || asset.file.size();
         Ok(Some(match key {
             "url" | "link" | "relativelink" | "sourceurl" => self.url(file)?.into(),
             "absoluteurl" | "absolutelink" => config.base_url.absolute(&self.url(file)?).into(),

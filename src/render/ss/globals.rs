@@ -56,7 +56,7 @@ impl Visit<'_> {
                 tag.set("href", &base.link("/"));
                 Value::html(tag.to_html())
             }
-            "basehref" | "absolutebaseurl" => self.spelt(base.absolute(&base.link("/"))),
+            "basehref" | "absolutebaseurl" => self.spelt(base.url("/")),
             "baseurl" => base.link("/").into(),
             "requesturi" => self.current().map(|_| config.page_link(&self.scope.path())).into(),
             "themedir" => themes.theme_folder(given.text(0).as_deref()).into(),

@@ -61,7 +61,7 @@ pub(super) enum Object {
 #[derive(PartialEq, Eq, Hash)]
 enum SharedList {
     Menu(Option<PageId>),
-    AllChildren(Option<PageId>),
+    AllChildren(PageId),
     OfType(TypeId),
     /// By the address of what it is made from.
     Of(usize),
@@ -117,7 +117,7 @@ pub(super) fn render_shell(
 pub(super) fn content_of(scope: &Scope, page: PageId) -> Arc<str> {
     match Visit::new(scope).stored(scope.site()[page].fields.get("content"), Some(page)) {
         Value::Html(html) => html,
-        _ => Arc::default(),
+        _ => crate::html::escape(scope.site()[page].fields.text("content")).into(),
     }
 }
 

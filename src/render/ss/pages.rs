@@ -89,7 +89,7 @@ impl Visit<'_> {
             "ishomepage" => (page.path == site.config.own().root).into(),
             "children" => self.menu_below(Some(id)),
             "allchildren" | "livechildren" | "stagechildren" => {
-                self.shared_list(SharedList::AllChildren(Some(id)), || site.children(Some(id)))
+                self.shared_list(SharedList::AllChildren(id), || site.children(Some(id)))
             }
             "numchildren" => site.children(Some(id)).count().into(),
             "parent" => parent().into(),
@@ -147,7 +147,6 @@ impl Visit<'_> {
 
     fn meta_tags(&self, id: PageId, has_title: bool) -> String {
         let (site, page, mut html) = (self.site(), &self.site()[id], String::new());
-        let absolute = |link: &str| site.config.base_url.absolute(link);
         if has_title {
             html += "<title>";
             ss::escape(page.title(), false, &mut html);
@@ -165,14 +164,14 @@ impl Visit<'_> {
             text => add("meta", &[("name", "description"), ("content", text)]),
         }
         if let Some(original) = page.copy_of {
-            let link = absolute(&site[original].link(&site.config));
+            let link = site[original].absolute_link(&site.config);
             add("link", &[("rel", "canonical"), ("href", &link)]);
         }
         if site.config.locales.are_listed && page.path.ends_with('/') {
             let top = (page.path == site.config.own().root)
-                .then(|| ("x-default".to_owned(), absolute(&site.config.base_url.link("/"))));
+                .then(|| ("x-default".to_owned(), site.config.base_url.url("/")));
             let versions = self.scope.renderer.sites.versions(page).map(|(site, id)| {
-                let link = site.config.base_url.absolute(&site[id].link(&site.config));
+                let link = site[id].absolute_link(&site.config);
                 (code::tag(&site.config.locale).to_lowercase(), link)
             });
             for (language, link) in top.into_iter().chain(versions) {

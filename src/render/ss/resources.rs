@@ -14,7 +14,7 @@ use crate::url;
 /// check.
 pub(super) fn link(renderer: &Renderer, written: &str) -> String {
     let (path, suffix) = url::split_suffix(written);
-    let is_elsewhere = url::is_web(written) || written.starts_with("//");
+    let is_elsewhere = url::has_host(written);
     let Some(name) = renderer.themes.resource(path).filter(|_| !is_elsewhere) else {
         return renderer.links.site_link(written);
     };
@@ -37,7 +37,7 @@ fn themed(renderer: &Renderer, name: &str, folder: &str, extension: &str) -> Opt
 }
 
 fn find(renderer: &Renderer, key: &str, name: &str) -> Option<String> {
-    let is_elsewhere = url::is_web(name) || name.starts_with("//");
+    let is_elsewhere = url::has_host(name);
     match key {
         "themedcss" => themed(renderer, name, "css", ".css"),
         "themedjavascript" => themed(renderer, name, "javascript", ".js"),

@@ -72,8 +72,11 @@ pub(super) fn image(arguments: &Arguments) -> Outcome {
     );
     let scope = arguments.scope;
     let pictures = scope.renderer.pictures(scope.page_path());
-    let (link, size) =
-        pictures.single(asset, &request.treatment()?, choice(arguments, "format", &FORMATS)?)?;
+    let (treatment, format) = (request.treatment()?, choice(arguments, "format", &FORMATS)?);
+    let (link, size) = pictures.single(asset, &treatment, format)?;
+    if scope.renderer.themes.follows_cms && format.is_none() && treatment.focus.is_none() {
+        scope.renderer.note_origin(&link, asset, &treatment.steps);
+    }
     let absolute = scope.site().config.base_url.absolute(&link);
     Ok(map([
         ("url", link.into()),

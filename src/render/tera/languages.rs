@@ -45,8 +45,12 @@ pub(super) fn translate(arguments: &Arguments) -> Outcome {
         }
     };
     let found = renderer.message(&key, default.is_some());
-    // The key may come from a field, so it is no markup.
-    let own = Message::Text(default.map_or_else(|| escape(written).into_owned(), str::to_owned));
+    // Either may come from a field, so only a default that a template spells out is markup.
+    let own = Message::Text(match arguments.get("default").zip(default) {
+        Some((_, text)) if renderer.templates.written_defaults.contains(text) => text.to_owned(),
+        Some((value, _)) => as_html(value),
+        None => escape(written).into_owned(),
+    });
     let config = &renderer.site.config;
     let (locale, message) = found.unwrap_or((&config.locales[config.locales.default].code, &own));
     Ok(Value::safe_string(&placeholders::fill(

@@ -11,6 +11,7 @@ use crate::documents::{alternates, feed};
 use crate::html::{Tag, plain_text, start_of};
 use crate::image::{Picture, Size, Step, has_picture_extension};
 use crate::render::picture::Treatment;
+use crate::source::dates::RFC_3339;
 
 const DESCRIPTION_FIELDS: [&str; 4] = ["meta_description", "teaser", "summary", "intro"];
 const IMAGE_FIELDS: [&str; 5] = ["meta_image", "featured_image", "photo", "hero", "image"];
@@ -56,10 +57,10 @@ pub(super) fn meta_tags(arguments: &Arguments) -> Outcome {
     if is_error_page {
         head.add("meta", &[("name", "robots"), ("content", "noindex")]);
     }
-    let path = scope.part.as_ref().map_or_else(
-        || site[page.copy_of.unwrap_or(id)].path.clone(),
-        |(list, number)| list.path_of(*number),
-    );
+    let path = scope
+        .part
+        .as_ref()
+        .map_or_else(|| site.original(id).path.clone(), |(list, number)| list.path_of(*number));
     let has_address = !base.origin().is_empty() && !is_error_page;
     let address = if has_address { base.absolute(&config.page_link(&path)) } else { String::new() };
     head.add("link", &[("rel", "canonical"), ("href", &address)]);
@@ -72,9 +73,8 @@ pub(super) fn meta_tags(arguments: &Arguments) -> Outcome {
 
     let list_title =
         scope.part.as_ref().map(|(list, _)| list.title.as_str()).filter(|title| !title.is_empty());
-    let published = page
-        .published(&config.timezone)
-        .map(|time| time.strftime("%Y-%m-%dT%H:%M:%S%:z").to_string());
+    let published =
+        page.published(&config.timezone).map(|time| time.strftime(RFC_3339).to_string());
     head.property("og:type", if published.is_some() { "article" } else { "website" });
     head.property("og:title", list_title.unwrap_or(page.title()));
     head.property("og:description", &description);

@@ -37,9 +37,10 @@ pub(super) fn children(arguments: &Arguments) -> Outcome {
 pub(super) fn all_children(arguments: &Arguments) -> Outcome {
     let scope = arguments.scope;
     let list = |page: PageId| {
-        scope.values().lists.get_or(List::AllChildren(Some(page)), || {
-            scope.page_list(scope.site().children(Some(page)))
-        })
+        scope
+            .values()
+            .lists
+            .get_or(List::AllChildren(page), || scope.page_list(scope.site().children(Some(page))))
     };
     Ok(arguments.subject()?.map_or_else(empty_list, list))
 }

@@ -1,13 +1,14 @@
 //! Whether templates can read the `content` of a page other than the one being rendered.
 //!
 //! Tera's values are not lazy, so a list of 100,000 titles would convert and hold 100,000 texts.
-//! Where no template can tell, listed pages go without. Any doubt counts as a yes.
+//! Where no template asks for it, listed pages go without. Doubt counts as a yes, except that a
+//! scan cannot see a page being taken whole: printed, made into text, or looped over like a list.
 
 use crate::theme::tera_code::Token::{self, Sign, Text, Word};
 use crate::theme::tera_code::{self, Piece};
 
 /// After one of these, `[` starts a list.
-const KEYWORDS: [&str; 7] = ["and", "elif", "else", "if", "in", "not", "or"];
+const KEYWORDS: [&str; 6] = ["and", "else", "if", "in", "not", "or"];
 
 pub(super) fn may_read_listed_content(source: &str) -> bool {
     tera_code::pieces(source).any(|piece| {
@@ -18,7 +19,9 @@ pub(super) fn may_read_listed_content(source: &str) -> bool {
 
 fn may_read(before: &[Token], here: &[Token]) -> bool {
     match (before, here) {
+        // A spread makes variables of a map's fields.
         ([.., Sign('.'), Sign('.')], [Sign('.'), after, ..]) => *after != Sign('['),
+        // In `item.page.content`, `page` is a field and not the variable.
         ([.., Sign('.'), _, Sign('.')], [Word("content"), ..]) => true,
         ([.., Word("page" | "block"), Sign('.')], [Word(_), ..]) => false,
         ([.., Sign('.')], [Word(field), ..]) => *field == "content",
@@ -28,7 +31,9 @@ fn may_read(before: &[Token], here: &[Token]) -> bool {
         | ([] | [Sign('-')], [Word("block"), Word(_), ..])
         | ([.., Word("of"), Sign('=')], [Word("page"), Sign(',' | ')'), ..]) => false,
         (_, [Word("page" | "block"), ..]) => true,
-        (_, [Word("of"), after @ ..]) => after.first() != Some(&Sign('=')),
+        (_, [Word("of"), after @ ..]) => {
+            matches!(after, [Sign('='), Sign('='), ..]) || after.first() != Some(&Sign('='))
+        }
 
         // These can reach a field without naming it.
         (_, [Word("attribute"), Sign('='), Text(path), Sign(',' | ')'), ..]) => {
@@ -53,7 +58,9 @@ fn ends_in_value(tokens: &[Token]) -> bool {
 /// Whether what follows `[` is a number or a slice.
 fn is_position(index: &[Token]) -> bool {
     match index {
-        [Sign(':' | '-'), ..] | [Word(_), Sign(':'), ..] => true,
+        [Sign(':'), ..] | [Word(_), Sign(':'), ..] | [Sign('-'), Word(_), Sign(':' | ']'), ..] => {
+            true
+        }
         [Word(number), Sign(']'), ..] => number.bytes().all(|byte| byte.is_ascii_digit()),
         _ => false,
     }
@@ -68,7 +75,7 @@ mod tests {
         for source in [
             "{{ page.content }} {{- block.content | safe }} {{ content }}",
             "{%- block main %}{% for p in children(of=page) %}{{ p.title }}{% endfor %}",
-            "{{ list[0].page }} {{ list[:n] }} {{ [...[1]] }} {{ a in [b] }} {{ part.values }}",
+            "{{ list[0].page }} {{ list[:n][-1] }} {{ [...[1]] }} {{ a in [b] }} {{ part.values }}",
             "{{ list | sort(attribute='date') }} {{ 'p.content' }} p.content {# {{ p.content }} #}",
             "{% raw %}{{ p.content }} {% it's {%- endraw %}",
         ] {
@@ -85,6 +92,8 @@ mod tests {
             "{{ p.or[name] }}",
             "{{ p == page }}",
             "{{ p == of }}",
+            "{{ of == p }}",
+            "{{ p[-1 if a else name] }}",
             "{% for page in children() %}",
             "{{ partial(name='A', block=p) }}",
             "{% for name, value in p %}",

@@ -36,7 +36,7 @@ thread_local! {
 pub(in crate::render) struct Scope {
     /// A scope is copied for each call, and threads would fight over one count of references.
     pub renderer: Rc<Arc<Renderer>>,
-    /// `None` in a shortcode that belongs to a record.
+    /// `None` in a field of a record or of the site.
     pub page: Option<PageId>,
     /// As in a `View`.
     pub part: Option<(Arc<List>, usize)>,
@@ -53,7 +53,7 @@ pub(in crate::render) struct Scope {
 pub(in crate::render) enum Sight {
     Everything,
     WithoutComputed,
-    /// Nor computed fields.
+    /// Without a theme's shortcodes or computed fields.
     WithoutShortcodes,
 }
 
@@ -133,7 +133,7 @@ impl Scope {
 
     /// The path of the page, for messages.
     pub(in crate::render) fn page_path(&self) -> &str {
-        self.page.map_or("a record", |page| &self.site()[page].path)
+        self.page.map_or("a record or the site's fields", |page| &self.site()[page].path)
     }
 
     pub(in crate::render) fn current_block(&self) -> Option<&Block> {

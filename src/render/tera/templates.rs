@@ -1,21 +1,36 @@
 //! The themes' templates, compiled.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use tera::Tera;
 
 use super::{errors, filters, functions, reach};
 use crate::diagnostic::{Diagnostic, Problems};
 use crate::render::ss::Parsed;
+use crate::theme::tera_code::{self, Piece, Token};
 use crate::theme::{Template, Themes};
 
 pub(crate) struct Templates {
     pub(super) tera: Tera,
     pub(in crate::render) ss: Parsed,
     pub(super) may_read_listed_content: bool,
+    /// The `default` of each call of `t()` that has it as a literal.
+    pub(super) written_defaults: HashSet<String>,
     folders: Vec<String>,
     /// By full name.
     sources: BTreeMap<String, String>,
+}
+
+fn written_defaults(source: &str) -> Vec<String> {
+    let mut found = Vec::new();
+    for piece in tera_code::pieces(source) {
+        let Piece::Tag(tokens, _) = piece else { continue };
+        found.extend(tokens.windows(3).filter_map(|tokens| match tokens {
+            [Token::Word("default"), Token::Sign('='), Token::Text(text)] => Some(text.clone()),
+            _ => None,
+        }));
+    }
+    found
 }
 
 impl Templates {
@@ -40,6 +55,7 @@ impl Templates {
             tera,
             ss,
             may_read_listed_content,
+            written_defaults: sources.values().flat_map(|it| written_defaults(it)).collect(),
             folders,
             sources,
         })

@@ -21,7 +21,7 @@ fn link(arguments: &Arguments, path: &str) -> Result<String> {
     let name = path.trim_start_matches('/');
     let is_static = renderer.themes.static_files.contains_key(name)
         && !renderer.themes.assets.contains_key(name);
-    if url::is_web(path) || path.starts_with("//") || is_static {
+    if url::has_host(path) || is_static {
         Ok(renderer.links.site_link(path))
     } else {
         renderer.theme_asset_link(path)

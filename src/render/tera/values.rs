@@ -13,6 +13,7 @@ use crate::i18n::code;
 use crate::image;
 use crate::memo::{Memo, lock};
 use crate::render::headings;
+use crate::source::dates::RFC_3339;
 use crate::source::walk;
 
 /// Tera's values are not lazy and references may form circles, so they are followed only this far.
@@ -21,7 +22,7 @@ const REFERENCE_DEPTH: usize = 3;
 const PAGE_KEY: &str = "__page";
 const RECORD_KEY: &str = "__record";
 const CONTENT: &str = "content";
-/// How many a page or a block gets beside its fields.
+/// How many keys a page or a block gets beside its fields.
 const ADDED_KEYS: usize = 9;
 
 /// What has been made of a page or a record.
@@ -48,7 +49,7 @@ pub(super) struct Values {
 #[derive(PartialEq, Eq, Hash)]
 pub(super) enum List {
     Menu(Option<PageId>),
-    AllChildren(Option<PageId>),
+    AllChildren(PageId),
     Pages(TypeId),
     Records(TypeId),
     /// By the address of its list, which lives as long as these values do.
@@ -72,9 +73,9 @@ impl Values {
     pub(super) fn release(&self, page: PageId, site: &Site) {
         match site.children(Some(page)).next() {
             None => drop(lock(&self.pages[page.0]).take()),
-            Some(_) => [List::Menu, List::AllChildren]
+            Some(_) => [List::Menu(Some(page)), List::AllChildren(page)]
                 .iter()
-                .for_each(|list| self.lists.forget(&list(Some(page)))),
+                .for_each(|list| self.lists.forget(list)),
         }
     }
 }
@@ -121,7 +122,7 @@ impl Scope {
             let link = config.page_link(&config.own().root);
             let mut site = map([
                 ("title", config.title.as_str().into()),
-                ("base_url", config.base_url.absolute(&config.base_url.link("/")).into()),
+                ("base_url", config.base_url.url("/").into()),
                 ("link", link.into()),
                 ("locale", config.locale.as_str().into()),
                 ("lang", code::tag(&config.locale).into()),
@@ -234,8 +235,7 @@ impl Scope {
                 ("absolute_link", absolute.clone()),
                 (
                     "canonical_link",
-                    page.copy_of
-                        .map_or(absolute, |it| base.absolute(&site[it].link(&site.config)).into()),
+                    page.copy_of.map_or(absolute, |it| site[it].absolute_link(&site.config).into()),
                 ),
                 ("link", link.into()),
                 (PAGE_KEY, id.0.into()),
@@ -322,7 +322,7 @@ impl Scope {
             Field::Date(date) => date.to_string().into(),
             Field::Datetime(instant) => instant
                 .to_zoned_datetime(self.site().config.timezone.clone())
-                .strftime("%Y-%m-%dT%H:%M:%S%:z")
+                .strftime(RFC_3339)
                 .to_string()
                 .into(),
             Field::Asset(asset) => self.asset_value(asset),

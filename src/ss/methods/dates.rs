@@ -4,6 +4,7 @@ use jiff::{Span, ZonedDateTime};
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::i18n::dates::{self, Length};
+use crate::source::dates::RFC_3339;
 use crate::ss::{Arguments, Host, Precision, Style, Value};
 use crate::url;
 
@@ -80,7 +81,7 @@ pub(super) fn call<H: Host>(
         "dayofmonth" => pattern("d"),
         "rfc822" => fixed("%a, %d %b %Y %H:%M:%S %z"),
         "rfc2822" => fixed("%Y-%m-%d %H:%M:%S"),
-        "rfc3339" => fixed("%Y-%m-%dT%H:%M:%S%:z"),
+        "rfc3339" => fixed(RFC_3339),
         "urldate" => fixed("%Y-%m-%d"),
         "urldatetime" => fixed("%Y-%m-%d %H:%M:%S").map(|it| url::encode_path(&it).into_owned()),
         "format" | "formati18n" => format(time, &given.text(0).unwrap_or_default(), given, host),

@@ -96,12 +96,25 @@ fn a_saved_folder_gives_all_its_pages_and_nothing_from_outside() {
     let site = Site::empty();
     site.file(
         "saved/index.html",
-        document("Home", &links(&["a/b.html", "../secret.txt", "%2e%2e/secret.txt", ".env"])),
+        document(
+            "Home",
+            &links(&[
+                "a/b.html",
+                "../secret.txt",
+                "%2e%2e/secret.txt",
+                ".env",
+                "config.php",
+                "late.php",
+                "a.php.bak",
+            ]),
+        ),
     )
     .file("saved/a/b.html", document("B", &links(&["../index.html", "guide.pdf"])))
     .file("saved/a/guide.pdf", "%PDF")
     .file("saved/unlinked/index.htm", document("Unlinked", "Text"))
     .file("saved/config.php", "<?php $key = 'Canary'; ?><html>")
+    .file("saved/late.php", format!("<html>{}<?= $a->canary ?>", " ".repeat(5000)))
+    .file("saved/a.php.bak", "<?php $key = 'Canary';")
     .file("saved/.env", "Canary")
     .file("secret.txt", "Canary");
     import(&site, "saved", &[]).succeeds();

@@ -61,3 +61,12 @@ fn a_locale_with_a_domain_gets_a_base_url() {
     site.import_and_build(&[]);
     assert_contains(&site.html("/example.de/"), &["Hallo", "href=\"https://example.com/\""]);
 }
+
+#[test]
+fn a_translation_can_be_closed_on_its_own() {
+    let rows = "ID|RecordID|Locale|URLSegment|Title|CanViewType\n1|1|en_NZ|home|Hello|Anyone\n\
+                2|1|de_DE|home|Hallo|Anyone\n3|2|en_NZ|us|Us|Anyone\n4|2|de_DE|canary|Canary|LoggedInUsers";
+    let site = translated("").table("SiteTree_Localised_Live", rows).in_site();
+    site.keeps_secret(&site.import_and_build(&[]), "canary");
+    assert_contains(&site.html("/en/us/"), &["Us"]);
+}

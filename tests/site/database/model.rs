@@ -97,6 +97,24 @@ fn elemental_areas_nest_and_keep_their_styles() {
 }
 
 #[test]
+fn a_virtual_element_keeps_its_own_embargo() {
+    let site = Dump::with_pages("1|Page|0|home|Home\n2|Page|0|other|Other")
+        .table("Page_Live", "ID|ElementalAreaID\n1|1\n2|2")
+        .table("ElementalArea_Live", "ID|ClassName\n1|ElementalArea\n2|ElementalArea")
+        .table(
+            "Element_Live",
+            "ID|ClassName|ParentID|PublishOnDate:datetime\n1|ElementContent|1\n2|ElementVirtual|2|2999-01-01 00:00:00",
+        )
+        .table("ElementVirtual_Live", "ID|LinkedElementID\n2|1")
+        .table("ElementContent_Live", "ID|HTML:text\n1|<p>Offer</p>")
+        .in_site();
+    site.import_and_build(&[]);
+    assert_eq!(["/", "/other/"].map(|page| site.html(page).contains("Offer")), [true, false]);
+    site.run(&["build", "--root", "site", "--out", "public", "--at", "2999-01-02"]).succeeds();
+    assert_contains(&site.html("/other/"), &["Offer"]);
+}
+
+#[test]
 fn a_blog_has_its_terms_bylines_and_schedule() {
     let site = Dump::with_pages("")
         .table(

@@ -55,7 +55,9 @@ fn a_preview_or_an_altered_output_is_refused_before_any_request() {
     deploy(&["--draft"]).fails().says(&["lacks the other pages"]);
     site.build().page("x.yml", "{").run(&["build"]).fails();
     deploy(&["--strict"]).fails().says(&["the last build failed"]);
-    site.remove("content/pages/x.yml").build().file("public/a/index.html", "edited");
+    site.remove("content/pages/x.yml").run(&["build", "--only", "/a/"]).succeeds();
+    deploy(&["--strict"]).fails().says(&["the last build failed"]);
+    site.build().file("public/a/index.html", "edited");
     deploy(&[]).fails().says(&["does not match its manifest", "a/index.html has changed"]);
     site.build().remove("public/b");
     deploy(&[]).fails().says(&["b/index.html cannot be read"]);

@@ -55,6 +55,7 @@ fn ancestry_blocks_and_references_come_along_without_accounts() {
         "elementalArea": { "elements": { "edges": [
             { "node": { "id": 1, "__typename": "ElementContent", "html": "<p>Shown</p>" } },
             { "node": { "id": 2, "__typename": "ElementContent", "html": "Canary", "isPublished": false } },
+            { "node": { "id": 3, "__typename": "ElementContent", "html": "Canary", "hidden": true } },
         ] } },
     }]);
     import(&site, &[part(nodes, [false; 2], 1)]).succeeds();

@@ -57,3 +57,15 @@ fn the_preview_has_every_locale_and_follows_edits_to_translations() {
     site.file("lang/de.yml", "a: Zwei");
     preview.shows("/de/", 200, "Zwei");
 }
+
+#[test]
+fn only_its_own_former_hosts_are_cleared_even_without_the_cache() {
+    let site = on_two_hosts();
+    site.config("base_url: http://intranet/\nlocales: {en: {}, de: {base_url: 'http://de.test/'}}");
+    site.build().remove(".silverleaf").config("locales: [en, de]");
+    site.run(&["build", "--out", "public/v1.2", "--cache-dir", "other"]).succeeds();
+    let folders: Vec<_> =
+        site.build().urls().into_iter().filter(|it| it.ends_with("/about/")).collect();
+    assert_eq!(folders, ["/about/", "/v1.2/about/"]);
+    assert!(!site.path("public/.silverleaf-hosts").exists());
+}

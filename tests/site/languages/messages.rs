@@ -73,3 +73,11 @@ fn dates_and_numbers_are_in_the_locale() {
         .fails_with(&["d MMMM y", "Page.html:1"]);
     printing("en", "{{ 'a' | number }}").fails_with(&["is not a number"]);
 }
+
+#[test]
+fn a_default_is_markup_only_where_a_template_spells_it_out() {
+    let site = crate::support::Site::new();
+    site.page("home.yml", "title: <i>a</i>")
+        .layout("{{ t(key='a', default=page.title) }} {{ t(key='b', default='<b>\\'b</b>') }}");
+    assert_eq!(site.build().body("/"), "&lt;i&gt;a&lt;/i&gt; <b>'b</b>");
+}

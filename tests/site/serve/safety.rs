@@ -105,7 +105,8 @@ fn those_elsewhere_see_neither_withheld_pages_nor_lines_of_content() {
     let site = Site::new();
     site.home("")
         .page("canary.yml", "{title: S, status: private}")
-        .page("b.yml", "title: canary\nsort: x");
+        .page("templates.yml", "title: T")
+        .page("templates/b.yml", "title: canary\nsort: x");
     let preview = Preview::of(&site, &[]);
     for path in ["/__silverleaf/", "/"] {
         assert!(preview.get(path).text().contains("canary"));
@@ -122,4 +123,18 @@ fn a_page_that_was_meant_to_be_private_takes_its_children_with_it() {
     site.page("a.yml", "title: A\nprivate: true").page("a/b.yml", "title: B\ncontent: canary");
     let preview = Preview::of(&site, &["--drafts"]);
     assert_eq!([preview.get("/a/").status, preview.get("/a/b/").status], [500, 404]);
+}
+
+#[test]
+fn a_schedule_that_cannot_be_read_publishes_nothing() {
+    let site = Site::new();
+    site.page("a.yml", "title: A\npublish_at: 03/04/2097").page("a/b.yml", "title: B");
+    assert_eq!(Preview::of(&site, &[]).get("/a/b/").status, 404);
+}
+
+#[test]
+fn a_page_with_a_misspelt_status_has_no_json_either() {
+    let site = Site::new();
+    site.types("pages: {Page: {outputs: [html, json]}}").page("a.yml", "title: A\nstaus: draft");
+    assert_eq!(Preview::of(&site, &[]).get("/a/index.json").status, 500);
 }

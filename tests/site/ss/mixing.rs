@@ -109,3 +109,15 @@ fn the_preview_follows_edits_to_templates_and_resources() {
     preview.shows("/_resources/themes/test/a.css", 200, "b{}");
     preview.shows("/_resources/themes/test/templates/Page.ss", 404, "");
 }
+
+#[test]
+fn a_resized_image_from_tera_does_not_depend_on_what_other_pages_resize() {
+    let site = site();
+    site.picture("a.png", 40, 40)
+        .template(
+            "Page.html",
+            "<img alt src='{% set it = image(src='a.png', fill=[9, 9]) %}{{ it.url }}'>",
+        )
+        .template("Includes/Unused.ss", "");
+    assert_contains(&site.build().html("/"), &["<picture>"]);
+}

@@ -101,4 +101,13 @@ fn only_the_originals_in_use_are_downloaded_and_only_when_asked() {
     let asked: Vec<String> = server.take_log().into_iter().map(|(asked, _)| asked.target).collect();
     assert_eq!(asked, ["/wp-content/uploads/a.png"]);
     assert_eq!(site.files("site/content/assets"), site.files("content/assets"));
+
+    let edited = site.picture("b.png", 9, 9).files("content/assets")["b.png"].clone();
+    import(site.file("site/content/assets/a.png", edited), &["--download"]).succeeds();
+    site.file("export.xml", export(&[page(1, "/a/")]));
+    import(&site, &["--download"]).fails().says(&["a.png", "was edited since the last import"]);
+
+    server.answer(|_| reply(503, ""));
+    site.remove("site").file("export.xml", export(&posts).replace(ADDRESS, &server.address));
+    import(&site, &["--download"]).fails().says(&["the server is busy"]);
 }

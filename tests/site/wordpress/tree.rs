@@ -66,12 +66,16 @@ fn what_a_visitor_cannot_see_stays_out() {
              [contact-form to='editor@fen.example'][/contact-form] [gallery id=\"3\"]"
         )),
         post(12, "more").content("Open [restrict]Canary<!--more-->[restrict]a[/restrict]Canary[/restrict]"),
-post(13, "form").content("[contact-form to=\"editor@fen.example\" subject=\"[Fen] Hello\"]"),
-post(14, "blocks").content(
-"<!-- wp:group {\"metadata\":{\"blockVisibility\":false}} --><!-- wp:group -->a<!-- /wp:group -->\
- Canary<!-- /wp:group --><!-- wp:pmpro/membership -->Canary<!-- /wp:pmpro/membership -->\
- <p>Free</p><!-- wp:jetpack/paywall /-->Canary"),
-hidden(post(2, "canary-draft").with("wp:status", "draft")),
+        post(15, "key").content("<pre>[members]Canary[/members]</pre>"),
+        post(16, "twice").with("wp:status", "future").content("Canary"),
+        post(16, "twice").with("wp:status", "private").content("Canary"),
+        post(13, "form").content("[contact-form to=\"editor@fen.example\" subject=\"[Fen] Hello\"]"),
+        post(14, "blocks").content(
+            "<!-- wp:group {\"metadata\":{\"blockVisibility\":false}} --><!-- wp:group -->a<!-- /wp:group -->\
+             Canary<!-- /wp:group --><!-- wp:pmpro/membership -->Canary<!-- /wp:pmpro/membership -->\
+             <p>Free</p><!-- wp:jetpack/paywall /-->Canary",
+        ),
+        hidden(post(2, "canary-draft").with("wp:status", "draft")),
         hidden(post(3, "canary-private").with("wp:status", "private")),
         hidden(post(4, "canary-locked").with("wp:post_password", "canary")),
         hidden(post(5, "canary-bin").with("wp:status", "trash")),
@@ -104,7 +108,14 @@ fn a_future_post_waits_for_its_time() {
         .with("wp:post_date", "2099-01-01 13:00:00")
         .with("wp:post_date_gmt", "2099-01-01 00:00:00")
         .term("category", "embargo");
-    let site = built(with_export(&[post(1, "now"), future]));
+    let entry = item(3, "nav_menu_item", "/x/")
+        .with("title", "")
+        .term("nav_menu", "main")
+        .meta("_menu_item_type", "post_type")
+        .meta("_menu_item_object_id", "2")
+        .meta("_menu_item_menu_item_parent", "9");
+    let site = built(with_export(&[post(1, "now"), future, entry]));
+    assert_contains(&site.read("site/content/records/MenuItem.yml"), &["publish_at: 2099"]);
     site.never_mentions("public", "embargo");
     site.run(&["build", "--root", "site", "--out", "public", "--at", "2099-01-01T00:00:01Z"])
         .succeeds();

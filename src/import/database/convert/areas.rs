@@ -27,14 +27,22 @@ impl Converter<'_> {
     }
 
     /// A virtual element stands for the one that it links to, which so becomes a shared block.
-    fn shown_block(&self, block: Record) -> Option<ItemId> {
+    /// One with a schedule of its own stays, with the other inside it.
+    fn shown_block(&mut self, block: Record) -> Option<ItemId> {
         let id = *self.items.get(&block)?;
         if !self.catalogue.is_stock(block.class, "ElementVirtual")
             || !self.export[id].access.is_open()
         {
             return Some(id);
         }
-        self.item(self.catalogue.find("BaseElement"), self.joined.number(block, "LinkedElementID"))
+        let number = self.joined.number(block, "LinkedElementID");
+        let linked = self.item(self.catalogue.find("BaseElement"), number)?;
+        let own = &mut self.export.items[id.0];
+        if own.publish_at.is_none() && own.expire_at.is_none() {
+            return Some(linked);
+        }
+        own.areas.insert(MAIN_AREA.to_owned(), vec![linked]);
+        Some(id)
     }
 
     pub(super) fn add_area(

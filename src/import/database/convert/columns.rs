@@ -102,8 +102,7 @@ impl Converter<'_> {
 
     fn is_bookkeeping(&self, class: ClassId, column: &Column) -> bool {
         let key = column.name.to_lowercase();
-        let is_stock = self.catalogue.project.is_stock(&self.catalogue[class].name)
-            && !self.catalogue.project.is(&self.catalogue[class].name, "Page");
+        let is_stock = self.catalogue.project.is_stock_table(&self.catalogue[class].name);
         let is_in = |list: &[&str]| list.contains(&key.as_str());
         is_in(&cms::BOOKKEEPING)
             || key.starts_with('_')
@@ -166,11 +165,9 @@ impl Converter<'_> {
             self.set_field(*record, &name, value);
         }
         let guess = format!("`{}.{}` is HTML", keys::short_name(class_name), column.name);
-        // The CMS's own table has the columns of every module that the site ever had.
         let is_declared = declared.is_some()
             || !values.is_empty()
-            || !self.catalogue.project.is_stock(class_name)
-            || self.catalogue.project.is(class_name, "Page");
+            || !self.catalogue.project.is_stock_table(class_name);
         if let Some(class) =
             self.class_mut(class).filter(|_| is_declared && !(is_setting && name == "title"))
         {

@@ -235,11 +235,9 @@ impl<'a> Converter<'a> {
             Sort::File => Target::File,
             _ => return,
         };
-        // The CMS's own table has the columns of every module that the site ever had.
         let is_worth_declaring = relation.is_certain
             || !links.is_empty()
-            || !self.catalogue.project.is_stock(&self.catalogue[relation.owner].name)
-            || self.catalogue.project.is(&self.catalogue[relation.owner].name, "Page");
+            || !self.catalogue.project.is_stock_table(&self.catalogue[relation.owner].name);
         if let Some(class) = self.class_mut(relation.owner).filter(|_| is_worth_declaring) {
             class.fields.insert(name, DataType::Links { target, many: relation.is_list });
         }

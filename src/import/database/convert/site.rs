@@ -2,14 +2,14 @@
 
 use jiff::tz::TimeZone;
 
-use super::{Converter, access};
+use super::Converter;
 use crate::diagnostic::{Diagnostic, Result, quoted_list};
 use crate::i18n::code;
-use crate::import::Options;
 use crate::import::database::fluent;
 use crate::import::database::records::{Joined, Record};
 use crate::import::database::sorts::Sort;
 use crate::import::model::{Access, Value};
+use crate::import::{Options, access};
 use crate::url::BaseUrl;
 
 /// `None` without the subsites module, whose column may outlive it. The main site is 0.
@@ -79,16 +79,14 @@ impl Converter<'_> {
         }
         self.export.cms_version = self.cms_version();
         let project = self.catalogue.project;
-        let setting = |classes: &[&str], name: &str| {
-            classes.iter().find_map(|class| project.text(class, name))
-        };
         let fluent = fluent::default_locale(self.joined.records, self.catalogue);
         let of_locale = |column: &str| Some(fluent?.text(column)?.to_owned());
-        let base_url =
-            setting(&["SilverStripe\\Control\\Director", "Director"], "alternate_base_url");
-        let locale = of_locale("Locale")
-            .or_else(|| setting(&["i18n", "SilverStripe\\i18n\\i18n"], "default_locale"));
-        let timezone = setting(&["php"], "timezone").or_else(|| of_locale("Timezone"));
+        let base_url = project
+            .first_text(&["SilverStripe\\Control\\Director", "Director"], "alternate_base_url");
+        let locale = of_locale("Locale").or_else(|| {
+            project.first_text(&["i18n", "SilverStripe\\i18n\\i18n"], "default_locale")
+        });
+        let timezone = project.first_text(&["php"], "timezone").or_else(|| of_locale("Timezone"));
         let usable = [
             (
                 "base_url",

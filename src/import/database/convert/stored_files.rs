@@ -1,11 +1,11 @@
 //! The rows of files and folders.
 
-use super::{Converter, access};
+use super::Converter;
 use crate::diagnostic::Diagnostic;
 use crate::import::database::catalogue::ClassId;
 use crate::import::database::records::{self, Record, Row, Rows};
-use crate::import::files;
 use crate::import::model::{Access, Item, Purpose, Role, StoredFile, Value};
+use crate::import::{access, files};
 use crate::source::{fold, walk};
 
 const MAX_FOLDER_DEPTH: usize = 100;

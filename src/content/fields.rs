@@ -7,7 +7,7 @@ use super::publication::STATUSES;
 use super::records::RecordFiles;
 use super::types::{Field, FieldType};
 use super::{Assets, Fields, Kind, Type, TypeId, Types, Value};
-use crate::diagnostic::{Diagnostic, Problems, Result, nearest};
+use crate::diagnostic::{Diagnostic, Problems, Result, Severity, nearest};
 use crate::source::dates::Moment;
 use crate::source::{Entry, Node, Shape, keys};
 
@@ -170,6 +170,15 @@ fn declared_position(ty: &Type, entry: &Entry) -> Option<usize> {
     ty.fields
         .get_index_of(if entry.key == "markdown" { "content" } else { entry.key })
         .or_else(as_column)
+}
+
+/// The error for a key that was probably meant to hide the item, such as `staus: draft`.
+pub(super) fn misspelt_terms(node: &Node, ty: &Type) -> Option<Diagnostic> {
+    let is_undeclared = |entry: &&Entry| {
+        declared_position(ty, entry).is_none() && !entry.is_one_of(ty.kind.structural_keys())
+    };
+    let undeclared = node.entries().ok()?.iter().filter(is_undeclared);
+    undeclared.map(|entry| undeclared_problem(ty, entry)).find(|it| it.severity == Severity::Error)
 }
 
 fn undeclared_problem(ty: &Type, entry: &Entry) -> Diagnostic {

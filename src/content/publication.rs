@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use jiff::Timestamp;
 
 use super::outline::Outline;
-use super::{Type, TypeId};
+use super::{Type, TypeId, fields};
 use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Problems};
 use crate::memo::lock;
@@ -149,11 +149,19 @@ impl Gate<'_> {
             [get("publishat"), node.get("publishdate").filter(|_| is_post), get("expireat")];
         let times @ [start, posted, end] = written.map(|time| self.instant(time));
         let has_bad_time = written.iter().flatten().count() > times.iter().flatten().count();
+        let is_misspelt = status.is_some_and(Status::is_visible)
+            && ty.is_some_and(|ty| self.refuses_misspelling(node, ty));
         Terms {
-            status: status.filter(|_| !node.is_null() && !is_near_miss && !has_bad_time),
+            status: status
+                .filter(|_| !(node.is_null() || is_near_miss || has_bad_time || is_misspelt)),
             start: start.max(posted),
             end,
         }
+    }
+
+    /// A build stops at the error, but a preview goes on, and must not show the item.
+    pub(super) fn refuses_misspelling(&self, node: &Node, ty: &Type) -> bool {
+        fields::misspelt_terms(node, ty).map(|problem| self.problems.push(problem)).is_some()
     }
 
     /// What cannot be read counts as unpublished.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::fragments::OnMiss;
 use super::tera::{Rendered, Scope, Step};
-use super::{Renderer, ss};
+use super::{Renderer, searchable, ss};
 use crate::content::{PageId, TypeId};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::lists::View;
@@ -70,7 +70,8 @@ impl Renderer {
         };
         if view.part.is_none() && self.searchable.is_possible() {
             let note = |content: &str| {
-                self.searchable.note(view.page, &markup, content, scope.shown_blocks.take())
+                let is_shown = searchable::shows(&markup, content, self.site[view.page].title());
+                self.searchable.note(view.page, is_shown, scope.shown_blocks.take())
             };
             match shell.is_ss() {
                 true => note(&ss::content_of(&scope, view.page)),

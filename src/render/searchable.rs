@@ -8,9 +8,23 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use crate::content::PageId;
 use crate::memo::lock;
 
-/// A shorter run of text, such as `&nbsp;`, may be on the page by chance.
+/// A shorter run of text may be on the page by chance.
 const TELLING_BYTES: usize = 16;
-const SAMPLED_RUNS: usize = 8;
+
+/// Filters may change the content's tags, so a run of its text is looked for. It is a late one,
+/// since a summary or a title repeats the first.
+pub(super) fn shows(markup: &str, content: &str, title: &str) -> bool {
+    let is_own_text = |run: &&str| {
+        let text = html_escape::decode_html_entities(run);
+        !text.trim().is_empty() && text != title
+    };
+    let mut runs = content
+        .rsplit('<')
+        .map(|piece| piece.split_once('>').map_or(piece, |(_, text)| text).trim())
+        .filter(is_own_text);
+    let telling = runs.clone().find(|run| run.len() >= TELLING_BYTES);
+    telling.or_else(|| runs.next()).is_some_and(|run| markup.contains(run))
+}
 
 #[derive(Clone, Default)]
 pub(crate) struct Shown {
@@ -44,15 +58,7 @@ impl Searchable {
         self.setting.unwrap_or(self.is_asked_for.load(Ordering::Relaxed))
     }
 
-    /// Filters may change the content's tags, so a run of its text is looked for.
-    pub(super) fn note(&self, page: PageId, markup: &str, content: &str, blocks: String) {
-        let runs = content
-            .split('<')
-            .map(|piece| piece.split_once('>').map_or(piece, |(_, text)| text).trim());
-        let longest = |run: &&str| run.len();
-        let telling = runs.clone().filter(|run| run.len() >= TELLING_BYTES).take(SAMPLED_RUNS);
-        let sample = telling.max_by_key(longest).or_else(|| runs.max_by_key(longest));
-        let has_content = sample.is_some_and(|run| !run.is_empty() && markup.contains(run));
+    pub(super) fn note(&self, page: PageId, has_content: bool, blocks: String) {
         lock(&self.pages).insert(page, Shown { has_content, blocks });
     }
 

@@ -76,6 +76,8 @@ fn add_theme(root: &Path) -> Result<String> {
     };
     let (path, before) =
         (root.join(file.name()), String::from_utf8(file.bytes()?).map_err(|_| by_hand())?);
+    // A link is followed, and not replaced.
+    let path = path.canonicalize().unwrap_or(path);
     let end = if before.contains("\r\n") { "\r\n" } else { "\n" };
     let write = |text: &str| {
         replace_file(&path, text.as_bytes()).map_err(|error| Diagnostic::io("write", &path, &error))

@@ -57,7 +57,12 @@ fn next_token<'a>(rest: &mut &'a str, end: &str) -> Option<(Token<'a>, usize)> {
             let mut text = String::new();
             while let Some(character) = characters.next().filter(|c| *c != first) {
                 text.extend(match character {
-                    '\\' => characters.next().map(|c| if c == 'n' { '\n' } else { c }),
+                    '\\' => characters.next().map(|escaped| match escaped {
+                        'n' => '\n',
+                        'r' => '\r',
+                        't' => '\t',
+                        other => other,
+                    }),
                     other => Some(other),
                 });
             }

@@ -44,11 +44,16 @@ fn the_index_has_only_what_pages_show_and_only_if_it_is_used() {
 }
 
 #[test]
-fn unprinted_content_is_not_indexed_whatever_it_starts_with() {
+fn unprinted_content_is_not_indexed_for_a_part_that_the_page_also_has() {
     let site = Site::new();
-    site.config("search: true").layout("<p>&nbsp;</p>");
-    for start in ["<p><br></p>", "<p>&nbsp;</p>"] {
-        site.home(&(start.repeat(30) + "<p>A canary</p>")).build();
+    site.config("search: true").layout("<p>&nbsp;</p>{{ page.title }}<p>The opening sentence</p>");
+    for content in [
+        "<p><br></p>".repeat(30) + "<p>canary</p>",
+        "<p>canary</p><p>&nbsp;&nbsp;&nbsp;</p><p>&nbsp;</p>".to_owned(),
+        "<h2>Annual general meeting</h2><p>canary</p>".to_owned(),
+        "<p>The opening sentence</p><p>A canary follows</p>".to_owned(),
+    ] {
+        site.page("a.yml", &format!("title: Annual general meeting\ncontent: {content}")).build();
         site.never_mentions("public/search-index", "canary");
     }
 }

@@ -187,6 +187,9 @@ impl<'a> BlockReader<'a> {
         let types = self.fields.types;
         let ty =
             node.get("type").map_or(Ok(TypeId::BLOCK), |name| types.read(Kind::Block, name))?;
+        if self.gate.refuses_misspelling(node, &types[ty]) {
+            return Ok(None);
+        }
         let place = node.get("type").map_or(&node.place, |name| &name.place).clone();
         self.gate
             .problems

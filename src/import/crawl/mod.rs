@@ -11,6 +11,7 @@ mod extract;
 mod files;
 mod origin;
 mod rules;
+mod saved;
 mod walk;
 
 use super::Options;

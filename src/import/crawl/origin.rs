@@ -11,6 +11,7 @@ use regex::Regex;
 use texting_robots::Robot;
 
 use super::addresses;
+use super::saved::{is_saved_page, is_source_code};
 use crate::diagnostic::{Diagnostic, Problems, Result};
 use crate::import::download::{Downloads, Response, is_same_host};
 use crate::import::{files, source};
@@ -24,8 +25,6 @@ const NOWHERE: &str = "http://saved.invalid/";
 const MAX_SITEMAPS: usize = 1000;
 const MAX_SITEMAP_BYTES: u64 = 50 << 20;
 const MAX_CRAWL_DELAY: f32 = 600.0;
-/// How much of a file shows what kind it is.
-const START_BYTES: usize = 4096;
 
 static LOCATION: LazyLock<Regex> =
     pattern!(r"<loc>\s*(?:<!\[CDATA\[)?\s*([^<\s]+?)\s*(?:\]\]>)?\s*</loc>");
@@ -201,6 +200,7 @@ impl<'a> Origin<'a> {
             let response = downloads.follow(&sitemap, &|next| {
                 next.origin() == self.top.origin() && self.allows(next)
             })?;
+            let response = response.unless_busy(&self.place(&sitemap))?;
             let (bytes, mut xml) = (response.bytes()?, Vec::new());
             _ = source::decompressed(&bytes[..])
                 .and_then(|it| it.take(MAX_SITEMAP_BYTES).read_to_end(&mut xml));
@@ -210,36 +210,4 @@ impl<'a> Origin<'a> {
         }
         Ok(pages)
     }
-}
-
-fn extension_of(name: &str) -> String {
-    walk::split_extension(name.split('?').next().unwrap_or(name)).1
-}
-
-/// A saved `a.php` is a page or a download. One with PHP in it may hold the site's credentials.
-fn is_source_code(name: &str, path: &Path) -> bool {
-    let extension = extension_of(name);
-    let is_script = (addresses::is_page_extension(&extension) && !extension.contains("htm"))
-        || [".php", ".phtml", ".inc"].iter().any(|it| name.to_lowercase().contains(it));
-    let has_code = || {
-        let text = SourceFile::at(path).lossy_text().to_lowercase();
-        // Further down, `<%` is more often in a template for the browser.
-        let start = &text[..text.floor_char_boundary(START_BYTES)];
-        !text.contains('\0')
-            && (text.contains("<?php") || text.contains("<?=") || start.contains("<%"))
-    };
-    is_script && has_code()
-}
-
-fn is_saved_page(name: &str, path: &Path) -> bool {
-    let extension = extension_of(name);
-    let looks_so = || {
-        let mut start = Vec::new();
-        _ = std::fs::File::open(path)
-            .and_then(|it| it.take(START_BYTES as u64).read_to_end(&mut start));
-        let start = String::from_utf8_lossy(&start).to_lowercase();
-        start.contains("<html") || start.contains("<!doctype html")
-    };
-    (extension.contains("htm") || (addresses::is_page_extension(&extension) && looks_so()))
-        && !is_source_code(name, path)
 }

@@ -153,6 +153,7 @@ impl<'a> Converter<'a> {
                 &post.place,
             );
             item.set_text("title", title);
+            item.publish_at = purpose.target().and_then(|it| self.export[it].publish_at.clone());
             if let Role::Page(position) = &mut item.role {
                 (position.purpose, position.sort) = (purpose, Some(sort));
             }

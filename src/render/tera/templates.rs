@@ -14,7 +14,7 @@ pub(crate) struct Templates {
     pub(super) tera: Tera,
     pub(in crate::render) ss: Parsed,
     pub(super) may_read_listed_content: bool,
-    /// The `default` of each call of `t()` that has it as a literal.
+    /// Every literal that a template gives as a `default=` argument.
     pub(super) written_defaults: HashSet<String>,
     folders: Vec<String>,
     /// By full name.

@@ -106,6 +106,8 @@ fn a_saved_folder_gives_all_its_pages_and_nothing_from_outside() {
                 "config.php",
                 "late.php",
                 "a.php.bak",
+                "a.cgi",
+                "a.aspx.cs",
             ]),
         ),
     )
@@ -115,11 +117,14 @@ fn a_saved_folder_gives_all_its_pages_and_nothing_from_outside() {
     .file("saved/config.php", "<?php $key = 'Canary'; ?><html>")
     .file("saved/late.php", format!("<html>{}<?= $a->canary ?>", " ".repeat(5000)))
     .file("saved/a.php.bak", "<?php $key = 'Canary';")
+    .file("saved/a.cgi", "#!/usr/bin/perl\n$key = 'Canary';")
+    .file("saved/a.aspx.cs", "var key = \"Canary\";")
+    .file("saved/e.php.html", document("E", "Text<script type=text/template><%= name %></script>"))
     .file("saved/.env", "Canary")
     .file("secret.txt", "Canary");
     import(&site, "saved", &[]).succeeds();
     build(&site);
-    assert_eq!(page_files(&site), ["a.yml", "a/b.yml", "home.yml", "unlinked.yml"]);
+    assert_eq!(page_files(&site), ["a.yml", "a/b.yml", "e.yml", "home.yml", "unlinked.yml"]);
     assert_eq!(site.select("/a/b/", ".own", "href"), ["/", "/assets/a/guide.pdf"]);
     site.never_mentions("site", "canary");
 }

@@ -133,8 +133,18 @@ fn a_schedule_that_cannot_be_read_publishes_nothing() {
 }
 
 #[test]
-fn a_page_with_a_misspelt_status_has_no_json_either() {
+fn what_has_a_misspelt_status_is_shown_by_no_route() {
     let site = Site::new();
-    site.types("pages: {Page: {outputs: [html, json]}}").page("a.yml", "title: A\nstaus: draft");
-    assert_eq!(Preview::of(&site, &[]).get("/a/index.json").status, 500);
+    site.types("pages: {Page: {outputs: [html, json]}}")
+        .page("a.yml", "title: A\nstaus: draft")
+        .page("a/b.yml", "title: B")
+        .page("c.yml", "title: C\nsort: x")
+        .page("news.yml", "{title: News, type: Blog}")
+        .page("news/p.yml", "title: canary\npublsh_at: 2999-01-01")
+        .page("news/q.yml", "{title: Q, blocks: [{content: canary, staus: draft}]}");
+    let preview = Preview::of(&site, &[]);
+    let statuses = ["/a/", "/a/b/", "/c/index.json"].map(|path| preview.get(path).status);
+    assert_eq!(statuses, [500, 404, 500]);
+    let feed = preview.shows("/news/rss.xml", 200, "<title>Q").text();
+    assert!(!feed.contains("canary"), "{feed}");
 }

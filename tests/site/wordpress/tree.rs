@@ -112,8 +112,7 @@ fn a_future_post_waits_for_its_time() {
         .with("title", "")
         .term("nav_menu", "main")
         .meta("_menu_item_type", "post_type")
-        .meta("_menu_item_object_id", "2")
-        .meta("_menu_item_menu_item_parent", "9");
+        .meta("_menu_item_object_id", "2");
     let site = built(with_export(&[post(1, "now"), future, entry]));
     assert_contains(&site.read("site/content/records/MenuItem.yml"), &["publish_at: 2099"]);
     site.never_mentions("public", "embargo");

@@ -32,8 +32,7 @@ struct Case {
 }
 
 fn main() -> Result<()> {
-    let word =
-        std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    let word = support::arguments().next().unwrap_or_default();
     let (folder, mut cases) = (tempfile::tempdir()?, Vec::new());
     for (shape, write_site, plan_of, sizes) in SHAPES {
         for &pages in sizes {

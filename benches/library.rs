@@ -47,7 +47,7 @@ fn build(label: &str, root: &Path, cache: &Path) -> Result<()> {
 }
 
 fn main() -> Result<()> {
-    let Some(photo) = std::env::args().skip(1).find(|word| word != "--bench") else {
+    let Some(photo) = support::arguments().next() else {
         println!("To time a large library, name a photograph after `--bench library --`.");
         return Ok(());
     };

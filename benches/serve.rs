@@ -144,8 +144,7 @@ fn measure(tool: &Tool, count: usize, generator: &[String]) -> Result<()> {
 }
 
 fn main() -> Result<()> {
-    let generator: Vec<String> =
-        std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    let generator: Vec<String> = support::arguments().collect();
     [(&SILVERLEAF, 10_000), (&SILVERLEAF, 100_000), (&HUGO, 10_000)]
         .into_iter()
         .try_for_each(|(tool, count)| measure(tool, count, &generator))

@@ -15,7 +15,7 @@ trap 'rm -rf "$scratch"' EXIT
 
 folder="$scratch/$name"
 "$binary" man "$folder/man"
-cp -R "$binary" README.md LICENSE-MIT LICENSE-APACHE docs "$folder"
+cp -R "$binary" README.md LICENSE-MIT LICENSE-APACHE docs examples themes "$folder"
 cargo vendor --locked --quiet --versioned-dirs "$scratch/crates" >/dev/null
 (
     cd "$scratch/crates"

@@ -19,6 +19,11 @@ pub(crate) fn encode_path(path: &str) -> Cow<'_, str> {
     utf8_percent_encode(path, ESCAPED_IN_PATH).into()
 }
 
+/// One segment of a path, or one value of a query.
+pub(crate) fn encode_component(text: &str) -> String {
+    encode_path(text).replace('/', "%2F")
+}
+
 /// Encodes what no URL may hold, and leaves the URL's own syntax and escapes alone.
 pub(crate) fn tidy(url: &str) -> Cow<'_, str> {
     utf8_percent_encode(url, NEVER_IN_URL).into()

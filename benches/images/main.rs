@@ -85,8 +85,7 @@ fn assess(output: &Path, photos: &[PathBuf]) -> Result<String> {
 }
 
 fn main() -> Result<()> {
-    let arguments: Vec<String> =
-        std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    let arguments: Vec<String> = support::arguments().collect();
     let Some((folder, names)) = arguments.split_first() else {
         println!("To time images, name a folder of JPEG photographs after `--bench images --`.");
         return Ok(());

@@ -33,8 +33,7 @@ fn measure(label: &str, export: &Path, pages: usize) -> Result<()> {
 }
 
 fn main() -> Result<()> {
-    let word =
-        std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    let word = support::arguments().next().unwrap_or_default();
     let folder = tempfile::tempdir()?;
     let (plain, gzipped) = (folder.path().join("export"), folder.path().join("export.gz"));
     if "dump".contains(&word) {

@@ -19,6 +19,11 @@ pub(crate) fn write(path: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> Resul
     Ok(fs::write(path, contents)?)
 }
 
+/// What follows `--`. Cargo adds `--bench`.
+pub(crate) fn arguments() -> impl Iterator<Item = String> {
+    std::env::args().skip(1).filter(|word| word != "--bench")
+}
+
 pub(crate) fn build() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_silverleaf"));
     command.args(["build", "--strict", "--message-format", "json"]);

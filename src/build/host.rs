@@ -86,6 +86,7 @@ impl Sink for Writer<'_> {
     }
 
     fn add_file(&self, path: &str, file: &SourceFile) {
+        self.problems.extend(image::metadata_warning(file));
         let Some(cleaned) = self.problems.keep(image::without_metadata(file)) else { return };
         let body = cleaned.as_deref().map_or(Body::Copy(file), Body::Bytes);
         self.output.add(path, &body, Claim::of_file(file));

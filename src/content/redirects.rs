@@ -225,9 +225,7 @@ pub(crate) fn source(written: &str) -> Result<(String, Vec<String>)> {
     };
     let pair = |pair: &str| {
         let (name, value) = pair.split_once('=').filter(|(name, _)| !name.is_empty())?;
-        let encode = |part: &str| {
-            url::encode_path(&url::decode(&part.replace('+', " "))).replace('/', "%2F")
-        };
+        let encode = |part: &str| url::encode_component(&url::decode(&part.replace('+', " ")));
         Some(format!("{}={}", encode(name), encode(value)))
     };
     let pairs = query.split('&').map(pair).collect::<Option<_>>().ok_or_else(|| {

@@ -74,15 +74,17 @@ impl Built {
         .hint("build the site again, and deploy with the same --out and --cache-dir")
     }
 
+    pub(super) fn check(&self, path: &str) -> Result<()> {
+        match folder::digest_of(&self.folder.join(path)) {
+            Ok(digest) if digest.hash.to_hex().as_str() == self.manifest.files[path].hash => Ok(()),
+            Ok(_) => Err(self.mismatch(path, "has changed")),
+            Err(error) => Err(self.mismatch(path, &format!("cannot be read ({error})"))),
+        }
+    }
+
     fn verify(&self) -> Result<()> {
         let files = &self.manifest.files;
-        let fault = files.par_iter().find_map_first(|(path, entry)| {
-            match folder::digest_of(&self.folder.join(path)) {
-                Ok(digest) if digest.hash.to_hex().as_str() == entry.hash => None,
-                Ok(_) => Some(self.mismatch(path, "has changed")),
-                Err(error) => Some(self.mismatch(path, &format!("cannot be read ({error})"))),
-            }
-        });
+        let fault = files.par_iter().find_map_first(|(path, _)| self.check(path).err());
         let ledger = Ledger::read(&self.folder.join(LEDGER))?;
         let unlisted = ledger.paths().find(|path| !files.contains_key(*path));
         fault

@@ -14,8 +14,9 @@ use crate::http::{Request, header};
 use crate::memo::lock;
 use crate::url::BaseUrl;
 
-/// CloudFront takes this many paths in a second, and has room for the second number at once.
+/// CloudFront takes this many paths in a second.
 const BATCH_PATHS: usize = 150;
+/// How many it allows in progress.
 const MAX_PATHS: usize = 3000;
 
 /// Links, and whether even a stale copy must not be served.

@@ -188,9 +188,5 @@ impl<'a> Task<'a> {
 }
 
 fn failed(variant: &Variant, failure: &Failure) -> Diagnostic {
-    let asset = variant.asset();
-    Diagnostic::error(format!("could not convert `{}`: {failure}", asset.name))
-        .at(&asset.file.whole())
-        .hint("export it again as a JPEG or PNG")
-        .on_page(&variant.used_on)
+    super::source::unconvertible(variant.asset(), failure).on_page(&variant.used_on)
 }

@@ -112,7 +112,7 @@ impl Frame {
                 return padded;
             }
             // In the CMS, neither of the two enlarges.
-            Step::Fit(frame) | Step::FitMax(frame) => size.times(size.factors_to(frame).0.min(1.0)),
+            Step::Fit(frame) => size.times(size.factors_to(frame).0.min(1.0)),
             Step::ScaleWidth(width) => size.at_width(width),
             Step::ScaleHeight(height) => size.at_height(height),
             Step::ScaleMaxWidth(width) => size.at_width(width.min(size.width)),

@@ -2,19 +2,12 @@
 
 use std::sync::Arc;
 
-use super::source::{Header, Source};
+use super::source::{Picture, Source, unconvertible};
 use super::survey::Survey;
-use super::{Cache, REVISION, Size, cache};
+use super::{Cache, REVISION, cache};
 use crate::content::Asset;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::memo::Memo;
-
-#[derive(Clone)]
-pub(crate) enum Picture {
-    Resizable(Arc<Source>),
-    /// Published unchanged, but for its metadata.
-    AsItIs(Option<Size>),
-}
 
 pub(crate) struct Library {
     pub cache: Cache,
@@ -35,12 +28,7 @@ impl Library {
 
     pub(super) fn inspect(&self, asset: &Asset) -> Result<Picture> {
         self.damage.get(&asset.name).map_or(Ok(()), Err)?;
-        self.pictures.get_or(asset.name.clone(), || {
-            Ok(match Header::read(asset)? {
-                Header::Resizable(source) => Picture::Resizable(Arc::new(source)),
-                Header::AsItIs(size) => Picture::AsItIs(size),
-            })
-        })
+        self.pictures.get_or(asset.name.clone(), || Picture::read(asset))
     }
 
     /// It takes a decode, so it is cached, and asked for only where the header leaves doubt.
@@ -52,10 +40,8 @@ impl Library {
             {
                 return Ok(Arc::new(known));
             }
-            let survey = Survey::new(&source.decode()?, source).map_err(|failure| {
-                Diagnostic::error(format!("could not convert `{}`: {failure}", source.asset.name))
-                    .at(&source.asset.file.whole())
-            })?;
+            let survey = Survey::new(&source.decode()?, source)
+                .map_err(|failure| unconvertible(&source.asset, &failure))?;
             self.cache.put(&key, "survey", &survey.to_bytes())?;
             Ok(Arc::new(survey))
         };

@@ -22,10 +22,10 @@ pub(crate) use cache::Cache;
 pub(crate) use codec::{AVIF_ENCODER, Effort};
 pub(crate) use encode::{Encoded, Shard, encode, encode_one, share};
 pub(crate) use geometry::{CENTRE, Focus, Frame, Size};
-pub(crate) use library::{Library, Picture};
-pub(crate) use originals::without_metadata;
+pub(crate) use library::Library;
+pub(crate) use originals::{metadata_warning, without_metadata};
 pub(crate) use plan::{PATH, Planner, Responsive, Variant};
-pub(crate) use source::{Source, check_file, has_picture_extension};
+pub(crate) use source::{Picture, Source, check_file, has_picture_extension};
 pub(crate) use steps::{STEPS, Step, focus};
 
 /// Part of every cache key. Raise it when the same settings start to give other bytes.

@@ -13,7 +13,6 @@ pub(crate) enum Step {
     Fill(Size),
     FillMax(Size),
     Fit(Size),
-    FitMax(Size),
     ScaleWidth(u32),
     ScaleHeight(u32),
     ScaleMaxWidth(u32),
@@ -73,8 +72,7 @@ impl Step {
         Some(match (name, arguments) {
             ("fill", &[width, height]) => Self::Fill(size(width, height)?),
             ("fill_max", &[width, height]) => Self::FillMax(size(width, height)?),
-            ("fit", &[width, height]) => Self::Fit(size(width, height)?),
-            ("fit_max", &[width, height]) => Self::FitMax(size(width, height)?),
+            ("fit" | "fit_max", &[width, height]) => Self::Fit(size(width, height)?),
             ("scale" | "scale_width", &[width]) | ("scale", &[width, "0"]) => {
                 Self::ScaleWidth(side(width)?)
             }

@@ -107,6 +107,7 @@ impl<H: Host> Run<'_, H> {
             Value::List(List { items, is_shared: true })
                 if items.len() >= LONG_LIST && call.arguments.iter().all(is_constant) =>
             {
+                // The length tells `getX` from its retry as `X`.
                 let place = std::ptr::from_ref(call).addr() + key.len();
                 self.host.remember((items.as_ptr().addr(), place), &compute)
             }

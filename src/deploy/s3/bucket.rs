@@ -27,10 +27,6 @@ pub(super) struct Bucket<'a> {
     pub storage_headers: Headers,
 }
 
-fn in_query(text: &str) -> String {
-    url::encode_path(text).replace('/', "%2F")
-}
-
 fn unquoted(tag: Option<&str>) -> String {
     tag.unwrap_or_default().trim_start_matches("W/").trim_matches('"').to_owned()
 }
@@ -87,13 +83,15 @@ impl<'a> Bucket<'a> {
     pub(super) fn list(&self) -> Result<Listing> {
         let (mut listing, mut more, action) = (Listing::new(), String::new(), "list the bucket");
         loop {
-            let prefix = in_query(&self.prefix);
+            let prefix = url::encode_component(&self.prefix);
             let url =
                 format!("{}/?{more}encoding-type=url&list-type=2&prefix={prefix}", self.address);
             let reply = self.send("GET", url, Vec::new(), &[], action)?;
             let unreadable = || self.aws.client.failure(action, "the reply is not a whole listing");
             match self.read_listing(&reply, &mut listing).ok_or_else(unreadable)? {
-                Some(token) => more = format!("continuation-token={}&", in_query(&token)),
+                Some(token) => {
+                    more = format!("continuation-token={}&", url::encode_component(&token))
+                }
                 None => return Ok(listing),
             }
         }
@@ -150,11 +148,12 @@ impl<'a> Bucket<'a> {
         headers: Headers,
         size: u64,
         read: impl Fn(Range<u64>) -> Result<Vec<u8>> + Sync,
+        check_unchanged: impl Fn() -> Result<()>,
         action: &str,
     ) -> Result<String> {
         let begun = self.send("POST", self.url(key) + "?uploads=", headers, &[], action)?;
         let no_id = || self.aws.client.failure(action, "the reply names no upload");
-        let id = in_query(&begun.element("UploadId").ok_or_else(no_id)?);
+        let id = url::encode_component(&begun.element("UploadId").ok_or_else(no_id)?);
         let address = |more: &str| format!("{}?{more}uploadId={id}", self.url(key));
         let length = PART_BYTES.max(size.div_ceil(MAX_PARTS));
         let parts = (1..=size.div_ceil(length)).into_par_iter().map(|number| {
@@ -165,6 +164,7 @@ impl<'a> Bucket<'a> {
             Ok(format!("<Part><PartNumber>{number}</PartNumber><ETag>\"{tag}\"</ETag></Part>"))
         });
         let joined = parts.collect::<Result<String>>().and_then(|parts| {
+            check_unchanged()?;
             let body = format!("<CompleteMultipartUpload>{parts}</CompleteMultipartUpload>");
             let headers = vec![header("Content-Type", "application/xml")];
             self.send("POST", address(""), headers, body.as_bytes(), action)

@@ -156,7 +156,7 @@ fn send(&Upload { key, object, .. }: &Upload, keeper: &Keeper, deploy: &Deploy) 
         Body::Text(ref text) => bucket.put(key, headers, text.as_bytes(), action),
         Body::File(file, entry) if entry.size > MAX_SINGLE_BYTES => {
             let read = |part| deploy.built.read_part(file, part);
-            bucket.put_in_parts(key, headers, entry.size, read, action)
+            bucket.put_in_parts(key, headers, entry.size, read, || deploy.built.check(file), action)
         }
         Body::File(file, _) => bucket.put(key, headers, &deploy.built.read(file)?, action),
     }?;

@@ -51,8 +51,12 @@ impl<'a> Plan<'a> {
         grace_seconds: u32,
     ) -> Result<Self> {
         let confirm = |(key, etag): (&String, &String)| {
+            // A store without ETags cannot show that what is about to be deleted is still ours.
+            let is_proof = !etag.is_empty() || wanted.contains_key(key);
             let stored = match recorded.get(key) {
-                Some(stored) if stored.digest.is_some() && stored.etag == *etag => stored.clone(),
+                Some(stored) if stored.digest.is_some() && stored.etag == *etag && is_proof => {
+                    stored.clone()
+                }
                 None if !wanted.contains_key(key) => return Ok(None),
                 // Only the object itself can tell what an interrupted deploy, or anyone else, did.
                 stored => Stored {

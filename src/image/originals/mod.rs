@@ -20,6 +20,23 @@ pub(super) use chunks::is_lossless_webp;
 type Cleaner = fn(&[u8]) -> Option<Vec<u8>>;
 
 const START_BYTES: u64 = 16;
+/// Camera raw files and Photoshop's. Many look like TIFF, but cannot do without their maker's tags.
+const UNCLEANABLE: [&str; 16] = [
+    "3fr", "arw", "cr2", "cr3", "crw", "dng", "iiq", "nef", "nrw", "orf", "pef", "psb", "psd",
+    "raf", "rw2", "srw",
+];
+
+fn is_uncleanable(file: &SourceFile) -> bool {
+    UNCLEANABLE.contains(&&*walk::split_extension(file.name()).1)
+}
+
+pub(crate) fn metadata_warning(file: &SourceFile) -> Option<Diagnostic> {
+    is_uncleanable(file).then(|| {
+        Diagnostic::warning("this file is published with its camera data, which may say where it was taken")
+            .at(&file.whole())
+            .hint("export it as a JPEG, PNG or TIFF; if it is meant to keep its data, put it in a zip file")
+    })
+}
 
 fn cleaner(start: &[u8]) -> Option<Cleaner> {
     let brand = start.get(4..12).and_then(|rest| rest.strip_prefix(b"ftyp")).unwrap_or_default();
@@ -42,14 +59,16 @@ fn cleaner(start: &[u8]) -> Option<Cleaner> {
     })
 }
 
-/// The bytes to publish, or `None` if the file is no image, whatever its name.
+/// The bytes to publish, or `None` if the file is no image that can be cleaned.
 pub(crate) fn without_metadata(file: &SourceFile) -> Result<Option<Vec<u8>>> {
     let mut start = Vec::new();
     let read = file
         .path()
         .map(|path| std::fs::File::open(path)?.take(START_BYTES).read_to_end(&mut start));
     // Whoever reads the file next reports that it cannot be read.
-    let Some(clean) = read.and_then(|_| cleaner(&start)) else { return Ok(None) };
+    let Some(clean) = read.filter(|_| !is_uncleanable(file)).and_then(|_| cleaner(&start)) else {
+        return Ok(None);
+    };
     clean(&file.bytes()?).map(Some).ok_or_else(|| {
         let name = walk::split_folder(file.name()).1;
         Diagnostic::error(format!(

@@ -11,9 +11,10 @@ const PAGES: usize = 330;
 /// EXIF, GPS and interoperability, each a directory of its own.
 const DIRECTORIES: [usize; 3] = [34_665, 34_853, 40_965];
 
-/// The tags for pixels and colours, but not those that name a camera, a person or a time.
+/// The tags for pixels, colours and a GeoTIFF's grid, but none for a camera, a person or a time.
 fn is_needed(tag: usize) -> bool {
-    matches!(tag, 254..=266 | 273..=284 | 290..=301 | 317..=347 | 512..=532 | 34_675)
+    let is_of_map = matches!(tag, 33_550 | 33_922 | 34_264 | 34_735..=34_737 | 42_113);
+    is_of_map || matches!(tag, 254..=266 | 273..=284 | 290..=301 | 317..=347 | 512..=532 | 34_675)
 }
 
 pub(super) fn clean(bytes: &[u8]) -> Option<Vec<u8>> {

@@ -41,9 +41,14 @@ impl Turn {
     }
 }
 
+const MAX_BYTES_PER_PIXEL: u64 = 8;
+
 pub(super) fn decoder(bytes: &[u8], format: ImageFormat) -> ImageResult<impl ImageDecoder> {
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
-    reader.no_limits();
+    // A GIF's frame can be larger than the size in its header, which is all that is checked.
+    let mut limits = image::Limits::no_limits();
+    limits.max_alloc = Some(super::MAX_PIXELS * MAX_BYTES_PER_PIXEL);
+    reader.limits(limits);
     reader.into_decoder()
 }
 

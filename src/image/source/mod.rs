@@ -6,12 +6,13 @@ mod svg;
 
 use std::io::Cursor;
 use std::path::Path;
+use std::sync::Arc;
 
 use image::codecs::png::PngDecoder;
 use image::codecs::webp::WebPDecoder;
 use image::{ImageDecoder, ImageFormat, ImageResult};
 
-use super::{Format, Size, originals};
+use super::{Failure, Format, Size, originals};
 use crate::content::Asset;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::{SourceFile, walk};
@@ -20,9 +21,11 @@ pub(super) use decode::Decoded;
 /// Above any phone camera; decoding this many takes about a gigabyte.
 const MAX_PIXELS: u64 = 250_000_000;
 
-pub(super) enum Header {
-    Resizable(Source),
-    /// Vector, animated, or in a format that browsers show and we cannot decode.
+#[derive(Clone)]
+pub(crate) enum Picture {
+    Resizable(Arc<Source>),
+    /// Vector, animated, or in a format that browsers show and we cannot decode. It is published
+    /// unchanged, but for its metadata.
     AsItIs(Option<Size>),
 }
 
@@ -39,7 +42,7 @@ pub(crate) struct Source {
     pub(super) has_alpha_channel: bool,
 }
 
-impl Header {
+impl Picture {
     pub(super) fn read(asset: &Asset) -> Result<Self> {
         use ImageFormat::{Avif, Bmp, Gif, Ico, Jpeg, Png, Tiff, WebP};
         let bytes = asset.file.bytes()?;
@@ -83,7 +86,7 @@ impl Header {
         if is_animated {
             return Ok(Self::AsItIs(Some(size)));
         }
-        Ok(Self::Resizable(Source {
+        Ok(Self::Resizable(Arc::new(Source {
             asset: asset.clone(),
             size,
             hash: blake3::hash(&bytes),
@@ -95,8 +98,14 @@ impl Header {
             is_lossless: matches!(format, Png | Gif)
                 || (format == WebP && originals::is_lossless_webp(&bytes)),
             has_alpha_channel,
-        }))
+        })))
     }
+}
+
+pub(super) fn unconvertible(asset: &Asset, failure: &Failure) -> Diagnostic {
+    Diagnostic::error(format!("could not convert `{}`: {failure}", asset.name))
+        .at(&asset.file.whole())
+        .hint("export it again as a JPEG or PNG")
 }
 
 /// Whether a file of this name should be something that browsers show as a picture.
@@ -110,9 +119,9 @@ pub(crate) fn has_picture_extension(name: &str) -> bool {
 /// not end as its format says.
 pub(crate) fn check_file(name: &str, path: &Path) -> Result<()> {
     let asset = Asset::new(name, SourceFile::on_disk(name, path.to_owned()));
-    let header = Header::read(&asset)?;
+    let picture = Picture::read(&asset)?;
     originals::without_metadata(&asset.file)?;
-    let Header::Resizable(source) = header else { return Ok(()) };
+    let Picture::Resizable(source) = picture else { return Ok(()) };
     let bytes = asset.file.bytes()?;
     let riff_size = u32::try_from(bytes.len().saturating_sub(8)).unwrap_or(0).to_le_bytes();
     let is_whole = bytes.ends_with(b"\xff\xd9")

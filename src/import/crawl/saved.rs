@@ -29,7 +29,8 @@ pub(super) fn is_source_code(name: &str, path: &Path) -> bool {
         |it: &str| (is_page_extension(it) && !is_html(it)) || ["inc", "phtml"].contains(&it);
     let extension = walk::split_extension(&name).1;
     // Any part of the name counts, for a backup such as `a.php.bak`.
-    if !name.split('.').skip(1).any(|part| is_script(part.trim_end_matches('~'))) {
+    let mut parts = name.split('.').skip(1).chain([&*extension]);
+    if !parts.any(|part| is_script(part.trim_end_matches('~'))) {
         return false;
     }
     let text = SourceFile::at(path).lossy_text();

@@ -146,8 +146,11 @@ fn filter<O: Clone>(
     }
     let text =
         |it: &Value<O>| if has_case { it.raw().into_owned() } else { it.raw().to_lowercase() };
-    let wanted = wanted.first().unwrap_or(&Value::Null);
-    let matches = |value: &Value<O>| {
+    let choices = match wanted.first().unwrap_or(&Value::Null) {
+        Value::List(list) => &list.items[..],
+        one => std::slice::from_ref(one),
+    };
+    let matches = |value: &Value<O>, wanted: &Value<O>| {
         let order = || (!matches!(value, Value::Null)).then(|| compare(value, wanted));
         Ok(match kind {
             "exactmatch" => {
@@ -170,8 +173,9 @@ fn filter<O: Clone>(
     };
     let mut kept = Vec::new();
     for item in items {
-        let answers: Vec<bool> =
-            follow(item, path, field)?.iter().map(matches).collect::<Result<_>>()?;
+        let values = follow(item, path, field)?;
+        let answers = values.iter().flat_map(|value| choices.iter().map(|it| matches(value, it)));
+        let answers: Vec<bool> = answers.collect::<Result<_>>()?;
         kept.extend((answers.contains(&true) == keeps_matches).then(|| item.clone()));
     }
     Ok(kept)

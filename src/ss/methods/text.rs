@@ -25,7 +25,7 @@ pub(super) fn encode<O: Clone>(value: &Value<O>, key: &str) -> Option<Value<O>> 
         }
         "raw" => raw().into_owned(),
         "urlatt" => utf8_percent_encode(&raw(), IN_QUERY).to_string().replace("%20", "+"),
-        "rawurlatt" => url::encode_path(&raw()).replace('/', "%2F"),
+        "rawurlatt" => url::encode_component(&raw()),
         "js" => for_script(&raw()),
         "json" => serde_json::json!(raw()).to_string().replace('<', "\\u003c"),
         "value" | "rawvalue" => return Some(raw().as_ref().into()),

@@ -8,7 +8,7 @@ pub(crate) enum Part<'a> {
     Call(&'a Call),
 }
 
-/// A cache's key is passed over, since it has no say in what a page shows.
+/// A cache's key is passed over, since an unknown name in it only turns caching off.
 pub(crate) fn walk<'a>(nodes: &'a [Node], visit: &mut impl FnMut(Part<'a>)) {
     for node in nodes {
         visit(Part::Node(node));

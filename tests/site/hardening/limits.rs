@@ -157,3 +157,13 @@ fn styles_and_scripts_that_are_too_much_to_minify_stay_as_they_are() {
         site.files("public/theme").into_values().eq(scripts.map(|(_, text)| text.into_bytes()))
     );
 }
+
+#[test]
+fn a_gif_whose_frame_is_far_larger_than_its_screen_is_refused() {
+    let gif =
+        b"GIF89a\x01\0\x01\0\x80\0\0\0\0\0\xff\xff\xff,\0\0\0\0\xff\xff\xff\xff\0\x02\x02D\x01\0;";
+    let site = Site::new();
+    site.file("content/assets/a.gif", gif)
+        .home("<img src=a.gif alt>")
+        .fails_with(&["a.gif", "limit"]);
+}

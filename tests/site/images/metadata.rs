@@ -94,3 +94,16 @@ fn animations_and_rarer_formats_lose_their_tags_too() {
         );
     site.home("").build().never_mentions("public", "canary");
 }
+
+#[test]
+fn a_raw_file_stays_whole_with_a_warning_and_a_map_keeps_its_grid() {
+    let tiff = |tag: u16| {
+        [&b"II*\0\x08\0\0\0\x01\0"[..], &tag.to_le_bytes(), b"\x02\0\x04\0\0\0abc\0\0\0\0\0"]
+            .concat()
+    };
+    let site = Site::new();
+    site.file("themes/test/static/a.DNG", tiff(50_706))
+        .file("themes/test/static/b.tif", tiff(34_737));
+    let built = site.home("").warns_with(&["a.DNG", "with its camera data"]).files("public");
+    assert_eq!([&built["a.DNG"], &built["b.tif"]], [&tiff(50_706), &tiff(34_737)]);
+}

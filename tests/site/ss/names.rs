@@ -149,3 +149,14 @@ fn messages_come_from_the_themes_catalogues_and_are_collected() {
     site.run(&["i18n", "collect"]).succeeds();
     assert_contains(&site.read("lang/de_AT.yml"), &["NEW: New", "A label"]);
 }
+
+#[test]
+fn a_filter_takes_a_list_of_values() {
+    let site = site();
+    site.page("all.yml", "[{title: A}, {title: B}, {title: C}]");
+    let titles = |method: &str| {
+        let list = format!("$Menu(1).{method}('Title', $Menu(1).Limit(2).Column('Title'))");
+        site.prints("/", &format!("<% loop {list} %>$Title<% end_loop %>"))
+    };
+    assert_eq!([titles("Filter"), titles("Exclude")], ["AB", "CHome"]);
+}

@@ -92,9 +92,10 @@ fn it_resumes_without_asking_again() {
 fn a_server_s_bad_moment_does_not_remove_a_page() {
     let (site, home) = (Site::empty(), html("Home", &links(&["/a"])));
     import(&site, &serve(&[("/", home.clone()), ("/a", html("A", ""))]).address, &[]).succeeds();
-    import(&site, &serve(&[("/", home), ("/a", reply(503, ""))]).address, &[])
-        .fails()
-        .says(&["503"]);
+    for busy in ["/a", "/sitemap.xml"] {
+        let server = serve(&[("/", home.clone()), (busy, reply(503, ""))]);
+        import(&site, &server.address, &[]).fails().says(&["503", busy]);
+    }
     assert_eq!(page_files(&site), ["a.yml", "home.yml"]);
 }
 

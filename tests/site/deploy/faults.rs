@@ -126,3 +126,42 @@ fn a_store_without_redirects_works_and_a_refused_deletion_stops_no_other() {
     moto.deploy(&site);
     assert_eq!(moto.writes(), ["DELETE a"]);
 }
+
+#[test]
+#[ignore = "needs moto"]
+fn in_a_store_without_etags_what_someone_else_replaced_is_not_deleted() {
+    let moto = Moto::start();
+    let (site, port) = (site(&moto.target("folder_keys: no, max_delete: 100%")), moto.port);
+    moto.proxy.answer(move |asked| {
+        let mut answer = asked.forward(port)?;
+        answer.headers.remove("etag");
+        if asked.target.contains("list-type") {
+            answer.body = answer.text().replace("ETag>", "Other>").into();
+            answer.headers.remove("content-length");
+        }
+        Some(answer)
+    });
+    moto.deploy(&site);
+    moto.object("PUT", "a/index.html", "theirs");
+    moto.deploy(site.remove("content/pages/a.yml").remove("content/pages/b.yml"));
+    assert_eq!(moto.writes(), ["DELETE b/index.html"]);
+    assert_eq!(moto.get("a/index.html").text(), "theirs");
+}
+
+#[test]
+#[ignore = "needs moto"]
+fn a_large_file_that_changes_during_its_upload_is_not_published() {
+    let moto = Moto::start();
+    let (site, port) = (site(&moto.target("")), moto.port);
+    let (size, output) = (17 << 20, site.path("public/big.bin"));
+    site.file("themes/test/static/big.bin", vec![1; size]);
+    moto.proxy.answer(move |asked| {
+        if asked.target.ends_with("?uploads=") {
+            std::fs::write(&output, vec![2; size]).unwrap();
+        }
+        asked.forward(port)
+    });
+    moto.run(site.build(), &[]).fails().says(&["big.bin has changed"]);
+    assert!(moto.writes().contains(&"DELETE big.bin".to_owned()), "its parts are given up");
+    assert_eq!(moto.get("big.bin").status, 404);
+}

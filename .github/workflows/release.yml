@@ -45,8 +45,8 @@ jobs:
         run: |
           choco install nasm --no-progress -y
           echo 'C:\Program Files\NASM' >> "$GITHUB_PATH"
-      - run: cargo build --locked --release --features aom
-      - run: sh scripts/pack-release.sh "target/release/silverleaf${{ matrix.suffix }}" "silverleaf-$GITHUB_REF_NAME-${{ matrix.name }}"
+      - run: cargo build --locked --profile dist --features aom
+      - run: sh scripts/pack-release.sh "target/dist/silverleaf${{ matrix.suffix }}" "silverleaf-$GITHUB_REF_NAME-${{ matrix.name }}"
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.name }}

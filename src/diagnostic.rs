@@ -29,6 +29,8 @@ pub(crate) struct Details {
     pub subject: Option<String>,
     /// The paths of the pages that were being rendered.
     pub pages: Vec<String>,
+    /// Whether it took so long to find that no other page is worth trying.
+    pub stops_the_build: bool,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Diagnostic>;
@@ -53,6 +55,7 @@ impl Diagnostic {
             hint: None,
             subject: None,
             pages: Vec::new(),
+            stops_the_build: false,
         }))
     }
 
@@ -91,6 +94,11 @@ impl Diagnostic {
 
     pub(crate) fn into_warning(mut self) -> Self {
         self.0.severity = Severity::Warning;
+        self
+    }
+
+    pub(crate) fn stopping_the_build(mut self) -> Self {
+        self.0.stops_the_build = true;
         self
     }
 

@@ -113,7 +113,8 @@ pub(super) struct DeployArgs {
 
 #[derive(Args)]
 pub(super) struct ImportArgs {
-    /// An .sspak, SQL dump, fixtures, WordPress export or GraphQL reply; or the URL or folder of a site
+    /// An .sspak, database, fixtures, WordPress export or GraphQL reply, or an archive with one; or
+    /// the URL or folder of a site
     #[arg(required = true, value_name = "SOURCE")]
     pub sources: Vec<PathBuf>,
     /// The site folder to write
@@ -134,9 +135,24 @@ pub(super) struct ImportArgs {
     /// Keep this class's records, even those that no public page is linked to
     #[arg(long, value_name = "CLASS")]
     pub record_type: Vec<String>,
-    /// Import this field, although its name suggests that it is private
+    /// Import this field as plain content, although it seems private, stale or a schedule
     #[arg(long, value_name = "[CLASS.]FIELD")]
     pub keep_field: Vec<String>,
+    /// Let the built-in theme show this field of a database
+    #[arg(long, value_name = "[CLASS.]FIELD")]
+    pub show_field: Vec<String>,
+    /// Let the built-in theme show every field that is imported
+    #[arg(long)]
+    pub show_all_fields: bool,
+    /// Take this class's canView() and init() to hide nothing from visitors
+    #[arg(long, value_name = "CLASS", requires = "project")]
+    pub public_class: Vec<String>,
+    /// Leave out the pages and blocks of this class, or those that it guards
+    #[arg(long, value_name = "CLASS")]
+    pub private_class: Vec<String>,
+    /// Import what this .htaccess keeps from visitors
+    #[arg(long, value_name = "FILE")]
+    pub ignore_htaccess: Vec<String>,
     /// Import the subsite with this id instead of the main site
     #[arg(long, value_name = "ID")]
     pub subsite: Option<u32>,

@@ -26,6 +26,11 @@ pub(super) fn run(
         block_types: &arguments.block_type,
         record_types: &arguments.record_type,
         kept_fields: &arguments.keep_field,
+        shown_fields: &arguments.show_field,
+        shows_all_fields: arguments.show_all_fields,
+        public_classes: &arguments.public_class,
+        private_classes: &arguments.private_class,
+        ignored_htaccess: &arguments.ignore_htaccess,
         subsite: arguments.subsite,
         download: arguments.download,
         is_graphql: arguments.graphql,
@@ -69,6 +74,7 @@ fn describe(report: &Report, into: &str) -> String {
         ("Types", report.types.iter().map(|(class, count)| format!("{count} × {class}")).collect()),
         ("Themes from the project", report.themes.clone()),
         ("Left out", left_out.collect()),
+        ("Hidden fields", hidden_field_lines(&report.hidden_fields)),
         ("Guessed from the tables", report.guessed.clone()),
         ("Missing files", report.missing_files.clone()),
         ("Broken links", findings(&report.broken_links)),
@@ -90,4 +96,24 @@ fn describe(report: &Report, into: &str) -> String {
         }
     }
     text + &format!("\nNext: silverleaf build --root {into}")
+}
+
+/// One line for each class, after one that says how to show them.
+fn hidden_field_lines(fields: &[String]) -> Vec<String> {
+    if fields.is_empty() {
+        return Vec::new();
+    }
+
+    let names: Vec<(&str, &str)> =
+        fields.iter().filter_map(|field| field.split_once('.')).collect();
+    let mut lines = vec![
+        "Nothing says that the site showed these. To show one, use --show-field CLASS.FIELD or set \
+         `hidden: false` in content/types.yml; --show-all-fields shows all."
+            .to_owned(),
+    ];
+    for of_class in names.chunk_by(|a, b| a.0 == b.0) {
+        let fields: Vec<&str> = of_class.iter().map(|(_, field)| *field).collect();
+        lines.push(format!("{}: {}", of_class[0].0, fields.join(", ")));
+    }
+    lines
 }

@@ -73,7 +73,7 @@ pub(crate) struct Config {
     pub search: Option<bool>,
     pub sitemap: bool,
     pub highlight: bool,
-    pub ignore_links: Vec<String>,
+    pub ignore_links: Arc<[Pattern]>,
     pub images: ImageSettings,
     pub redirects: Vec<RedirectRule>,
     pub hosting: Arc<Hosting>,
@@ -114,7 +114,7 @@ impl Default for Config {
             search: None,
             sitemap: true,
             highlight: true,
-            ignore_links: Vec::new(),
+            ignore_links: Arc::default(),
             images: ImageSettings::default(),
             redirects: Vec::new(),
             hosting: Arc::default(),
@@ -262,17 +262,28 @@ impl Config {
             "search" => self.search = Some(value.boolean()?),
             "sitemap" => self.sitemap = value.boolean()?,
             "highlight" => self.highlight = value.boolean()?,
-            "ignorelinks" => {
-                let path = |item: &Node| {
-                    Ok(format!("/{}", url::decode(item.name()?.trim_start_matches('/'))))
-                };
-                self.ignore_links = value.items().iter().map(path).collect::<Result<_>>()?
-            }
+            "ignorelinks" => self.ignore_links = read_ignored_links(value, problems)?.into(),
             "deploy" => self.targets = targets::read(value, problems)?.into(),
             _ => hosting.set(entry, problems)?,
         }
         Ok(())
     }
+}
+
+/// The patterns of `ignore_links`. Unlike in `deny`, a bare name counts only at the top of the site.
+fn read_ignored_links(node: &Node, problems: &Problems) -> Result<Vec<Pattern>> {
+    let mut patterns = Vec::new();
+    for item in node.items() {
+        let written = item.name()?;
+        let is_rooted = written.starts_with(['/', '*']) || url::is_web(written);
+        let rooted = if is_rooted { written.to_owned() } else { format!("/{written}") };
+
+        match Pattern::read(&rooted, item) {
+            Ok(pattern) => patterns.push(pattern),
+            Err(problem) => problems.push(problem.into_warning()),
+        }
+    }
+    Ok(patterns)
 }
 
 fn read_themes(node: &Node) -> Result<Vec<(String, Place)>> {

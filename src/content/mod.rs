@@ -40,6 +40,7 @@ pub(crate) use roster::{Listed, Roster};
 pub(crate) use site::{Page, PageId, RecordId, Site};
 pub(crate) use sites::Sites;
 pub(crate) use types::{
-    Cast, Computed, Field, FieldType, Kind, Outputs, Taxonomy, Type, TypeId, Types, type_keys,
+    Cast, Computed, Field, FieldType, Kind, Outputs, Taxonomy, Type, TypeId, Types,
+    is_conventional, type_keys,
 };
 pub(crate) use value::{Fields, Value};

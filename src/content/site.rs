@@ -181,7 +181,7 @@ impl Site {
     pub(crate) fn is_findable(&self, id: PageId) -> bool {
         let page = &self[id];
         page.fields.flag("show_in_search")
-            && !page.fields.text("extra_meta").contains("noindex")
+            && !crate::html::head::says_noindex(page.fields.text("extra_meta"))
             && page.copy_of.is_none()
             && page.path.ends_with('/')
     }

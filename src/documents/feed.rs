@@ -47,11 +47,7 @@ pub(super) fn texts(renderer: &Arc<Renderer>, id: PageId) -> [String; 2] {
             .or_else(|| site[page].published(zone))
             .map(instant)
     };
-    let body = |id: PageId| {
-        let content = Some(renderer.content_of(id)).filter(|content| !content.is_empty());
-        content.unwrap_or_else(|| renderer.blocks_of(id))
-    };
-    let entry = |id: PageId| {
+    let without_body = |id: PageId| {
         let page = &site[id];
         let markup = |name: &str| {
             let value = page.fields.get(name);
@@ -71,7 +67,7 @@ pub(super) fn texts(renderer: &Arc<Renderer>, id: PageId) -> [String; 2] {
                 .map(markup)
                 .find(|html| !html.is_empty())
                 .unwrap_or_default(),
-            content: renderer.portable(&body(id), id),
+            content: String::new(),
             terms: holder
                 .taxonomies
                 .iter()
@@ -80,10 +76,15 @@ pub(super) fn texts(renderer: &Arc<Renderer>, id: PageId) -> [String; 2] {
                 .collect(),
         }
     };
+    let entry = |id: PageId| Entry {
+        content: renderer.portable(&renderer.printed_body(id), id),
+        ..without_body(id)
+    };
+
     let mut latest = holder.all.items.clone();
     latest.sort_by_cached_key(|&page| Reverse(published(page)));
     let feed = Feed {
-        about: Entry { author: site.config.title.clone(), ..entry(id) },
+        about: Entry { author: site.config.title.clone(), ..without_body(id) },
         folder: base.url(&site[id].path),
         language: code::tag(&site.config.locale),
         entries: latest.into_iter().take(MAX_ENTRIES).map(entry).collect(),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde_json::{Map, Value as Json, json};
 
-use crate::content::{Areas, Fields, PageId, Site, Value};
+use crate::content::{Areas, Fields, PageId, Site, TypeId, Value};
 use crate::render::Renderer;
 use crate::source::dates::RFC_3339;
 
@@ -23,7 +23,7 @@ pub(crate) fn path(site: &Site, id: PageId) -> Option<String> {
 pub(crate) fn text(renderer: &Arc<Renderer>, id: PageId) -> String {
     let (site, writer) = (&renderer.site, Writer { renderer, page: id });
     let page = &site[id];
-    let mut json = writer.fields(&page.fields, RECORD_DEPTH);
+    let mut json = writer.fields(page.shown_as, &page.fields, RECORD_DEPTH);
     json.insert("content".to_owned(), renderer.portable(&renderer.content_of(id), id).into());
     json.extend(writer.reference(id));
     let children: Vec<_> =
@@ -60,7 +60,7 @@ impl Writer<'_> {
     /// `blocks` is the main area, as in a page's file, and `areas` has the others.
     fn areas(&self, areas: &Areas) -> Map<String, Json> {
         let block = |block: &crate::content::Block| {
-            let mut json = self.fields(&block.fields, RECORD_DEPTH);
+            let mut json = self.fields(block.ty, &block.fields, RECORD_DEPTH);
             json.extend(object([
                 ("type", json!(self.renderer.site.types[block.ty].short_name())),
                 ("title", json!(block.shown_title())),
@@ -78,8 +78,11 @@ impl Writer<'_> {
         ])
     }
 
-    fn fields(&self, fields: &Fields, depth: usize) -> Map<String, Json> {
-        fields.0.iter().map(|(name, value)| (name.to_string(), self.value(value, depth))).collect()
+    /// Those that their type does not mark as hidden.
+    fn fields(&self, ty: TypeId, fields: &Fields, depth: usize) -> Map<String, Json> {
+        let ty = &self.renderer.site.types[ty];
+        let shown = fields.0.iter().filter(|(name, _)| !ty.hides(name));
+        shown.map(|(name, value)| (name.to_string(), self.value(value, depth))).collect()
     }
 
     fn value(&self, value: &Value, depth: usize) -> Json {
@@ -115,12 +118,14 @@ impl Writer<'_> {
                     depth
                         .checked_sub(1)
                         .into_iter()
-                        .flat_map(|depth| self.fields(&record.fields, depth)),
+                        .flat_map(|depth| self.fields(record.ty, &record.fields, depth)),
                 );
                 json.into()
             }
             Value::List(items) => items.iter().map(|item| self.value(item, depth)).collect(),
-            Value::Map(fields) => self.fields(fields, depth).into(),
+            Value::Map(Fields(entries)) => {
+                entries.iter().map(|(name, value)| (*name, self.value(value, depth))).collect()
+            }
         }
     }
 }

@@ -1,7 +1,9 @@
 //! Scanning HTML, and a walk that rewrites its tags and minifies it. It knows nothing of sites.
 
 pub(crate) mod css;
+mod cut;
 mod element;
+pub(crate) mod head;
 mod minify;
 mod scan;
 mod text;
@@ -9,10 +11,11 @@ mod text;
 use std::borrow::Cow;
 
 use crate::memo::Memo;
+pub(crate) use cut::cut_at;
 pub(crate) use element::is_block;
 use minify::Minifier;
 pub(crate) use scan::{Scanner, Tag, Token};
-pub(crate) use text::{plain_text, searchable_text, start_of};
+pub(crate) use text::{for_each_shown_text, plain_text, searchable_text, start_of};
 
 /// What the walk does to a page besides minifying it.
 pub(crate) trait Rewriter {

@@ -48,6 +48,20 @@ fn text_without(html: &str, is_left_out: impl Fn(&Tag) -> bool) -> String {
     words
 }
 
+/// Calls `visit` with each run of text that is not hidden, after its offset. It is as written.
+pub(crate) fn for_each_shown_text(html: &str, mut visit: impl FnMut(usize, &str)) {
+    let mut scanner = Scanner::new(html);
+    while let Some(token) = scanner.next() {
+        match token {
+            Token::Text(text) => visit(html.len() - scanner.remaining() - text.len(), text),
+            Token::Start(tag) if !is_void(&tag.name) && !tag.self_closing && is_hidden(&tag) => {
+                skip_element(&mut scanner, &tag.name);
+            }
+            _ => {}
+        }
+    }
+}
+
 fn skip_element(scanner: &mut Scanner, element: &str) {
     let mut depth = 1;
     scanner.find(|token| {

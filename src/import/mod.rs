@@ -11,6 +11,7 @@
 mod access;
 mod by_path;
 mod cms;
+mod code_access;
 mod crawl;
 mod database;
 mod download;
@@ -18,22 +19,25 @@ mod files;
 mod fixture;
 mod folder;
 mod graphql;
-mod gunzip;
+mod htaccess;
 mod markup;
 mod model;
 mod old_urls;
 mod own_site;
 mod project;
 mod public;
+mod recipients;
 mod report;
 mod review;
+mod schedule;
 mod segments;
+mod server_access;
 mod settings;
 mod source;
 mod sql;
-mod sspak;
 mod theme;
 mod translations;
+mod unshown;
 mod wordpress;
 mod write;
 
@@ -43,12 +47,12 @@ use crate::diagnostic::{Diagnostic, Problems, Result};
 use crate::progress::Progress;
 use crate::source::keys;
 use download::Downloads;
+use htaccess::AccessRules;
 use model::Export;
 use old_urls::OldUrls;
 use project::Project;
 pub(crate) use report::{Finding, Report};
-use source::{Format, Source};
-use sspak::Part;
+use source::{Format, Inputs, Source};
 
 pub(crate) struct Options<'a> {
     pub sources: &'a [PathBuf],
@@ -60,6 +64,15 @@ pub(crate) struct Options<'a> {
     pub record_types: &'a [String],
     /// Each is `Field` or `Class.Field`.
     pub kept_fields: &'a [String],
+    /// The same, for the fields that are not to be marked as hidden.
+    pub shown_fields: &'a [String],
+    pub shows_all_fields: bool,
+    /// The classes whose access checks are taken to hide nothing.
+    pub public_classes: &'a [String],
+    /// The classes whose pages and blocks stay out.
+    pub private_classes: &'a [String],
+    /// The paths of `.htaccess` files that are not to count, as messages give them.
+    pub ignored_htaccess: &'a [String],
     pub subsite: Option<u32>,
     pub base_url: Option<String>,
     pub drafts: bool,
@@ -83,13 +96,20 @@ pub(crate) struct Limits {
 }
 
 impl Options<'_> {
-    /// Why a field stays out, unless the user has asked for it.
-    fn why_confidential(&self, class: &str, field: &str, is_setting: bool) -> Option<&'static str> {
-        let is_kept = self.kept_fields.iter().any(|kept| match kept.split_once('.') {
+    /// Whether `--keep-field` names this field of this class.
+    fn keeps_field(&self, class: &str, field: &str) -> bool {
+        self.kept_fields.iter().any(|kept| match kept.split_once('.') {
             Some((owner, name)) => cms::is_named(class, owner) && keys::same(field, name),
             None => keys::same(field, kept),
-        });
-        cms::why_confidential(&keys::snake_case(field), is_setting).filter(|_| !is_kept)
+        })
+    }
+
+    /// Why a field stays out, unless the user has asked for it.
+    fn why_confidential(&self, class: &str, field: &str, is_setting: bool) -> Option<&'static str> {
+        if self.keeps_field(class, field) {
+            return None;
+        }
+        cms::why_confidential(&keys::snake_case(field), is_setting)
     }
 }
 
@@ -97,20 +117,38 @@ impl Options<'_> {
 pub(crate) fn run(options: &Options, problems: &Problems) -> Result<Report> {
     for (flag, folder) in [("--assets", options.assets), ("--project", options.project)] {
         if let Some(folder) = folder.filter(|folder| !folder.is_dir()) {
-            return Err(Diagnostic::error(format!("{} is not a folder", folder.display()))
-                .hint(format!("check the path after {flag}")));
+            let hint = if flag == "--assets" && folder.is_file() {
+                "name an archive of assets beside the export, without --assets".to_owned()
+            } else {
+                format!("check the path after {flag}")
+            };
+            return Err(
+                Diagnostic::error(format!("{} is not a folder", folder.display())).hint(hint)
+            );
         }
     }
-    let sources: Vec<Source> =
-        options.sources.iter().map(|path| Source::identify(path)).collect::<Result<_>>()?;
+    let inputs = Inputs::identify(options.sources)?;
     let mut project = Project::load(options.project, problems);
     let downloads = Downloads::new(options);
-    let (mut export, archives) = read(&sources, &mut project, &downloads, options, problems)?;
+    let mut export = read(&inputs.exports, &mut project, &downloads, options, problems)?;
     problems.keep(export.check_depth());
     if problems.is_fatal(false) {
         return Ok(Report::default());
     }
-    export.theme = options.project.and_then(|root| theme::find(root, &project, &export, problems));
+    code_access::restrict(&mut export, &mut project, options, problems)?;
+
+    let mut access_rules = AccessRules::new(options);
+    if let Some(root) = options.project {
+        export.theme = theme::find(root, &project, &export, problems);
+        if let Some(theme) = &mut export.theme {
+            server_access::restrict_theme_files(theme, root, &mut access_rules);
+        }
+    }
+
+    unshown::check_flags(&export, options)?;
+    let stale_pages = unshown::withhold_stale_content(&mut export, &project, options);
+    recipients::withhold(&mut export, options);
+
     let base_urls = export.settings.get("base_url").into_iter().chain(&options.base_url);
     export.own_site = own_site::OwnSite::new(base_urls.map(String::as_str));
     markup::root_links(&mut export);
@@ -122,9 +160,20 @@ pub(crate) fn run(options: &Options, problems: &Problems) -> Result<Report> {
     old_urls::resolve_targets(&mut export);
     export.settings.extend(options.base_url.clone().map(|base_url| ("base_url", base_url)));
 
-    let selection = public::select(&export, problems);
-    let mut store = files::Store::new(options, archives, &downloads);
-    store.fetch(&mut export, &selection)?;
+    if options.project.is_some() {
+        server_access::restrict_pages(&mut export, &mut access_rules);
+    }
+    let mut selection = public::select(&export, problems);
+    let mut store = files::Store::new(options, &inputs.asset_archives, &downloads);
+    let refused_files = store.locate(&mut export, &selection, &mut access_rules)?;
+    if refused_files > 0 {
+        selection = public::select(&export, problems);
+    }
+    access_rules.report(problems);
+    selection.check_has_pages(&export)?;
+    unshown::note_stale_content(&stale_pages, &export, &selection, problems);
+
+    store.complete(&mut export, &selection)?;
     files::rename_case_twins(&mut export, &selection, problems);
     let old_urls = OldUrls::collect(&export, &selection, problems);
     let mut report = Report {
@@ -138,30 +187,24 @@ pub(crate) fn run(options: &Options, problems: &Problems) -> Result<Report> {
     review.schedules();
     review.changed_urls(&moved);
     review.links_and_forms(&mut report);
-    let files = folder::lay_out(&export, &selection, &old_urls, problems)?;
+    let files = folder::lay_out(&export, &selection, &old_urls, options, &mut report, problems)?;
     let report = write::commit(&files, options, report, problems)?;
     (!problems.is_fatal(options.strict)).then(|| download::forget(options.into));
     Ok(report)
 }
 
-/// The export, and the archives that have its assets.
-fn read<'a>(
-    sources: &'a [Source],
+/// Reads the sources, which must be of one kind, with the reader for that kind.
+fn read(
+    sources: &[Source],
     project: &mut Project,
     downloads: &Downloads,
     options: &Options,
     problems: &Problems,
-) -> Result<(Export, Vec<&'a Source>)> {
-    let (mut exports, mut archives) = (Vec::new(), Vec::new());
-    for source in sources {
-        let parts = (source.format == Format::Sspak).then(|| sspak::parts(source)).transpose()?;
-        archives
-            .extend(parts.as_ref().filter(|parts| parts.contains(&Part::Assets)).map(|_| source));
-        exports.extend(parts.is_none_or(|parts| parts.contains(&Part::Database)).then_some(source));
-    }
+) -> Result<Export> {
+    let exports: Vec<&Source> = sources.iter().collect();
     let Some(first) = exports.first() else {
-        return Err(Diagnostic::error("the sspak has assets, but no database")
-            .hint("name a dump beside it, or make it again without `--assets`"));
+        return Err(Diagnostic::error("the archive has assets, but no database")
+            .hint("name a dump beside it"));
     };
     let is_alone = matches!(first.format, Format::Address(_) | Format::Folder);
     if let Some(other) =
@@ -182,12 +225,14 @@ fn read<'a>(
             || url.path().trim_end_matches('/').ends_with("/graphql")
     };
     let export = match &first.format {
-        Format::Sql | Format::Sspak => database::read(&exports, project, options, problems)?,
+        Format::Sql | Format::Sqlite | Format::Archive(_) => {
+            database::read(&exports, project, options, problems)?
+        }
         Format::Fixture => fixture::read(&exports, options, problems),
         Format::WordPress => wordpress::read(&exports, options, problems)?,
         Format::GraphQl => graphql::read_saved(&exports, options, problems)?,
         Format::Address(url) if is_endpoint(url) => graphql::read_endpoint(url, options, problems)?,
         Format::Address(_) | Format::Folder => crawl::read(first, downloads, options, problems)?,
     };
-    Ok((export, archives))
+    Ok(export)
 }

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, HashSet};
 use super::markup;
 use super::model::{Access, Destination, Export, Interest, Item, ItemId, Purpose, Role, Value};
 use super::report::LeftOut;
-use crate::diagnostic::{Diagnostic, Problems};
+use crate::diagnostic::{Diagnostic, Problems, Result};
 use crate::source::{fold, keys};
 
 pub(super) const RESTRICTED: &str = "an anonymous visitor cannot view it";
@@ -16,7 +16,7 @@ const ABSENT: &str = "the source has no page at this path, only pages below it";
 const NO_TARGET: &str = "what it leads to or copies is missing or not public";
 const SPARE_ERROR_PAGE: &str = "its error code is taken, or is no error";
 const UNUSED: &str = "no public page uses it";
-pub(super) const UNUSED_RECORD: &str = "no public page uses it (see --record-type and --page-type)";
+pub(super) const UNUSED_RECORD: &str = "no public page uses it (see --record-type)";
 
 pub(super) struct Selection {
     /// By item: why it may not be shown, if it may not.
@@ -54,6 +54,18 @@ impl Selection {
 
     pub(super) fn pages_behind_login(&self, export: &Export) -> usize {
         export.pages().filter(|(id, _)| self.refusals[id.0] == Some(RESTRICTED)).count()
+    }
+
+    /// An error if access rules leave no page to show, since an empty site would pass for a success.
+    pub(super) fn check_has_pages(&self, export: &Export) -> Result<()> {
+        let has_content = export
+            .pages()
+            .any(|(id, position)| self.keeps(id) && matches!(position.purpose, Purpose::Content));
+        if has_content || self.pages_behind_login(export) == 0 {
+            return Ok(());
+        }
+        Err(Diagnostic::error("no page is certain to be public, so nothing is imported")
+            .hint("see the messages above, and the access settings in the CMS"))
     }
 
     /// Keeps these items, and whatever they use that may be shown. A category lists the records
@@ -231,6 +243,11 @@ pub(super) fn uses(export: &Export, id: ItemId) -> Vec<ItemId> {
         used.extend(own.filter(|id| !earlier.contains(id)));
     }
     used
+}
+
+/// Whether an item's own access, and that which it inherits, let a visitor view it.
+pub(super) fn is_viewable(export: &Export, id: ItemId) -> bool {
+    refusal(export, id).is_none()
 }
 
 fn refusal(export: &Export, id: ItemId) -> Option<&'static str> {

@@ -24,6 +24,8 @@ pub(crate) struct Report {
     pub unchanged: usize,
     pub removed: usize,
     pub left_out: Vec<LeftOut>,
+    /// As `Class.field`: in the site folder, but not shown until the owner says so.
+    pub hidden_fields: Vec<String>,
     pub guessed: Vec<String>,
     pub missing_files: Vec<String>,
     pub broken_links: Vec<Finding>,

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::config::{Config, Lifespans};
-use crate::{image, theme};
+use crate::image;
+use crate::theme::{self, Themes};
 
 pub(crate) type Headers = BTreeMap<String, String>;
 
@@ -14,7 +15,7 @@ pub(crate) const CACHE_CONTROL: &str = "Cache-Control";
 pub(crate) const CONTENT_TYPE: &str = "Content-Type";
 const FOR_A_YEAR: &str = "public, max-age=31536000, immutable";
 
-/// Whether the file's name has a hash of its content.
+/// Whether the file has a name like those that a build makes from a hash of the content.
 pub(crate) fn is_fingerprinted(file: &str) -> bool {
     let is_hash = |part: &str| part.len() == 12 && part.bytes().all(|c| c.is_ascii_hexdigit());
     let name = || file.rsplit('/').next().unwrap_or_default();
@@ -29,13 +30,14 @@ pub(super) fn short_life(&Lifespans { browser, cdn, stale }: &Lifespans) -> Stri
 
 pub(super) struct Policy<'a> {
     config: &'a Config,
+    themes: &'a Themes,
     /// By whether a file is fingerprinted, and the rules that match it.
     known: FxHashMap<(bool, Vec<usize>), Arc<Headers>>,
 }
 
 impl<'a> Policy<'a> {
-    pub(super) fn new(config: &'a Config) -> Self {
-        Self { config, known: FxHashMap::default() }
+    pub(super) fn new(config: &'a Config, themes: &'a Themes) -> Self {
+        Self { config, themes, known: FxHashMap::default() }
     }
 
     /// `Content-Type` is among them only if a rule sets it.
@@ -57,8 +59,12 @@ impl<'a> Policy<'a> {
             headers.retain(|_, value| !value.is_empty());
             Arc::new(headers)
         };
+
+        // A page or a file of `static/` may have such a name too, and keeps it when it is edited.
+        let is_named_by_hand =
+            file.ends_with(".html") || self.themes.static_files.contains_key(file);
         self.known
-            .entry((is_fingerprinted(file), rules.collect()))
+            .entry((is_fingerprinted(file) && !is_named_by_hand, rules.collect()))
             .or_insert_with_key(combine)
             .clone()
     }

@@ -51,7 +51,7 @@ impl<'a> Inventory<'a> {
         let sitemap =
             || self.takes("/").then(|| documents::sitemap::write(self.renderers, deliver));
         rayon::join(|| self.add_pages(), sitemap);
-        if self.sink.is_abandoned() {
+        if self.sink.is_abandoned() || self.renderers.iter().any(|it| it.has_stopped()) {
             return;
         }
         self.add_documents(deliver);
@@ -132,6 +132,9 @@ impl<'a> Inventory<'a> {
         }
         self.sink.expect_pages(count);
         for (renderer, views) in work {
+            if self.renderers.iter().any(|it| it.has_stopped()) {
+                return;
+            }
             renderer.render_all(views, &|| self.sink.is_abandoned(), &|view, html| {
                 self.add_page(&renderer.site, view, &self.problems.keep(html).unwrap_or_default());
                 self.takes(&view.path(&renderer.site)).then(|| self.sink.page_is_done());

@@ -16,7 +16,7 @@ use crate::url;
 /// Browsers give up at about this many.
 const MAX_REDIRECTS: usize = 20;
 /// Paths that hosts answer themselves.
-const HOSTS_OWN: [&str; 2] = ["/.netlify/*", "/cdn-cgi/*"];
+const HOSTS_OWN: [&str; 2] = ["/.netlify/", "/cdn-cgi/"];
 
 enum End {
     /// At this path, or at one that cannot be checked.
@@ -92,15 +92,14 @@ impl Checker<'_> {
     }
 
     fn is_ignored(&self, path: &str) -> bool {
-        let mut patterns =
-            self.site.config.ignore_links.iter().map(String::as_str).chain(HOSTS_OWN);
-        patterns.any(|pattern| {
-            pattern
-                .strip_suffix('*')
-                .map_or(pattern.trim_matches('/') == path.trim_matches('/'), |start| {
-                    path.starts_with(start)
-                })
-        })
+        // A path is the same with and without a final slash.
+        let bare = path.trim_matches('/');
+        let as_folder = format!("{bare}/index.html");
+        let files = [bare, as_folder.trim_start_matches('/')];
+
+        let mut patterns = self.site.config.ignore_links.iter();
+        HOSTS_OWN.iter().any(|folder| path.starts_with(folder))
+            || patterns.any(|pattern| files.iter().any(|file| pattern.matches(file)))
     }
 
     fn follow(&self, start: &Target) -> End {

@@ -15,6 +15,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::folder::{self, Digest};
 use crate::served::content_type;
 use crate::source::walk;
+use crate::theme::Themes;
 
 pub(super) const FILE_NAME: &str = "manifest.json";
 const FORMAT_VERSION: u32 = 1;
@@ -63,9 +64,14 @@ pub(crate) struct RedirectEntry {
 }
 
 impl Manifest {
-    pub(super) fn new(files: &BTreeMap<String, Digest>, site: &Site, preview: Preview) -> Self {
+    pub(super) fn new(
+        files: &BTreeMap<String, Digest>,
+        site: &Site,
+        themes: &Themes,
+        preview: Preview,
+    ) -> Self {
         let (hosting, base) = (&site.config.hosting, &site.config.base_url);
-        let mut policy = Policy::new(&site.config);
+        let mut policy = Policy::new(&site.config, themes);
         let files = files.iter().map(|(path, &Digest { hash, size })| {
             let mut headers = policy.of(path);
             let own_type = headers

@@ -239,7 +239,7 @@ impl<'a> Output<'a> {
         let bytes = all.values().map(|digest| digest.size).sum();
         let ledger = || all.iter().map(|(path, digest)| (path.clone(), digest.hash)).collect();
         let manifest = || {
-            let mut manifest = Manifest::new(&all, self.site, preview);
+            let mut manifest = Manifest::new(&all, self.site, self.themes, preview);
             if section != "/" {
                 manifest.keep_rest_of(Manifest::read(cache_dir).ok().filter(|_| has_rest));
             }

@@ -6,6 +6,7 @@ use std::cell::RefCell;
 use super::Renderer;
 use super::link_log::PageLinks;
 use super::links::{Destination, Start, is_url_attribute, withheld_link};
+use super::page::Language;
 use super::picture::{Treatment, missing_alt};
 use crate::content::{Asset, PageId};
 use crate::diagnostic::{Diagnostic, Result};
@@ -21,6 +22,8 @@ pub(super) struct Finisher<'a> {
     page: PageId,
     /// Where it is served, which for a list is not the page's own path.
     path: &'a str,
+    /// Whether its links and images are to be treated as the CMS treats them.
+    follows_cms: bool,
     /// Inside a `<picture>`, an `<img>` is already as responsive as its author wants.
     in_picture: bool,
     has_seen_image: bool,
@@ -36,7 +39,7 @@ impl Rewriter for Finisher<'_> {
             return None;
         }
         let (renderer, mut image) = (self.renderer, None);
-        if renderer.themes.follows_cms {
+        if self.follows_cms {
             self.follow_base(tag);
         }
         for position in (0..tag.attributes.len()).rev() {
@@ -80,7 +83,7 @@ impl Rewriter for Finisher<'_> {
         if tag.name == "img" && (image.is_some() || is_variant()) {
             self.prioritise(tag);
         }
-        let is_resized = tag.name == "img" && image.is_none() && renderer.themes.follows_cms;
+        let is_resized = tag.name == "img" && image.is_none() && self.follows_cms;
         let link = is_resized.then(|| tag.get("src").map(Cow::into_owned)).flatten();
         let resized = link.and_then(|link| Some((renderer.origin_of(&link)?, link)));
         let (asset, steps, written) = match &resized {
@@ -109,11 +112,17 @@ impl Rewriter for Finisher<'_> {
 }
 
 impl<'a> Finisher<'a> {
-    pub(super) fn new(renderer: &'a Renderer, page: PageId, path: &'a str) -> Self {
+    pub(super) fn new(
+        renderer: &'a Renderer,
+        page: PageId,
+        path: &'a str,
+        language: Language,
+    ) -> Self {
         Self {
             renderer,
             page,
             path,
+            follows_cms: language == Language::Silverstripe,
             in_picture: false,
             has_seen_image: false,
             has_base: false,
@@ -163,7 +172,7 @@ impl<'a> Finisher<'a> {
             return Ok(None);
         }
         let focus = focus.map(|focus| image::focus(&[&focus])).transpose()?;
-        let keeps_sides = self.renderer.themes.follows_cms && wish.is_empty();
+        let keeps_sides = self.follows_cms && wish.is_empty();
         let mut treatment =
             Treatment { steps: steps.to_vec(), focus, keeps_sides, ..Treatment::default() };
         match wish.contains('(') || wish.is_empty() {
@@ -180,6 +189,7 @@ impl<'a> Finisher<'a> {
         Start {
             path: if self.has_base { "/" } else { path },
             is_served_elsewhere: is_elsewhere || self.has_base || !site.config.has_trailing_slash,
+            follows_cms: self.follows_cms,
         }
     }
 

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 
+use super::page::Language;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::lists::View;
 use crate::memo::Memo;
@@ -12,7 +13,7 @@ use crate::memo::Memo;
 /// The template's name and the author's key.
 pub(super) type FragmentKey = (String, String);
 /// A failure is kept too, or every page would wait for its own turn to fail.
-pub(super) type Fragments = Memo<FragmentKey, Result<String>>;
+pub(super) type Fragments = Memo<FragmentKey, Result<(String, Language)>>;
 
 /// What a page does about a fragment that has not been rendered.
 #[derive(Clone, Copy, PartialEq)]

@@ -9,6 +9,8 @@ use crate::html::{Scanner, Tag, Token, escape, plain_text};
 use crate::segment;
 use crate::url;
 
+const LINK_START: &str = "<a class=\"anchor\" href=\"#";
+
 pub(super) struct Heading {
     pub level: u8,
     pub title: String,
@@ -89,7 +91,7 @@ pub(super) fn with_links(html: &str, label: &str) -> String {
             continue;
         };
         with_links += &format!(
-            "{}<a class=\"anchor\" href=\"#{}\" aria-label=\"{}\"></a>",
+            "{}{LINK_START}{}\" aria-label=\"{}\"></a>",
             &html[copied..inside.end],
             url::encode_path(&id),
             escape(label)
@@ -97,6 +99,22 @@ pub(super) fn with_links(html: &str, label: &str) -> String {
         copied = inside.end;
     }
     with_links + &html[copied..]
+}
+
+/// The markup without the links that [`with_links`] adds, which are of use only with its stylesheet.
+pub(super) fn without_links(html: &str) -> String {
+    let mut without_links = String::with_capacity(html.len());
+    let mut copied = 0;
+    for Found { inside, .. } in find(html).0 {
+        let heading = &html[inside.clone()];
+        if let Some(start) = heading.rfind(LINK_START)
+            && heading.ends_with("\"></a>")
+        {
+            without_links += &html[copied..inside.start + start];
+            copied = inside.end;
+        }
+    }
+    without_links + &html[copied..]
 }
 
 pub(super) fn list(html: &str) -> Vec<Heading> {

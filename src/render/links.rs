@@ -30,6 +30,8 @@ pub(super) struct Start<'a> {
     pub path: &'a str,
     /// For a virtual page or an error page, from which a relative URL would lead astray.
     pub is_served_elsewhere: bool,
+    /// Whether a link may be spelt as in the CMS, as one to a theme's resources is.
+    pub follows_cms: bool,
 }
 
 pub(super) struct Links {
@@ -73,7 +75,7 @@ impl Links {
     pub(super) fn resolve(&self, written: &str, start: Start) -> Destination<'_> {
         let found = self.locate(written, start);
         let link = match &found {
-            _ if self.site.config.has_trailing_slash && !self.themes.follows_cms => return found,
+            _ if self.site.config.has_trailing_slash && !start.follows_cms => return found,
             Destination::Unchanged => written.trim(),
             Destination::Link(link) => link,
             _ => return found,

@@ -6,6 +6,7 @@ use memchr::memchr;
 use pulldown_cmark::{Event, Options, Parser, Tag};
 
 use super::authored::AuthoredLinks;
+use super::footnotes;
 use super::shortcodes::syntax;
 
 const OPTIONS: Options = Options::ENABLE_TABLES
@@ -89,7 +90,7 @@ pub(super) fn text_to_html(markdown: &str) -> String {
 fn render<'a>(markdown: &str, events: impl Iterator<Item = Event<'a>>) -> String {
     let mut html = String::with_capacity(markdown.len() * 3 / 2);
     pulldown_cmark::html::push_html(&mut html, events);
-    html
+    footnotes::label(&html, markdown).unwrap_or(html)
 }
 
 fn code_ranges(markdown: &str) -> Vec<Range<usize>> {

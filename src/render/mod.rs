@@ -2,6 +2,7 @@
 
 mod authored;
 mod finish;
+mod footnotes;
 mod fragments;
 mod headings;
 mod highlight;
@@ -9,18 +10,21 @@ mod link_log;
 mod links;
 mod locate;
 mod markdown;
+mod marks;
 mod messages;
 mod page;
 mod picture;
 mod portable;
+mod printed;
 mod requirements;
-mod searchable;
 pub(crate) mod shortcodes;
 mod ss;
 mod tera;
+mod twins;
 mod used_assets;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use self::tera::Engine;
 pub(crate) use self::tera::Templates;
@@ -38,7 +42,8 @@ use link_log::LinkLog;
 pub(crate) use link_log::Target;
 use links::{Links, Start};
 use picture::Pictures;
-use searchable::Searchable;
+use printed::Searchable;
+use twins::{Twin, Twins};
 pub(crate) use used_assets::UsedAssets;
 
 /// What does not depend on the pages, and so outlives an edit to one.
@@ -59,16 +64,20 @@ pub(crate) struct Renderer {
     pub images: Arc<Planner>,
     pub link_log: Arc<LinkLog>,
     pub searchable: Searchable,
-    templates: Arc<Templates>,
+    tools: Tools,
     chosen: page::Chosen,
     engine: Engine,
     ss: ss::Shared,
-    links: Links,
+    links: Arc<Links>,
     fragments: Fragments,
     styles: StyleCache,
-    workshop: Arc<Workshop>,
     theme_assets: Arc<Published>,
     missing_messages: Memo<String, ()>,
+    /// `None` unless it is another renderer's twin.
+    role: Option<Twin>,
+    twins: Twins,
+    /// Whether a page has had a problem after which no other is rendered.
+    has_stopped: AtomicBool,
 }
 
 impl Renderer {
@@ -94,16 +103,19 @@ impl Renderer {
             images: images.clone(),
             link_log: Arc::clone(&link_log),
             searchable: Searchable::new(site.config.search),
-            templates: tools.templates.clone(),
+            tools: tools.clone(),
             chosen: page::Chosen::default(),
             engine: Engine::new(site, problems),
             ss: ss::Shared::default(),
-            links: Links::new(site.clone(), sites.clone(), themes.clone(), all_lists.clone()),
+            links: Links::new(site.clone(), sites.clone(), themes.clone(), all_lists.clone())
+                .into(),
             fragments: Fragments::default(),
             styles: StyleCache::default(),
-            workshop: tools.workshop.clone(),
             theme_assets: Arc::clone(&theme_assets),
             missing_messages: Memo::default(),
+            role: None,
+            twins: Twins::default(),
+            has_stopped: AtomicBool::default(),
         };
         host.iter().zip(&all_lists).map(renderer).map(Arc::new).collect()
     }
@@ -116,20 +128,28 @@ impl Renderer {
         deliver: &(dyn Fn(&View, Result<String>) + Sync),
     ) {
         fragments::schedule(views, |view, on_miss| {
-            match (!is_abandoned()).then(|| self.render_view(view, on_miss))? {
+            if is_abandoned() || self.has_stopped() {
+                return None;
+            }
+            match self.render_view(view, on_miss) {
                 Ok(html) => deliver(view, Ok(html)),
-                Err(Stop::Failed(problem)) => deliver(view, Err(problem)),
+                Err(Stop::Failed(problem)) => {
+                    self.has_stopped.fetch_or(problem.stops_the_build, Ordering::Relaxed);
+                    deliver(view, Err(problem));
+                }
                 Err(Stop::Waits(key)) => return Some(key),
             }
-            // The search index needs every page's content again.
-            if view.part.is_none()
-                && !self.searchable.is_on()
-                && self.lists.rules(view.page).is_none()
-            {
+
+            if view.part.is_none() && self.lists.rules(view.page).is_none() {
                 self.engine.release(view.page, &self.site);
             }
             None
         });
+    }
+
+    /// Whether [`render_all`](Self::render_all) has given up, and left pages out.
+    pub(crate) fn has_stopped(&self) -> bool {
+        self.has_stopped.load(Ordering::Relaxed)
     }
 
     /// One view, as it is in the whole site, but for a `cached()` fragment that belongs to some page
@@ -162,9 +182,11 @@ impl Renderer {
             Stop::Failed(problem) => Stop::Failed(problem.or_at(&page.place).on_page(&path)),
             waits => waits,
         })?;
-        let mut finisher = Finisher::new(self, view.page, &path);
+        self.note_for_search(view, &markup.html);
+
+        let mut finisher = Finisher::new(self, view.page, &path, markup.language);
         let html = html::rewrite(
-            &requirements::hoist(&markup),
+            &footnotes::make_unique(&requirements::hoist(&markup.html)),
             &mut finisher,
             self.site.config.minify.then_some(&self.styles),
         );
@@ -188,10 +210,11 @@ impl Renderer {
     }
 
     fn theme_asset_link(&self, name: &str) -> Result<String> {
-        let start = Start { path: assets::PATH, is_served_elsewhere: false };
+        let follows_cms = self.themes.follows_cms;
+        let start = Start { path: assets::PATH, is_served_elsewhere: false, follows_cms };
         let publisher = Publisher {
             themes: &self.themes,
-            workshop: &self.workshop,
+            workshop: &self.tools.workshop,
             published: &self.theme_assets,
             minifies: self.site.config.minify,
             base: &self.site.config.base_url,

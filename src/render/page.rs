@@ -2,15 +2,30 @@
 
 use std::sync::Arc;
 
-use super::fragments::OnMiss;
-use super::tera::{Rendered, Scope, Step};
-use super::{Renderer, searchable, ss};
+use super::fragments::{OnMiss, Stop};
+use super::tera::{Scope, Step, WITHHELD_CONTENT};
+use super::twins::Twin;
+use super::{Renderer, ss};
 use crate::content::{PageId, TypeId};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::lists::View;
 use crate::memo::Memo;
 use crate::theme::Template;
 use crate::theme::lookup::Candidates;
+
+/// A page as its templates printed it, with its marks, and before its links and images are rewritten.
+pub(super) struct PageMarkup {
+    pub html: String,
+    pub language: Language,
+}
+
+/// Whose rules the links and images of some markup follow.
+#[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
+pub(super) enum Language {
+    Tera,
+    /// A `.ss` template has had a part in it.
+    Silverstripe,
+}
 
 struct Frame {
     shell: Template,
@@ -33,7 +48,7 @@ impl Renderer {
         self.chosen.pages.get_or((ty, action.to_owned()), || {
             let shell = Candidates::shell(types, ty, action).resolve(themes)?.clone();
             let layout = match Candidates::layout(types, ty, action).resolve(themes) {
-                Err(_) if shell.is_ss() || !self.templates.prints_layout(&shell) => None,
+                Err(_) if shell.is_ss() || !self.tools.templates.prints_layout(&shell) => None,
                 layout => Some(layout?.clone()),
             };
             Ok(Arc::new(Frame { shell, layout, requests: ss::required_by(self, ty) }))
@@ -55,12 +70,17 @@ impl Renderer {
         self.chosen.blocks.get_or(key, resolve).map_err(|problem| problem.at(&block.place))
     }
 
-    /// Before the walk over it.
-    pub(super) fn page_markup(self: &Arc<Self>, view: &View, on_miss: OnMiss) -> Rendered {
+    /// Renders the layout and the shell.
+    pub(super) fn page_markup(
+        self: &Arc<Self>,
+        view: &View,
+        on_miss: OnMiss,
+    ) -> std::result::Result<PageMarkup, Stop> {
         let scope = Scope { part: view.part.clone(), ..Scope::new(self, Some(view.page), on_miss) };
         let Frame { shell, layout, requests } =
             &*self.frame(self.site[view.page].shown_as, scope.action())?;
-        let mut markup = match layout {
+
+        let mut html = match layout {
             _ if shell.is_ss() => ss::render_shell(&scope, shell, layout.as_ref())?,
             None => scope.show(shell, &[])?,
             Some(layout) => {
@@ -68,17 +88,17 @@ impl Renderer {
                 scope.show(shell, &[("layout", inner)])?
             }
         };
-        if view.part.is_none() && self.searchable.is_possible() {
-            let note = |content: &str| {
-                let is_shown = searchable::shows(&markup, content, self.site[view.page].title());
-                self.searchable.note(view.page, is_shown, scope.shown_blocks.take())
-            };
-            match shell.is_ss() {
-                true => note(&ss::content_of(&scope, view.page)),
-                false => note(scope.page_content(view.page).as_str().unwrap_or_default()),
-            }
+
+        // A template has printed a listed page whole, which no look at its source could foresee.
+        if self.role.is_none()
+            && memchr::memmem::find(html.as_bytes(), WITHHELD_CONTENT.as_bytes()).is_some()
+        {
+            return self.twin(Twin::WithListedContent).page_markup(view, OnMiss::RenderOwn);
         }
-        markup.insert_str(0, requests);
-        Ok(markup)
+
+        html.insert_str(0, requests);
+        let is_cms_page = shell.is_ss() || self.site.config.silverstripe.is_given;
+        let language = if is_cms_page { Language::Silverstripe } else { scope.language.get() };
+        Ok(PageMarkup { html, language })
     }
 }

@@ -1,9 +1,9 @@
 //! A field's markup for use away from its page, as in a feed: every URL has its host, and each
 //! image is one plain file.
 
-use super::Renderer;
 use super::links::{Destination, Start, is_url_attribute};
 use super::picture::Treatment;
+use super::{Renderer, footnotes, marks};
 use crate::content::{Asset, PageId};
 use crate::html::{self, Rewriter, StyleCache, Tag};
 use crate::image::{Size, Step, has_picture_extension};
@@ -29,15 +29,19 @@ impl Renderer {
 
     pub(crate) fn portable(&self, markup: &str, page: PageId) -> String {
         let page = &self.site.original(page).path;
+        let markup = marks::remove_all(markup);
+        let markup = footnotes::make_unique(&markup);
+
         // Minifying also drops the comments.
-        html::rewrite(markup, &mut Portable { renderer: self, page }, Some(&StyleCache::default()))
+        html::rewrite(&markup, &mut Portable { renderer: self, page }, Some(&StyleCache::default()))
     }
 }
 
 impl Rewriter for Portable<'_> {
     fn start_tag(&mut self, tag: &mut Tag) -> Option<String> {
         let (renderer, base) = (self.renderer, &self.renderer.site.config.base_url);
-        let start = Start { path: self.page, is_served_elsewhere: true };
+        let follows_cms = renderer.themes.follows_cms;
+        let start = Start { path: self.page, is_served_elsewhere: true, follows_cms };
         let absolute =
             |link: String| if link.starts_with("//") { link } else { base.absolute(&link) };
         if let Some(srcset) = tag.get("srcset") {

@@ -1,20 +1,15 @@
-//! Stylesheets and scripts that a part of a page asks for. Each request is a comment in the markup,
-//! so that it travels with fields and fragments that are rendered once for many pages.
+//! Stylesheets and scripts that a part of a page asks for. Each request is a mark in the markup, so
+//! that it travels with fields and fragments that are rendered once for many pages.
 
 use std::borrow::Cow;
 use std::collections::HashSet;
-use std::sync::LazyLock;
 
-use memchr::memmem::Finder;
-
+use super::marks::{self, Mark};
 use crate::html::{Scanner, Tag, Token};
 
-const START: &str = "<!--silverleaf-requires ";
-const END: &str = "-->";
-
-/// A tag's attributes are escaped, so it cannot end the comment.
+/// Markup that asks for this `<link>` or `<script>`.
 pub(super) fn request(tag: &Tag) -> String {
-    [START, &tag.to_html(), " ", END].concat()
+    Mark::Requires(tag.to_html()).encode()
 }
 
 fn address(token: Token) -> Option<(bool, String)> {
@@ -29,18 +24,20 @@ fn address(token: Token) -> Option<(bool, String)> {
     Some((is_stylesheet, address?.into_owned()))
 }
 
-/// Puts each stylesheet before `</head>` and each script before `</body>`, once.
+/// Takes all marks out of a page, and puts each stylesheet that was asked for before `</head>` and
+/// each script before `</body>`, once.
 pub(super) fn hoist(markup: &str) -> Cow<'_, str> {
-    static REQUEST: LazyLock<Finder> = LazyLock::new(|| Finder::new(START));
-    if REQUEST.find(markup.as_bytes()).is_none() {
-        return markup.into();
+    let mut requested = Vec::new();
+    let page = marks::take_all(markup, |mark| {
+        if let Mark::Requires(tag) = mark {
+            requested.push(tag);
+        }
+    });
+    if requested.is_empty() {
+        return page;
     }
-    let mut pieces = markup.split(START);
-    let (mut page, mut requested) = (pieces.next().unwrap_or_default().to_owned(), Vec::new());
-    for (tag, rest) in pieces.filter_map(|piece| piece.split_once(END)) {
-        requested.push(tag.trim_end());
-        page += rest;
-    }
+
+    let mut page = page.into_owned();
     let (mut scanner, mut present, mut ends) = (Scanner::new(&page), HashSet::new(), [None; 2]);
     loop {
         let at = page.len() - scanner.remaining();
@@ -53,14 +50,14 @@ pub(super) fn hoist(markup: &str) -> Cow<'_, str> {
         }
     }
     let (mut stylesheets, mut scripts) = (String::new(), String::new());
-    for tag in requested {
+    for tag in &requested {
         match Scanner::new(tag)
             .next()
             .and_then(address)
             .filter(|address| present.insert(address.clone()))
         {
             Some((true, _)) => stylesheets += tag,
-            Some((false, _)) => scripts.extend([tag, "</script>"]),
+            Some((false, _)) => scripts.extend([tag.as_str(), "</script>"]),
             None => {}
         }
     }

@@ -59,6 +59,11 @@ pub(crate) trait Host {
 
     fn print(&self, object: &Self::Object, html: &mut String) -> Result<()>;
 
+    /// Adds a value that is HTML. The host may want to know that it was printed.
+    fn print_markup(&self, markup: &str, html: &mut String) {
+        html.push_str(markup);
+    }
+
     /// `None` for a template in another language, which the host has added to `html` itself.
     fn include(
         &self,

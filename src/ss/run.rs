@@ -79,7 +79,8 @@ impl<H: Host> Run<'_, H> {
         }
         if STEPS.get() > MAX_STEPS || html.len() > MAX_BYTES {
             return Err(Diagnostic::error("this page does not come to an end")
-                .hint("look for loops over long lists inside each other"));
+                .hint("look for loops over long lists inside each other")
+                .stopping_the_build());
         }
         DEPTH.set(DEPTH.get() + 1);
         let result = nodes.iter().try_for_each(|node| self.node(node, html));
@@ -139,6 +140,7 @@ impl<H: Host> Run<'_, H> {
     pub(super) fn print(&self, value: &Value<H::Object>, html: &mut String) -> Result<()> {
         match value {
             Value::Text(text) => escape(text, true, html),
+            Value::Html(markup) => self.host.print_markup(markup, html),
             Value::Object(object) => self.host.print(object, html)?,
             Value::List(_) | Value::Map(_) => {
                 return Err(Diagnostic::error("a list or a map cannot be printed")

@@ -156,12 +156,20 @@ impl Candidates {
         self.applying(themes).map(|name| name.shown(themes)).collect()
     }
 
-    fn is_meant(&self, template: &Template, themes: &Themes) -> bool {
+    fn is_meant(&self, name: &Name, template: &Template, themes: &Themes) -> bool {
         let is_ss = |stem: &str| themes.in_either_language(stem).is_some_and(Template::is_ss);
+        let has_ss_pages = || is_ss("Page") || is_ss("Layout/Page");
+        // A Tera file answers to one of the CMS's names only if it has taken a `.ss` file's place.
+        let is_stray = |stem: &str| {
+            let has_twin = themes.template(&format!("{stem}.ss")).is_some();
+            !(template.is_ss() || has_twin || themes.is_from_cms || has_ss_pages())
+        };
+
         match self.role {
             Role::Include => true,
             // A stand-in fits only among the CMS's templates.
-            _ if template.is_stand_in() && !is_ss("Page") && !is_ss("Layout/Page") => false,
+            _ if template.is_stand_in() && !has_ss_pages() => false,
+            _ if matches!(name, Name::Cms(stem) if is_stray(stem)) => false,
             // The built-in theme's `Header` or `Cards` is not meant for a block of that name.
             Role::Block => {
                 template.file.path().is_some() || template.full_name.contains("/Blocks/")
@@ -173,7 +181,10 @@ impl Candidates {
     /// The position of the first name that a theme has, and that theme's template.
     pub(crate) fn winner<'a>(&self, themes: &'a Themes) -> Option<(usize, &'a Template)> {
         self.applying(themes).enumerate().find_map(|(position, name)| {
-            Some((position, name.find(themes).filter(|template| self.is_meant(template, themes))?))
+            Some((
+                position,
+                name.find(themes).filter(|template| self.is_meant(name, template, themes))?,
+            ))
         })
     }
 

@@ -68,6 +68,8 @@ pub(crate) struct Themes {
     pub catalogues: Catalogues,
     /// Whether the site has `.ss` templates, or says that it had.
     pub follows_cms: bool,
+    /// Whether site.yml says so.
+    is_from_cms: bool,
     pub has_shortcodes: bool,
     /// As in site.yml.
     resources: String,
@@ -94,8 +96,8 @@ impl Themes {
                 themes.is_incomplete = true;
             }
         }
-        themes.follows_cms =
-            config.silverstripe.is_given || themes.all_templates.iter().any(Template::is_ss);
+        themes.is_from_cms = config.silverstripe.is_given;
+        themes.follows_cms = themes.is_from_cms || themes.all_templates.iter().any(Template::is_ss);
         if themes.follows_cms {
             themes.add_resources(problems);
             let stand_ins = built_in_files(&STAND_INS, STAND_INS_NAME, "templates");

@@ -7,7 +7,7 @@ use spdx::{Expression, ParseMode};
 use crate::support::{Run, repository};
 
 /// MPL-2.0 binds only the files that it covers, and we ship those unchanged.
-const ALLOWED: [&str; 13] = [
+const ALLOWED: [&str; 14] = [
     "MIT",
     "MIT-0",
     "Apache-2.0",
@@ -15,6 +15,7 @@ const ALLOWED: [&str; 13] = [
     "BSD-3-Clause",
     "ISC",
     "Zlib",
+    "bzip2-1.0.6",
     "BSL-1.0",
     "CC0-1.0",
     "IJG",

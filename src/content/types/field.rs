@@ -1,10 +1,10 @@
 //! A field's declaration: `teaser: Text`, `tags: [Tag]` or `date: {type: Date, required: true}`.
 
-use super::{Kind, TypeId, Types};
+use super::{Kind, TypeId, Types, conventional};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::{Entry, Node, Shape, keys};
 
-const KEYS: [&str; 3] = ["type", "required", "default"];
+const KEYS: [&str; 4] = ["type", "required", "default", "hidden"];
 const TYPE_NAMES: [&str; 12] = [
     "Text", "Varchar", "HTMLText", "Markdown", "Int", "Decimal", "Boolean", "Date", "Datetime",
     "Enum", "Image", "File",
@@ -102,6 +102,8 @@ pub(crate) struct Field {
     pub ty: FieldType,
     pub cast: Option<Cast>,
     pub required: bool,
+    /// Whether only a template that names it may show it.
+    pub is_hidden: bool,
     /// Also if the site declares it again.
     pub is_built_in: bool,
     pub default: Option<Node>,
@@ -127,6 +129,7 @@ impl Field {
                 ty: read_type(&entry.value, types)?,
                 cast: Cast::read(&entry.value),
                 required: false,
+                is_hidden: false,
                 default: None,
             });
         };
@@ -146,8 +149,31 @@ impl Field {
             ty: read_type(ty, types)?,
             cast: Cast::read(ty),
             required: options.get("required").map_or(Ok(false), Node::boolean)?,
+            is_hidden: options.get("hidden").map_or(Ok(false), Node::boolean)?,
             default: options.get("default").cloned(),
         })
+    }
+
+    /// A warning if the field is marked as hidden, but is shown by its name whatever the mark says.
+    pub(super) fn check_hidden(
+        &self,
+        entry: &Entry,
+        owner: Kind,
+        types: &Types,
+    ) -> Option<Diagnostic> {
+        let item_type = match &self.ty {
+            FieldType::List(item_type) => item_type,
+            single => single,
+        };
+        let is_read_by_name = self.is_built_in
+            || conventional::is_read_by_name(owner, self.name, item_type.kind(types));
+        if !(self.is_hidden && is_read_by_name) {
+            return None;
+        }
+
+        let message = format!("`hidden` would not keep `{}` off the pages", entry.name);
+        let hint = "themes, the search and feeds read this field by its name, so give it another";
+        Some(Diagnostic::warning(message).at(&entry.place).hint(hint))
     }
 
     /// `Start date` for `start_date`.

@@ -1,6 +1,7 @@
 //! Page, block and record types, with inherited fields and rules already resolved.
 
 mod computed;
+mod conventional;
 mod field;
 mod outputs;
 mod read;
@@ -13,6 +14,7 @@ use indexmap::IndexMap;
 use crate::diagnostic::{Diagnostic, Result, quoted_list};
 use crate::source::{Node, Place, keys};
 pub(crate) use computed::Computed;
+pub(crate) use conventional::is_conventional;
 pub(crate) use field::{Cast, Field, FieldType};
 pub(super) use outputs::read_page_length;
 pub(crate) use outputs::{Outputs, Taxonomy};
@@ -143,6 +145,11 @@ impl Type {
             "BlogPost" => "SilverStripe\\Blog\\Model\\BlogPost",
             own => own,
         }
+    }
+
+    /// Whether the field of this name is marked as hidden.
+    pub(crate) fn hides(&self, field: &str) -> bool {
+        self.fields.values().any(|declared| declared.is_hidden && declared.name == field)
     }
 
     pub(crate) fn is_a(&self, ancestor: TypeId) -> bool {

@@ -155,6 +155,7 @@ impl Types {
                     for declared in field::rejoin_enums(entry.value.settings(problems)) {
                         if let Some(field) = problems.keep(Field::read(&declared, kind, self)) {
                             let field = field.over(fields.get(declared.key));
+                            problems.extend(field.check_hidden(&declared, kind, self));
                             fields.insert(declared.key.to_owned(), field);
                         }
                     }

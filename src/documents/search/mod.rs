@@ -58,7 +58,9 @@ fn text_of(renderer: &Arc<Renderer>, id: PageId) -> String {
         .filter(|name| !declared.clone().any(|other| other == *name))
         .chain(declared.clone());
     let values = values
-        .filter(|name| !["title", "content"].contains(name))
+        .filter(|name| {
+            !["title", "content"].contains(name) && !site.types[page.shown_as].hides(name)
+        })
         .flat_map(|name| page.fields.get(name).items());
     let fields = values.filter_map(|value| match value {
         Value::Text(text) => Some(text.to_string()),
@@ -69,13 +71,8 @@ fn text_of(renderer: &Arc<Renderer>, id: PageId) -> String {
         }
         _ => renderer.markup_of(value, Some(id)).map(|html| searchable_text(&html)),
     });
-    let shown = renderer.searchable.shown(id);
-    let content = shown.has_content.then(|| searchable_text(&renderer.content_of(id)));
-    let parts: Vec<String> = fields
-        .chain(content)
-        .chain([searchable_text(&shown.blocks)])
-        .filter(|text| !text.is_empty())
-        .collect();
+    let parts: Vec<String> =
+        fields.chain([renderer.search_text(id)]).filter(|text| !text.is_empty()).collect();
     parts.join(" ")
 }
 

@@ -4,6 +4,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::dump::{self, Dump, PAGES, Stages, TableId};
+use super::prefix;
 use super::sorts::{self, Sort};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::import::Options;
@@ -196,7 +197,13 @@ impl<'a> Catalogue<'a> {
     }
 
     fn table_name(&self, class: &str) -> String {
-        self.project.text(class, "table_name").unwrap_or_else(|| class.replace('\\', "_"))
+        let Some(declared) = self.project.text(class, "table_name") else {
+            return class.replace('\\', "_");
+        };
+        match prefix::strip(&declared, &self.dump.prefix) {
+            Some(name) if self.dump.named(name) != Stages::default() => name.to_owned(),
+            _ => declared,
+        }
     }
 
     /// The names that people give a table: `Event` or `Shop_Event` for `App\Shop\Event`.

@@ -1,15 +1,19 @@
 //! The tables of one Silverstripe database, and their rows on request.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::io::Read;
 
+use super::{prefix, sqlite};
 use crate::diagnostic::{Diagnostic, Result, counted, quoted_list};
+use crate::import::cms;
 use crate::import::source::{self, Format, Source};
 use crate::import::sql::{self, Cell, Table, Visitor};
-use crate::import::{cms, sspak};
 use crate::source::{Place, SourceFile};
 
 pub(super) const PAGES: &str = "SiteTree";
+/// The type of SQLite's `TEXT` columns, in which the CMS also keeps its dates.
+pub(super) const TEXT_OR_DATE: &str = "text or date";
+/// The table in which the CMS lists each `enum`'s choices, since SQLite has no such type.
+const SQLITE_ENUMS: &str = "SQLiteEnums";
 const MAX_CLASSES_PER_TABLE: usize = 5000;
 
 /// A position in [`Dump::tables`].
@@ -31,6 +35,8 @@ pub(super) struct Dump<'a> {
     files: Vec<SourceFile>,
     /// By name in lower case.
     pub stages: BTreeMap<String, Stages>,
+    /// What was taken off the start of the tables' names. It is usually empty.
+    pub prefix: String,
     class_names: ClassNames,
 }
 
@@ -58,16 +64,21 @@ impl Visitor for ClassNames {
 /// The names of the columns to read, by table.
 pub(super) type Request = HashMap<TableId, Vec<String>>;
 
-struct Loader<'a>(&'a Request, &'a mut dyn FnMut(TableId, &[Cell], usize));
+struct Loader<'a> {
+    request: &'a Request,
+    /// The surveyed tables, whose columns have the names that the request uses.
+    tables: &'a [Table],
+    on_row: &'a mut dyn FnMut(TableId, &[Cell], usize),
+}
 
 impl Visitor for Loader<'_> {
-    fn select(&mut self, id: TableId, table: &Table) -> Vec<usize> {
-        let names = self.0.get(&id).into_iter().flatten();
-        names.map(|name| table.position(name).unwrap_or(usize::MAX)).collect()
+    fn select(&mut self, id: TableId, _: &Table) -> Vec<usize> {
+        let names = self.request.get(&id).into_iter().flatten();
+        names.map(|name| self.tables[id].position(name).unwrap_or(usize::MAX)).collect()
     }
 
     fn row(&mut self, table: TableId, cells: &[Cell], line: usize) {
-        self.1(table, cells, line)
+        (self.on_row)(table, cells, line)
     }
 }
 
@@ -78,9 +89,13 @@ impl<'a> Dump<'a> {
             (Vec::new(), Vec::new(), ClassNames::default());
         for source in sources {
             stream(source, &mut tables, &mut class_names)?;
-            files.resize(tables.len(), file_of(source));
+            files.resize(tables.len(), source.file());
         }
-        let mut dump = Self { sources, tables, files, stages: BTreeMap::new(), class_names };
+
+        let stages = BTreeMap::new();
+        let mut dump = Self { sources, tables, files, stages, prefix: String::new(), class_names };
+        dump.restore_sqlite_types()?;
+        dump.remove_prefix()?;
         dump.stages = dump.group_stages(&dump.database()?);
         dump.check_pages()?;
         Ok(dump)
@@ -101,7 +116,9 @@ impl<'a> Dump<'a> {
             .at(&self.place(id, line))
             .hint("load the file into a database, and dump that"));
         }
-        let (mut tables, mut loader) = (Vec::new(), Loader(request, row));
+
+        let mut tables = Vec::new();
+        let mut loader = Loader { request, tables: &self.tables, on_row: row };
         self.sources.iter().try_for_each(|source| stream(source, &mut tables, &mut loader))
     }
 
@@ -128,12 +145,64 @@ impl<'a> Dump<'a> {
         (0..self.tables.len()).flat_map(|id| self.classes_in(id)).map(str::to_owned)
     }
 
+    /// Gives the columns of an SQLite database the types that they have in any other.
+    fn restore_sqlite_types(&mut self) -> Result<()> {
+        let Some(enums) = self.tables.iter().position(|table| table.name == SQLITE_ENUMS) else {
+            return Ok(());
+        };
+
+        let mut choices = HashMap::new();
+        let request =
+            Request::from([(enums, vec!["TableColumn".to_owned(), "EnumList".to_owned()])]);
+        self.read(&request, &mut |_, cells, _| {
+            if let [Some(column), Some(list)] = cells {
+                choices.insert(column.clone(), list.split(',').map(str::to_owned).collect());
+            }
+        })?;
+
+        for table in &mut self.tables {
+            for column in table.columns.iter_mut().filter(|column| column.sql_type == "text") {
+                match choices.remove(&format!("{}.{}", table.name, column.name)) {
+                    Some(listed) => {
+                        column.sql_type = "enum".to_owned();
+                        column.choices = listed;
+                    }
+                    None => column.sql_type = TEXT_OR_DATE.to_owned(),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes a prefix off the tables' names, if the only table of pages has one.
+    fn remove_prefix(&mut self) -> Result<()> {
+        let mut prefixes = prefix::find_all(&self.tables);
+        if prefixes.contains("") {
+            return Ok(());
+        }
+        if prefixes.len() > 1 {
+            let message = format!(
+                "this dump has several Silverstripe sites, with the table prefixes {}",
+                quoted_list(&prefixes)
+            );
+            return Err(Diagnostic::error(message)
+                .at(&self.sources[0].file().whole())
+                .hint("dump only the tables whose names start with one of them"));
+        }
+
+        if let Some(only) = prefixes.pop_first() {
+            prefix::remove(&mut self.tables, &only);
+            self.prefix = only;
+        }
+        Ok(())
+    }
+
     /// A dump of a whole server has several.
     fn database(&self) -> Result<String> {
         let has_pages = |table: &&Table| split_stage(&table.name).0.eq_ignore_ascii_case(PAGES);
         let databases: BTreeSet<&str> =
             self.tables.iter().filter(has_pages).map(|table| &table.database[..]).collect();
-        let whole = file_of(self.sources[0]).whole();
+        let whole = self.sources[0].file().whole();
         match Vec::from_iter(databases)[..] {
             [only] => Ok(only.to_owned()),
             [] => {
@@ -148,9 +217,14 @@ impl<'a> Dump<'a> {
                     ),
                     None => "it has no tables".to_owned(),
                 };
+                let hint = if is_wordpress {
+                    "in WordPress, make an export under Tools and Export, and import that"
+                } else {
+                    "dump the database that SS_DATABASE_NAME names in the site's .env"
+                };
                 Err(Diagnostic::error(format!("this is not a Silverstripe CMS database: {found}"))
                     .at(&self.tables.first().map_or(whole, |first| self.place(0, first.line)))
-                    .hint("dump the database that SS_DATABASE_NAME names in the site's .env"))
+                    .hint(hint))
             }
             ref several => Err(Diagnostic::error(format!(
                 "this dump has several Silverstripe databases: {}",
@@ -225,25 +299,16 @@ pub(super) fn split_stage(name: &str) -> (&str, &'static str) {
     split.unwrap_or((name, ""))
 }
 
-fn file_of(source: &Source) -> SourceFile {
-    let inside = if source.format == Format::Sspak { "/database.sql.gz" } else { "" };
-    SourceFile::confidential([&source.name, inside].concat())
-}
-
 fn stream(source: &Source, tables: &mut Vec<Table>, visitor: &mut dyn Visitor) -> Result<()> {
-    let file = file_of(source);
-    let mut outcome = Ok(());
-    let mut read = |bytes: &mut dyn Read| {
-        outcome = match source::decompressed(bytes).and_then(source::as_utf8) {
-            Ok(mut text) => sql::read(&mut text, tables, visitor),
-            Err(error) => Err(sql::Error::unreadable(1, &error)),
-        }
-    };
-    match source.format {
-        Format::Sspak => sspak::read_database(source, &mut read)?,
-        _ => read(&mut source.open()?),
+    if source.format == Format::Sqlite {
+        return sqlite::read(source, tables, visitor);
     }
+
+    let outcome = source.read(|bytes| match source::as_utf8(bytes) {
+        Ok(mut text) => sql::read(&mut text, tables, visitor),
+        Err(error) => Err(sql::Error::unreadable(1, &error)),
+    })?;
     outcome.map_err(|error| {
-        Diagnostic::error(error.message).at(&file.place(error.line, 1, 0)).hint(error.hint)
+        Diagnostic::error(error.message).at(&source.file().place(error.line, 1, 0)).hint(error.hint)
     })
 }

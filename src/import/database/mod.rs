@@ -12,9 +12,11 @@ mod dump;
 mod fluent;
 mod guess;
 mod history;
+mod prefix;
 mod records;
 mod relations;
 mod sorts;
+mod sqlite;
 
 use super::Options;
 use super::model::Export;

@@ -15,9 +15,19 @@ use crate::source::Place;
 pub(super) const POST_AUTHORS: &str = "BlogPost_Authors";
 /// All that is ever read of a member, and only for a blog's bylines.
 const AUTHOR_COLUMNS: [&str; 3] = ["ID", "FirstName", "Surname"];
+/// The column that says when a published record is withdrawn, even if only its draft has it.
+pub(super) const DRAFT_EXPIRY: &str = "UnPublishOnDate";
 /// Enough to count the drafts, and to know a file that is one when a URL names it.
-const DRAFT_COLUMNS: [&str; 7] =
-    ["ID", "ClassName", "ParentID", "Name", "FileFilename", "FileHash", "CanViewType"];
+const DRAFT_COLUMNS: [&str; 8] = [
+    "ID",
+    "ClassName",
+    "ParentID",
+    "Name",
+    "FileFilename",
+    "FileHash",
+    "CanViewType",
+    DRAFT_EXPIRY,
+];
 
 #[derive(Default)]
 pub(super) struct Rows {
@@ -53,6 +63,12 @@ impl<'a> Row<'a> {
     pub(super) fn text(self, column: &str) -> Option<&'a str> {
         let position = self.columns.iter().position(|name| name.eq_ignore_ascii_case(column))?;
         self.stored.cells.get(position)?.as_deref().filter(|text| !text.trim().is_empty())
+    }
+
+    /// Each column that is not `NULL`, with its value.
+    pub(super) fn cells(self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let cells = self.columns.iter().zip(&self.stored.cells);
+        cells.filter_map(|(column, cell)| Some((column.as_str(), cell.as_deref()?)))
     }
 
     pub(super) fn number(self, column: &str) -> i64 {

@@ -1,5 +1,6 @@
 //! The files of an export: which one each URL in its HTML means, and where their bytes are.
 
+mod locate;
 mod originals;
 mod store;
 
@@ -10,7 +11,8 @@ use super::model::{Destination, Export, Item, Purpose, Role, StoredFile};
 use super::public::Selection;
 use crate::diagnostic::{Diagnostic, Problems};
 use crate::source::{fold, nfc, walk};
-pub(super) use store::{Store, file_inside};
+pub(super) use locate::file_inside;
+pub(super) use store::Store;
 
 /// Enters every path that the HTML or a redirect mentions in `files_by_path`. A resized copy stands
 /// for its original, whose permissions it shares, and a file without a record is added.

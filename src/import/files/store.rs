@@ -1,25 +1,26 @@
-//! Finds the bytes of the files that the site needs, in a folder or in an sspak.
+//! Gets the bytes of the files that the site needs, from a folder, an archive or the web.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use ::url::Url;
 use rayon::prelude::*;
 use tempfile::TempDir;
-use unicode_normalization::UnicodeNormalization;
 
-use crate::diagnostic::{Diagnostic, Result};
+use super::locate::{ASSETS_URL, Copies, StoredCopy, file_inside};
+use crate::diagnostic::{Diagnostic, Result, quoted_list};
+use crate::import::Options;
 use crate::import::download::{Downloads, is_same_host};
-use crate::import::model::{Export, ItemId, Role};
+use crate::import::htaccess::{AccessRules, Resource};
+use crate::import::model::{Access, Export, Item, ItemId, Role, StoredFile};
 use crate::import::public::Selection;
-use crate::import::source::Source;
-use crate::import::{Options, sspak};
+use crate::import::source::AssetArchive;
 use crate::source::SourceFile;
 use crate::{image, url};
 
 pub(in crate::import) struct Store<'a> {
     folder: Option<PathBuf>,
-    archives: Vec<&'a Source>,
+    archives: &'a [AssetArchive],
     /// What was taken out of the archives, which has to last until it is written.
     extracted: Option<TempDir>,
     /// With `--download`.
@@ -31,7 +32,7 @@ impl<'a> Store<'a> {
     /// With neither `--assets` nor an archive, the project's own folder is used.
     pub(in crate::import) fn new(
         options: &'a Options,
-        archives: Vec<&'a Source>,
+        archives: &'a [AssetArchive],
         downloads: &'a Downloads,
     ) -> Self {
         let below = |folder: &Path| {
@@ -60,38 +61,76 @@ impl<'a> Store<'a> {
         self.folder.is_none() && self.archives.is_empty() && self.downloads.is_none()
     }
 
-    /// Sets the `source` of each selected file that can be found. No other file is read.
-    pub(in crate::import) fn fetch(
+    /// Sets the `source` of each selected file that is stored here, and restricts each that the
+    /// server refused to visitors. Returns the number of those. No other file is read.
+    pub(in crate::import) fn locate(
         &mut self,
         export: &mut Export,
         selection: &Selection,
-    ) -> Result<()> {
-        let mut found = HashMap::new();
+        rules: &mut AccessRules,
+    ) -> Result<usize> {
+        let copies = self.find_copies(export, selection, rules)?;
+        let all_files = export.items.iter().filter_map(Item::file);
+        let recorded: HashSet<String> = all_files.flat_map(|file| file.stored_as.clone()).collect();
+
+        let mut refused = 0;
+        for id in selection.kept() {
+            let Item { role: Role::File(file), access, .. } = &mut export.items[id.0] else {
+                continue;
+            };
+            if file.source.is_some() {
+                continue;
+            }
+
+            let copy = best_copy(file, &copies, &recorded);
+            // The store of drafts is closed to everyone, and the CMS serves its files itself.
+            let served_copy = copy.filter(|copy| !copy.path.starts_with('.'));
+            let mut paths = [&file.path].into_iter().chain(served_copy.map(|copy| &copy.path));
+            if paths.any(|path| rules.refuses(&format!("{ASSETS_URL}{path}"), Resource::File)) {
+                *access = Access::Restricted;
+                refused += 1;
+                continue;
+            }
+            file.source = copy.map(|copy| copy.bytes.clone());
+        }
+        Ok(refused)
+    }
+
+    fn find_copies(
+        &mut self,
+        export: &Export,
+        selection: &Selection,
+        rules: &mut AccessRules,
+    ) -> Result<Copies> {
         let files = selection.kept().filter_map(|id| export[id].file());
         let wanted: HashSet<&str> =
             files.flat_map(|file| &file.stored_as).map(String::as_str).collect();
+
+        let mut copies = Copies::default();
         if let Some(folder) = &self.folder {
-            found.extend(
-                wanted
-                    .iter()
-                    .filter_map(|&path| Some((path.to_owned(), file_inside(folder, path)?))),
-            );
+            rules.mount(ASSETS_URL, folder);
+            copies.add_from_folder(folder, &wanted);
         }
-        if !self.archives.is_empty() && !wanted.is_empty() {
-            let folder = tempfile::tempdir().map_err(|error| {
-                Diagnostic::io("make a folder in", &std::env::temp_dir(), &error)
-            })?;
-            for archive in &self.archives {
-                sspak::extract_assets(archive, &wanted, folder.path(), &mut found)?;
-            }
-            self.extracted = Some(folder);
+        if self.archives.is_empty() || wanted.is_empty() {
+            return Ok(copies);
         }
-        for id in selection.kept() {
-            if let Role::File(file) = &mut export.items[id.0].role {
-                let stored = file.stored_as.iter().find_map(|path| found.get(path));
-                file.source = file.source.take().or(stored.cloned());
-            }
+
+        let scratch = tempfile::tempdir()
+            .map_err(|error| Diagnostic::io("make a folder in", &std::env::temp_dir(), &error))?;
+        for (number, archive) in self.archives.iter().enumerate() {
+            let folder = scratch.path().join(number.to_string());
+            copies.add_from_archive(archive, &wanted, &folder, rules)?;
         }
+        self.extracted = Some(scratch);
+        Ok(copies)
+    }
+
+    /// Downloads the selected files that are still missing, and drops the pictures that are damaged.
+    pub(in crate::import) fn complete(
+        &self,
+        export: &mut Export,
+        selection: &Selection,
+    ) -> Result<()> {
         self.download(export, selection)?;
         export.items.par_iter_mut().enumerate().for_each(|(number, item)| {
             if let Role::File(file) = &mut item.role
@@ -140,15 +179,29 @@ impl<'a> Store<'a> {
     }
 }
 
-/// A file that really is inside `folder`, and is not a link into a hidden part of it.
-pub(in crate::import) fn file_inside(folder: &Path, relative: &str) -> Option<PathBuf> {
-    let folder = folder.canonicalize().ok()?;
-    let decomposed: String = relative.nfd().collect();
-    let file = [relative, &decomposed]
-        .iter()
-        .find_map(|spelling| folder.join(spelling).canonicalize().ok())?;
-    let is_hidden = |path: &Path| path.iter().any(|part| part.to_string_lossy().starts_with('.'));
-    let is_as_hidden =
-        is_hidden(file.strip_prefix(&folder).ok()?) == is_hidden(Path::new(relative));
-    (is_as_hidden && file.is_file()).then_some(file)
+/// The copy to use for a file. Some servers ignore letter case, so the only copy in another case
+/// will do, unless it is among the `recorded` paths: then it is another file, with its own access.
+fn best_copy<'a>(
+    file: &mut StoredFile,
+    copies: &'a Copies,
+    recorded: &HashSet<String>,
+) -> Option<&'a StoredCopy> {
+    if let Some(exact) = file.stored_as.iter().find_map(|path| copies.exact(path)) {
+        return Some(exact);
+    }
+
+    let similar = file.stored_as.iter().map(|path| copies.in_any_case(path));
+    let mut unclaimed: Vec<&StoredCopy> =
+        similar.into_iter().find(|it| !it.is_empty())?.iter().collect();
+    unclaimed.retain(|copy| !recorded.contains(&copy.path));
+    if unclaimed.len() > 1 {
+        unclaimed.sort_by_key(|copy| &copy.path);
+        file.damage = Some(format!(
+            "the file `{}` is used, but could be any of {}",
+            file.path,
+            quoted_list(unclaimed.iter().map(|copy| &copy.path))
+        ));
+        return None;
+    }
+    unclaimed.pop()
 }

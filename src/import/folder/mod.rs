@@ -18,6 +18,7 @@ use super::model::{
 };
 use super::old_urls::{OldUrls, Rule};
 use super::public::Selection;
+use super::{Options, Report, unshown};
 use crate::content::{FieldType, Kind, Types};
 use crate::diagnostic::{Diagnostic, Problems, Result};
 use crate::image::has_picture_extension;
@@ -63,12 +64,15 @@ pub(super) fn lay_out(
     export: &Export,
     selection: &Selection,
     old_urls: &OldUrls,
+    options: &Options,
+    report: &mut Report,
     problems: &Problems,
 ) -> Result<Files> {
     let tree = tree(export, selection);
     let mut schema = Schema::new(export, selection, problems);
     schema.allow_stored_tree(export, selection, &tree, problems);
     schema.allow_stored_layouts(export, selection);
+    report.hidden_fields = unshown::for_report(&schema.hide_fields(export, options));
     let layout = Layout {
         old_urls,
         export,

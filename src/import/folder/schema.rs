@@ -10,6 +10,7 @@ use crate::content::{Field, FieldType, Kind, MAIN_AREA, TypeId, Types};
 use crate::diagnostic::Problems;
 use crate::import::model::{DataType, Export, Item, Rules, Target, Value};
 use crate::import::public::Selection;
+use crate::import::{Options, unshown};
 use crate::source::keys;
 
 /// A type's kind, and its class or the built-in type that the class is.
@@ -23,6 +24,8 @@ pub(super) struct Declaration {
     pub areas: IndexSet<String>,
     /// By canonical key: the name in the site, and the type.
     pub fields: IndexMap<String, (String, DataType)>,
+    /// The names in the site of those that are marked as hidden.
+    pub hidden_fields: Vec<String>,
 }
 
 pub(super) struct Schema {
@@ -65,6 +68,27 @@ impl Schema {
             .filter(|short| !seen.insert(short.clone()) || FieldType::is_scalar_name(short))
             .collect();
         schema
+    }
+
+    /// Marks the fields that the site may not have shown, and returns their names by class.
+    pub(super) fn hide_fields(
+        &mut self,
+        export: &Export,
+        options: &Options,
+    ) -> BTreeMap<String, Vec<String>> {
+        let mut by_class = BTreeMap::new();
+        for ((kind, class), declaration) in &mut self.declarations {
+            for (name, ty) in declaration.fields.values() {
+                if unshown::is_hidden((*kind, class), name, ty, export, options) {
+                    declaration.hidden_fields.push(name.clone());
+                }
+            }
+            by_class
+                .entry(class.clone())
+                .or_insert_with(Vec::new)
+                .extend(declaration.hidden_fields.clone());
+        }
+        by_class
     }
 
     /// Declares these classes, and every class that their declarations name.

@@ -55,7 +55,12 @@ impl Schema {
         );
         let fields = declaration.fields.values().map(|(name, ty)| {
             let cast = rules.casts.get(name).map(|cast| cast.as_str().into());
-            (name.as_str().into(), cast.unwrap_or_else(|| self.type_yaml(ty)))
+            let ty = cast.unwrap_or_else(|| self.type_yaml(ty));
+            if !declaration.hidden_fields.contains(name) {
+                return (name.as_str().into(), ty);
+            }
+            let options = [("type".into(), ty), ("hidden".into(), true.into())];
+            (name.as_str().into(), Mapping::from_iter(options).into())
         });
         set(
             &mut yaml,

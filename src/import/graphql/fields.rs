@@ -8,11 +8,11 @@ use serde_json::Value as Json;
 use super::reply::{self, get, text};
 use super::{classes, pages};
 use crate::content::{Kind, MAIN_AREA};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::import::access::{by_view_type, is_switched_off};
+use crate::diagnostic::{Diagnostic, Problems, Result};
+use crate::import::access::{by_view_type, is_switched_off, needs_login};
 use crate::import::by_path::PagesByPath;
 use crate::import::model::{Access, Export, Interest, Item, ItemId, Role, StoredFile, Value};
-use crate::import::{Options, cms, files, markup};
+use crate::import::{Options, cms, files, markup, schedule};
 use crate::source::{keys, parse_bool};
 
 /// What the API works out, or has for editors.
@@ -50,6 +50,7 @@ pub(super) struct Reader<'a> {
     pub export: Export,
     pub paths: PagesByPath,
     pub options: &'a Options<'a>,
+    pub problems: &'a Problems,
     /// Blocks and records, by class and id.
     pub known: HashMap<(String, String), ItemId>,
 }
@@ -60,7 +61,7 @@ pub(super) fn access(node: &Json) -> Access {
     if says("published", false) || says("ispublished", false) || says("archived", true) {
         return Access::Unpublished;
     }
-    if text(node, "password").is_some() {
+    if needs_login(|name| text(node, &reply::key(name))) {
         return Access::Restricted;
     }
     by_view_type(text(node, "canviewtype").as_deref())
@@ -83,8 +84,12 @@ impl Reader<'_> {
             self.export.items[id.0].access =
                 if is_page { access(&live) } else { access_of_block_or_record(&live) };
         }
-        (self.export.items[id.0].publish_at, self.export.items[id.0].expire_at) =
-            (text(node, "publishondate"), text(node, "unpublishondate"));
+        if Some(id) != self.export.site {
+            let entries = node.as_object().into_iter().flatten();
+            let texts =
+                entries.filter_map(|(name, it)| Some((reply::own_name(name), it.as_str()?)));
+            schedule::apply(&mut self.export.items[id.0], texts, self.options, self.problems);
+        }
         for (written, value) in
             node.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null())
         {

@@ -13,7 +13,6 @@ use super::Options;
 use super::model::{Access, Export};
 use super::source::Source;
 use crate::diagnostic::{Diagnostic, Problems, Result};
-use crate::source::SourceFile;
 use reply::Reply;
 
 pub(super) fn read_saved(
@@ -24,7 +23,7 @@ pub(super) fn read_saved(
     let mut replies = Vec::new();
     for source in sources {
         // Its one long line may hold pages that are not public.
-        let file = SourceFile::confidential(&source.name);
+        let file = source.file();
         let parsed = reply::parse(&source.text()?, &file)?;
         let all = if let serde_json::Value::Array(all) = parsed { all } else { vec![parsed] };
         replies.extend(
@@ -85,5 +84,5 @@ fn convert(
         .at(&first.place)
         .hint("add `parentID` to the query"));
     }
-    pages::to_export(replies, options)
+    pages::to_export(replies, options, problems)
 }

@@ -9,7 +9,7 @@ use super::classes;
 use super::fields::{Reader, access};
 use super::reply::{Reply, get, text};
 use crate::content::{Kind, SITE_TYPE};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Problems, Result};
 use crate::import::by_path::PagesByPath;
 use crate::import::model::{Access, Export, Interest, Item, ItemId, Parent, Purpose, Role};
 use crate::import::{Options, cms};
@@ -39,7 +39,11 @@ fn own_path(node: &Json) -> Option<Vec<String>> {
     path(node).filter(|_| !is(node, "RedirectorPage"))
 }
 
-pub(super) fn to_export(replies: &[Reply], options: &Options) -> Result<Export> {
+pub(super) fn to_export(
+    replies: &[Reply],
+    options: &Options,
+    problems: &Problems,
+) -> Result<Export> {
     let mut export = Export { has_served_segments: true, ..Export::default() };
     let (mut nodes, mut paths) = (Vec::new(), PagesByPath::default());
     for (node, place) in
@@ -69,7 +73,7 @@ pub(super) fn to_export(replies: &[Reply], options: &Options) -> Result<Export> 
         path.into_iter().for_each(|path| paths.insert(&path, id));
         nodes.push((id, node));
     }
-    let mut reader = Reader { export, paths, options, known: HashMap::new() };
+    let mut reader = Reader { export, paths, options, problems, known: HashMap::new() };
     for (id, node) in nodes {
         let (parent, purpose) =
             (reader.parent(id, node), reader.purpose(node).unwrap_or(Purpose::Nothing));

@@ -53,6 +53,8 @@ pub(super) struct Export {
     pub own_site: OwnSite,
     /// Whether it comes from another system, which has not Silverstripe's rules for URLs.
     pub is_foreign: bool,
+    /// Whether it has every field that the CMS stores, as a database does, and not a chosen few.
+    pub has_every_field: bool,
     /// Where the assets folder is on the web.
     pub assets_url: Option<Url>,
     /// What single items have that takes a server.

@@ -57,6 +57,14 @@ impl Layout {
     }
 }
 
+/// Whether a file belongs to a module that is installed at the top of the project, as in CMS 3.
+pub(super) fn is_in_module(file: &Path, root: &Path) -> bool {
+    let top = file.strip_prefix(root).ok().and_then(|relative| relative.iter().next());
+    top.is_some_and(|top| {
+        top != "app" && top != "mysite" && root.join(top).join("composer.json").is_file()
+    })
+}
+
 fn files(folder: &Path, passed_at_top: &[&str]) -> impl Iterator<Item = PathBuf> {
     let is_read = |entry: &DirEntry| {
         let name = entry.file_name().to_string_lossy();

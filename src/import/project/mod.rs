@@ -1,6 +1,7 @@
 //! What a Silverstripe project's PHP classes and YAML configuration declare. Nothing is run.
 
 mod config;
+mod guards;
 mod layout;
 mod php;
 mod setting;
@@ -13,8 +14,9 @@ use indexmap::IndexSet;
 use rayon::prelude::*;
 
 use crate::diagnostic::{Diagnostic, Problems};
-use crate::source::{SourceFile, keys, walk};
+use crate::source::{Place, SourceFile, keys, walk};
 use config::Assignment;
+pub(super) use guards::Guard;
 use layout::Layout;
 use php::{Class, Script};
 pub(super) use setting::Setting;
@@ -36,6 +38,10 @@ pub(super) struct Project {
     module_code: HashMap<String, Vec<PathBuf>>,
     has_modules: bool,
     is_partly_read: bool,
+    /// Where a syntax error may hide a class's access control, by its short name in lower case.
+    unparsed_guards: HashMap<String, Place>,
+    /// The words, in lower case, of the configuration files that could not be parsed.
+    unparsed_config_words: HashSet<String>,
     /// The keys of the names that its templates use.
     pub names_in_templates: HashSet<String>,
     pub unread_requirements: Vec<Diagnostic>,
@@ -85,20 +91,34 @@ impl Project {
             layout.module_config.iter().flat_map(read).flatten().collect(),
         ));
         let mut faults = Vec::new();
-        let own = layout
-            .config
-            .iter()
-            .filter_map(|file| read(file).map_err(|fault| faults.push(fault)).ok());
-        self.assign(config::in_order(own.flatten().collect()));
+        let mut fragments = Vec::new();
+        for file in &layout.config {
+            match read(file) {
+                Ok(own) => fragments.extend(own),
+                Err(fault) => {
+                    let text = source_file(file).lossy_text().to_lowercase();
+                    let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+                    self.unparsed_config_words.extend(words.map(str::to_owned));
+                    faults.push(fault);
+                }
+            }
+        }
+        self.assign(config::in_order(fragments));
+
         let scripts: Vec<Script> =
             layout.code.par_iter().map(|file| php::read(&source_file(file))).collect();
-        for script in scripts {
+        for (script, file) in scripts.into_iter().zip(&layout.code) {
+            if let Some(place) = script.fault.as_ref().and_then(|fault| fault.place.as_ref()) {
+                let names = script.unparsed_guards.into_iter();
+                self.unparsed_guards.extend(names.map(|name| (name, place.clone())));
+            }
             faults.extend(script.fault);
             self.unread_requirements.extend(script.unread_requirements);
             self.assign(script.assignments);
             for class in script.classes {
+                let is_in_module = layout::is_in_module(file, root);
                 self.own.insert(self.key(&class.name));
-                self.code.insert(self.key(&class.name), class);
+                self.code.insert(self.key(&class.name), Class { is_in_module, ..class });
             }
         }
         let themes = self.get("SilverStripe\\View\\SSViewer", "themes").unwrap_or(Setting::Null);
@@ -111,7 +131,12 @@ impl Project {
         self.names_in_templates = folders.flat_map(|folder| templates::names_in(&folder)).collect();
         self.is_partly_read = !faults.is_empty();
         problems.extend(faults.into_iter().map(|fault| {
-            Diagnostic::warning(&fault.message).at_known(fault.place.clone()).hint(
+            // Configuration may have credentials in it, so no message shows its lines.
+            let place = fault.place.as_ref().map(|place| Place {
+                file: SourceFile::confidential(place.file.name()),
+                ..place.clone()
+            });
+            Diagnostic::warning(&fault.message).at_known(place).hint(
                 fault.hint.as_ref().map_or(PARTLY_READ.to_owned(), |hint| {
                     format!("{hint}; until then, {PARTLY_READ}")
                 }),
@@ -137,7 +162,8 @@ impl Project {
             for file in files.flatten().unwrap_or_default() {
                 for class in php::read(&source_file(&file)).classes {
                     if !self.is_stock(&class.name) {
-                        self.code.entry(self.key(&class.name)).or_insert(class);
+                        let key = self.key(&class.name);
+                        self.code.entry(key).or_insert(Class { is_in_module: true, ..class });
                     }
                 }
             }

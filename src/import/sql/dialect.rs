@@ -6,6 +6,7 @@ use super::{Error, Result};
 
 pub(super) struct Dialect {
     pub is_postgres: bool,
+    pub is_sqlite: bool,
     pub backslash_escapes: bool,
     encoding: &'static Encoding,
     /// Dump tools save the server's settings at the start, and restore them at the very end.
@@ -20,6 +21,7 @@ impl Default for Dialect {
     fn default() -> Self {
         Self {
             is_postgres: false,
+            is_sqlite: false,
             backslash_escapes: true,
             encoding: UTF_8,
             awaits_restoring: false,
@@ -39,6 +41,14 @@ impl Dialect {
         self.awaits_footer |=
             starts(b"Navicat Premium D") && comment.windows(7).any(|word| word == b": MySQL");
         self.may_not_restore |= starts(b"version 2.") || starts(b"version 3.");
+    }
+
+    /// Notes a statement that only SQLite's dumps have. A backslash in their strings is plain.
+    pub(super) fn note_sqlite(&mut self) {
+        if !self.is_postgres {
+            self.is_sqlite = true;
+            self.backslash_escapes = false;
+        }
     }
 
     /// `setting` is what follows `SET`.

@@ -1,4 +1,5 @@
-//! Streams the tables and rows out of a MySQL, MariaDB or PostgreSQL dump. Nothing is executed.
+//! Streams the tables and rows out of a MySQL, MariaDB, PostgreSQL or SQLite dump. Nothing is
+//! executed.
 //!
 //! This module uses nothing else in the crate, so that `fuzz/` can compile it alone. Its messages
 //! never quote the dump, which holds private data.
@@ -40,6 +41,10 @@ pub(crate) struct Column {
 }
 
 impl Column {
+    pub(crate) fn new(name: String, sql_type: String) -> Self {
+        Self { name, sql_type, ..Self::default() }
+    }
+
     pub(crate) fn may_be_integer(&self) -> bool {
         self.sql_type.is_empty() || self.sql_type.contains("int")
     }

@@ -114,9 +114,9 @@ impl<'a> Parser<'a> {
                 table.changed_at = table.changed_at.or((table.rows > 0).then_some(line));
             }
             "lock" | "unlock" => self.is_locked = word == "lock",
-            "begin" | "start" | "commit" | "end" => {
-                self.is_in_transaction = matches!(&*word, "begin" | "start")
-            }
+            "begin" => return self.begin(),
+            "start" | "commit" | "end" => self.is_in_transaction = word == "start",
+            "pragma" => self.lexer.dialect.note_sqlite(),
             "mysqldump" | "mariadb" | "pg_dump" | "warning" | "enter" => {
                 return self.pass_message(&word);
             }
@@ -124,6 +124,30 @@ impl<'a> Parser<'a> {
             _ => return Err(self.lexer.expected("a statement's first word, such as `INSERT`")),
         }
         self.pass_statement()
+    }
+
+    /// Reads the rest of a `BEGIN`. Of the dump tools, only SQLite's write `BEGIN TRANSACTION`.
+    fn begin(&mut self) -> Result<()> {
+        self.is_in_transaction = true;
+
+        let next = self.lexer.next_within()?;
+        if next.is("transaction") {
+            self.lexer.dialect.note_sqlite();
+        }
+        if next == Token::Sign(b';') {
+            return Ok(());
+        }
+        self.pass_statement()
+    }
+
+    /// Passes an SQLite trigger up to its `END`. The statements in it are not rows.
+    fn pass_trigger(&mut self) -> Result<()> {
+        loop {
+            self.pass_statement()?;
+            if self.lexer.next_within()?.is("end") {
+                return Ok(());
+            }
+        }
     }
 
     /// A dump made with `2>&1` has what its tool printed in it.
@@ -214,6 +238,9 @@ impl<'a> Parser<'a> {
         while kind.is_any(&["or", "replace", "unlogged"]) {
             kind = self.lexer.next_within()?;
         }
+        if kind.is("trigger") && self.lexer.dialect.is_sqlite {
+            return self.pass_trigger();
+        }
         if !kind.is("table") {
             return Ok(());
         }
@@ -232,8 +259,9 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// Reads `table (columns)`, and asks the visitor what it wants of them.
-    fn aim(&mut self) -> Result<usize> {
+    /// Reads `table (columns)`, and asks the visitor what it wants of them. `None` is for a table
+    /// whose rows are to be passed over.
+    fn aim(&mut self) -> Result<Option<usize>> {
         let number = self.table()?;
         let mut listed = Vec::new();
         let mut is_listing = self.lexer.eat(b'(')?;
@@ -245,7 +273,7 @@ impl<'a> Parser<'a> {
             }
         }
         if self.target.table == Some(number) && self.target.listed == listed {
-            return Ok(number);
+            return Ok(Some(number));
         }
         let table = &mut self.tables[number];
         let mut positions = Vec::new();
@@ -257,6 +285,11 @@ impl<'a> Parser<'a> {
         }
         if listed.is_empty() {
             positions.extend(0..table.columns.len());
+        }
+        // SQLite fills its own tables without defining them.
+        if positions.is_empty() && self.lexer.dialect.is_sqlite && table.name.starts_with("sqlite_")
+        {
+            return Ok(None);
         }
         if positions.is_empty() {
             return Err(Error {
@@ -274,11 +307,11 @@ impl<'a> Parser<'a> {
         let cells =
             wanted.iter().map(|&wanted| table.columns.get(wanted)?.default.clone()).collect();
         self.target = Target { table: Some(number), listed, selection: Selection { slots }, cells };
-        Ok(number)
+        Ok(Some(number))
     }
 
     fn insert(&mut self) -> Result<()> {
-        let number = self.aim()?;
+        let Some(number) = self.aim()? else { return self.pass_statement() };
         let mut keyword = self.lexer.next_within()?;
         if keyword.is("overriding") {
             while !keyword.is("values") {
@@ -303,7 +336,7 @@ impl<'a> Parser<'a> {
     }
 
     fn copy(&mut self) -> Result<()> {
-        let number = self.aim()?;
+        let Some(number) = self.aim()? else { return self.pass_statement() };
         let source = [self.lexer.next_within()?, self.lexer.next_within()?];
         if !source[1].is("stdin") || !self.lexer.eat(b';')? {
             return Err(self.lexer.expected("`FROM stdin;` in a `COPY`"));

@@ -182,16 +182,67 @@ fn value(lexer: &mut Lexer, depth: usize) -> Result<Cell> {
 /// The few functions that dump tools wrap around a value.
 fn call(lexer: &mut Lexer, function: &str, depth: usize) -> Result<Cell> {
     let function = function.to_ascii_lowercase();
-    if !["unhex", "convert", "cast"].contains(&function.as_str()) {
+    let is_known = match function.as_str() {
+        "unhex" | "convert" | "cast" => true,
+        // SQLite writes line breaks with these.
+        "replace" | "char" | "unistr" => lexer.dialect.is_sqlite,
+        _ => false,
+    };
+    if !is_known {
         return Err(lexer.expected("a value: it calls a function, which is not run"));
     }
+
     lexer.input.advance(1);
-    let argument = value(lexer, depth + 1)?;
+    let first = value(lexer, depth + 1)?;
+    let result = match (function.as_str(), first) {
+        ("unhex", Some(digits)) => Some(from_hex(lexer, digits.as_bytes())?),
+        ("char", Some(code)) => code.parse().ok().and_then(char::from_u32).map(String::from),
+        ("unistr", Some(escaped)) => Some(from_unistr(lexer, &escaped)?),
+        ("replace", Some(text)) => {
+            let mark = next_argument(lexer, depth)?;
+            let line_break = next_argument(lexer, depth)?;
+            if mark.is_empty() || line_break.len() != 1 {
+                return Err(lexer.expected("a line break as the last argument of `replace`"));
+            }
+            Some(text.replace(&mark, &line_break))
+        }
+        (_, first) => first,
+    };
     pass_values(lexer, true)?;
-    match argument {
-        Some(digits) if function == "unhex" => from_hex(lexer, digits.as_bytes()).map(Some),
-        other => Ok(other),
+
+    // Line ends are made uniform only once all of them are in place.
+    Ok(result.map(|text| if depth == 0 { lexer.dialect.decode(text.into_bytes()) } else { text }))
+}
+
+fn next_argument(lexer: &mut Lexer, depth: usize) -> Result<String> {
+    if after_spaces(lexer)? != Some(b',') {
+        return Err(lexer.expected("a function's next argument"));
     }
+    lexer.input.advance(1);
+    Ok(value(lexer, depth + 1)?.unwrap_or_default())
+}
+
+/// Decodes the two escapes that SQLite writes inside `unistr`: `\\` and `\uXXXX`.
+fn from_unistr(lexer: &mut Lexer, escaped: &str) -> Result<String> {
+    let mut text = String::new();
+    let mut rest = escaped;
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        text += plain;
+        if let Some(after) = escape.strip_prefix('\\') {
+            text.push('\\');
+            rest = after;
+            continue;
+        }
+
+        let digits = escape.strip_prefix('u').and_then(|digits| digits.get(..4));
+        let code = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok());
+        let Some(character) = code.and_then(char::from_u32) else {
+            return Err(lexer.expected("four hexadecimal digits in an escape"));
+        };
+        text.push(character);
+        rest = &escape["u0000".len()..];
+    }
+    Ok(text + rest)
 }
 
 fn from_hex(lexer: &mut Lexer, digits: &[u8]) -> Result<String> {

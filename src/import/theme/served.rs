@@ -77,6 +77,14 @@ impl Collector<'_> {
 }
 
 impl Theme {
+    /// Takes the web root off the list of themes, if none of its files is left.
+    pub(in crate::import) fn drop_empty_web_root(&mut self) {
+        let folder = format!("themes/{PUBLIC}/");
+        if !self.files.keys().any(|path| path.starts_with(&folder)) {
+            self.names.retain(|name| name != PUBLIC);
+        }
+    }
+
     /// The paths below the assets folder that its templates and stylesheets name.
     pub(in crate::import) fn uploads(&self) -> BTreeSet<(String, Place)> {
         let mut uploads = BTreeSet::new();

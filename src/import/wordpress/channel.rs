@@ -1,6 +1,7 @@
 //! What an export holds, without its comments, its accounts and the text of anything not public.
 
 use std::collections::{BTreeMap, HashMap};
+use std::path::Path;
 
 use ::url::Url;
 
@@ -10,7 +11,7 @@ use crate::html::plain_text;
 use crate::import::model::Export;
 use crate::import::source::{self, Source};
 use crate::import::{Options, public};
-use crate::source::{Place, SourceFile, keys};
+use crate::source::{Place, keys};
 
 pub(super) const POST: &str = "post";
 pub(super) const PAGE: &str = "page";
@@ -157,11 +158,15 @@ impl Post {
 
 impl Channel {
     pub(super) fn read(&mut self, source: &Source, problems: &Problems) -> Result<()> {
-        let unreadable = |error| Diagnostic::io("read", &source.path, &error);
-        let input =
-            source::decompressed(source.open()?).and_then(source::as_utf8).map_err(unreadable)?;
-        let file = SourceFile::confidential(&source.name);
-        let mut reader = Reader::new(input, &file, problems)?;
+        let file = source.file();
+        source.read(|bytes| {
+            let unreadable = |error| Diagnostic::io("read", Path::new(&source.name), &error);
+            let input = source::as_utf8(bytes).map_err(unreadable)?;
+            self.read_elements(Reader::new(input, &file, problems)?)
+        })?
+    }
+
+    fn read_elements(&mut self, mut reader: Reader) -> Result<()> {
         while let Some(mut element) = reader.next("channel", 0)? {
             let text = element.text.trim().to_owned();
             match element.name.as_str() {

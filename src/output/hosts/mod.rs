@@ -49,7 +49,7 @@ pub(crate) fn write(
     }));
     let exists = |file: &str| files.binary_search(&file).is_ok();
     let files = files.iter().filter(|file| !precompress::is_copy(file, &hosting.hosts, exists));
-    let mut policy = Policy::new(&site.config);
+    let mut policy = Policy::new(&site.config, themes);
     let files = files.map(|file| (*file, policy.of(file))).collect();
     let served = Served { site, themes, files, problems };
     let written = hosting.hosts.iter().flat_map(|host| match host {

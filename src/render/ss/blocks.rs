@@ -7,6 +7,7 @@ use super::{Found, Given, Object, Value, Visit};
 use crate::content::{self, Areas, Block, MAIN_AREA, PageId};
 use crate::diagnostic::Result;
 use crate::html::escape;
+use crate::render::marks::{self, PagePart};
 use crate::render::tera::{Owner, Step};
 use crate::ss::Frame;
 
@@ -198,7 +199,9 @@ impl<'a> Visit<'a> {
         let template = self.scope.renderer.block_template(placed.page, &placed.route)?;
         self.render(&template, self.frame_of(placed, Object::Block), &[], html)?;
         if placed.route.len() == 1 && self.scope.page == Some(placed.page) {
-            self.scope.note_shown(&html[start..]);
+            let part = PagePart::of_area(&self.site()[placed.page].areas, placed.route[0].0);
+            let block = html.split_off(start);
+            marks::wrap(part, placed.page.0, &block, html);
         }
         Ok(())
     }

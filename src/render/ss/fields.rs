@@ -1,10 +1,14 @@
 //! The fields of pages, blocks, records and the site, each with its cast.
 
+use std::sync::Arc;
+
 use super::{File, Found, Given, Object, SharedList, Value, Visit};
 use crate::content::{self, Cast, Fields, PageId, RecordId, TypeId};
 use crate::diagnostic::Result;
 use crate::html::Tag;
+use crate::render::marks::{self, PagePart};
 use crate::render::tera::Owner;
+use crate::render::twins::Twin;
 use crate::source::dates::Moment;
 use crate::ss::{self, Frame, Host, Precision, Style};
 use crate::theme::lookup::Candidates;
@@ -85,7 +89,7 @@ impl<'a> Visit<'a> {
             Field::Empty => Value::Null,
             Field::Text(text) => Value::Text(text.clone()),
             Field::Html(..) | Field::Markdown(..) => {
-                let expand = || self.scope.markup_as_in_cms(value, page);
+                let expand = || self.traced(self.scope.markup_as_in_cms(value, page), value, page);
                 Value::Html(match self.scope.sees_everything() {
                     true => self.shared().markup.get_or_race(address, expand),
                     false => expand(),
@@ -108,6 +112,20 @@ impl<'a> Visit<'a> {
                 entries.iter().map(|(name, it)| ((*name).into(), self.stored(it, page))).collect(),
             ),
         }
+    }
+
+    /// The markup of a field, which for the tracer has marks around it if it is a page's content.
+    fn traced(&self, markup: Arc<str>, field: &content::Value, owner: Option<PageId>) -> Arc<str> {
+        let (Some(Twin::Tracer), Some(page)) = (self.scope.renderer.role, owner) else {
+            return markup;
+        };
+        if !std::ptr::eq(field, self.site()[page].fields.get("content")) {
+            return markup;
+        }
+
+        let mut marked = String::new();
+        marks::wrap(PagePart::Content, page.0, &markup, &mut marked);
+        marked.into()
     }
 
     /// What every class of the CMS's database has.

@@ -9,6 +9,7 @@ use super::{File, Given, Named, Object, Value, Visit};
 use crate::content::{self, Computed};
 use crate::diagnostic::Result;
 use crate::render::fragments::OnMiss;
+use crate::render::page::Language;
 use crate::render::tera::{Owner, Scope, Subject};
 use crate::source::dates::Moment;
 use crate::source::{SourceFile, keys};
@@ -52,6 +53,8 @@ impl Visit<'_> {
         arguments: TeraArguments,
         render: impl FnOnce(Frame<Object>, &Named, &mut String) -> Result<()>,
     ) -> Result<String> {
+        self.scope.language.set(Language::Silverstripe);
+
         let named: Vec<_> = arguments.iter().map(|(name, it)| (*name, self.for_ss(it))).collect();
         let given =
             named.iter().find(|(name, _)| *name == ITEM).map(|(_, it)| Frame::of(it.clone()));

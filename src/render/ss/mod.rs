@@ -17,6 +17,7 @@ use std::sync::Arc;
 use fixed_decimal::Decimal;
 use jiff::ZonedDateTime;
 
+use super::marks::{self, PagePart};
 use super::tera::Scope;
 use crate::content::{PageId, RecordId, Site, TypeId};
 use crate::diagnostic::{Diagnostic, Result};
@@ -114,7 +115,7 @@ pub(super) fn render_shell(
 }
 
 /// A page's `$Content`.
-pub(super) fn content_of(scope: &Scope, page: PageId) -> Arc<str> {
+fn content_of(scope: &Scope, page: PageId) -> Arc<str> {
     match Visit::new(scope).stored(scope.site()[page].fields.get("content"), Some(page)) {
         Value::Html(html) => html,
         _ => crate::html::escape(scope.site()[page].fields.text("content")).into(),
@@ -137,6 +138,13 @@ impl<'a> Visit<'a> {
     fn current(&self) -> Option<PageId> {
         self.is_personal.set(true);
         self.scope.page
+    }
+
+    /// Whether this is the page's `$Content`. It cannot be unless a template has asked for that.
+    fn is_content(&self, markup: &str, page: PageId) -> bool {
+        let field = self.site()[page].fields.get("content");
+        let content = self.shared().markup.get(&std::ptr::from_ref(field).addr());
+        self.scope.sees_everything() && content.is_some_and(|content| *content == *markup)
     }
 
     fn controller(&self) -> Value {
@@ -220,6 +228,15 @@ impl Host for Visit<'_> {
             Object::Record(record) => self.print_record(*record, html),
             _ => Err(Diagnostic::error("this cannot be printed as a whole")
                 .hint("name one of its fields, such as `.Title`")),
+        }
+    }
+
+    fn print_markup(&self, markup: &str, html: &mut String) {
+        match self.scope.page {
+            Some(page) if self.is_content(markup, page) => {
+                marks::wrap(PagePart::Content, page.0, markup, html);
+            }
+            _ => html.push_str(markup),
         }
     }
 

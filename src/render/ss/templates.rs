@@ -62,7 +62,7 @@ impl Parsed {
 impl Renderer {
     /// `None` for a Tera template.
     pub(super) fn parsed(&self, template: &Template) -> Result<Option<&ss::Template>> {
-        let parsed = self.templates.ss.0.get(template.position).and_then(Option::as_ref);
+        let parsed = self.tools.templates.ss.0.get(template.position).and_then(Option::as_ref);
         parsed.map(|parsed| parsed.as_ref().map_err(Clone::clone)).transpose()
     }
 }

@@ -14,6 +14,7 @@ use super::{Owner, Rendered};
 use crate::content::{MAIN_AREA, PageId, Types};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::render::fragments::Stop;
+use crate::render::marks::{self, PagePart};
 use crate::source::keys;
 
 pub(super) fn area(arguments: &Arguments) -> Outcome {
@@ -27,7 +28,12 @@ pub(super) fn area(arguments: &Arguments) -> Outcome {
     let (mut markup, mut first_failure) = (String::new(), None);
     for position in 0..areas.at(area).len() {
         match render_block(scope, (area, position)) {
-            Ok(rendered) => markup += &rendered,
+            Ok(rendered) => match scope.page {
+                Some(page) if scope.block.is_none() => {
+                    marks::wrap(PagePart::of_area(areas, area), page.0, &rendered, &mut markup);
+                }
+                _ => markup += &rendered,
+            },
             // The other blocks may have problems of their own.
             Err(Stop::Failed(problem)) if first_failure.is_some() => {
                 scope.renderer.problems.push(problem.on_page(scope.page_path()))
@@ -35,9 +41,6 @@ pub(super) fn area(arguments: &Arguments) -> Outcome {
             Err(Stop::Failed(problem)) => first_failure = Some(problem),
             Err(waits) => return Err(waits),
         }
-    }
-    if scope.block.is_none() {
-        scope.note_shown(&markup);
     }
     first_failure.map_or_else(|| Ok(Value::safe_string(&markup)), |problem| Err(problem.into()))
 }
@@ -107,12 +110,5 @@ impl Scope {
             value.into()
         };
         current.value.get_or_init(build).clone()
-    }
-
-    /// For the search index.
-    pub(in crate::render) fn note_shown(&self, markup: &str) {
-        if self.renderer.searchable.is_possible() {
-            self.shown_blocks.borrow_mut().extend([markup, " "]);
-        }
     }
 }

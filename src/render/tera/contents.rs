@@ -58,8 +58,12 @@ fn nest(mut headings: &[Heading], start: &str) -> Value {
 
 pub(super) fn anchors(value: &Value, arguments: &Arguments) -> Outcome {
     let label = arguments.text("label")?.unwrap_or("Link to this section");
-    Ok(value.as_str().filter(|_| value.is_safe()).map_or_else(
-        || value.clone(),
-        |html| Value::safe_string(&headings::with_links(html, label)),
-    ))
+    let (true, Some(html)) = (value.is_safe(), value.as_str()) else { return Ok(value.clone()) };
+    let with_links = Value::safe_string(&headings::with_links(html, label));
+
+    let mut content_forms = arguments.scope.content_forms.borrow_mut();
+    if content_forms.contains(value) && !content_forms.contains(&with_links) {
+        content_forms.push(with_links.clone());
+    }
+    Ok(with_links)
 }

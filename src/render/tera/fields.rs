@@ -63,5 +63,5 @@ fn describe<'a>(
             ("records", items.iter().filter_map(open).collect::<Vec<_>>().into()),
         ]))
     };
-    declared.filter_map(description).collect::<Vec<_>>().into()
+    declared.filter(|field| !field.is_hidden).filter_map(description).collect::<Vec<_>>().into()
 }

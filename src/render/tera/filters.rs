@@ -9,7 +9,7 @@ use super::scope::Scope;
 use super::values::page_id;
 use crate::diagnostic::Diagnostic;
 use crate::i18n;
-use crate::render::{html, markdown};
+use crate::render::{html, markdown, marks};
 use crate::segment;
 use crate::source::dates::{self, Moment};
 
@@ -69,7 +69,9 @@ fn date(value: &Value, arguments: &Arguments) -> Outcome {
 }
 
 fn text_of(value: &Value) -> String {
-    if value.is_safe() { html::plain_text(&value.to_string()) } else { value.to_string() }
+    let written = value.to_string();
+    let text = marks::remove_all(&written);
+    if value.is_safe() { html::plain_text(&text) } else { text.into_owned() }
 }
 
 fn plain(value: &Value, _: &Arguments) -> Outcome {

@@ -9,6 +9,7 @@ use super::{
 };
 use crate::diagnostic::Diagnostic;
 use crate::render::fragments::{OnMiss, Stop};
+use crate::render::page::Language;
 use crate::render::ss;
 use crate::theme::Template;
 use crate::theme::lookup::Candidates;
@@ -99,22 +100,31 @@ fn cached(arguments: &Arguments) -> Outcome {
     }
     let written_key = arguments.given("key").map(|_| arguments.required("key")).transpose()?;
     let key = (name.to_owned(), written_key.map(fragment_key).unwrap_or_default());
-    let markup = match fragments.get(&key) {
+    let fragment = match fragments.get(&key) {
         Some(known) => known,
         None if scope.on_miss == OnMiss::Wait => return Err(Stop::Waits(key)),
-        None if scope.on_miss == OnMiss::RenderOwn => {
-            Ok(render_with_arguments(arguments, template)?)
-        }
+        None if scope.on_miss == OnMiss::RenderOwn => Ok(render_fragment(arguments, template)?),
         None => {
-            let rendered = match render_with_arguments(arguments, template) {
-                Ok(markup) => Ok(markup),
+            let rendered = match render_fragment(arguments, template) {
+                Ok(fragment) => Ok(fragment),
                 Err(Stop::Failed(problem)) => Err(problem),
                 Err(waits) => return Err(waits),
             };
             fragments.get_or(key, || rendered)
         }
     };
-    Ok(Value::safe_string(&markup?))
+
+    let (markup, language) = fragment?;
+    scope.language.update(|of_page| of_page.max(language));
+    Ok(Value::safe_string(&markup))
+}
+
+/// A fragment with its own language, which goes with it to every page that it is on.
+fn render_fragment(arguments: &Arguments, template: &Template) -> Result<(String, Language), Stop> {
+    let language = &arguments.scope.language;
+    let of_page = language.replace(Language::Tera);
+    let markup = render_with_arguments(arguments, template);
+    Ok((markup?, language.replace(of_page)))
 }
 
 /// A page or record stands for its id, rather than for all of its text.

@@ -47,7 +47,9 @@ pub(super) fn translate(arguments: &Arguments) -> Outcome {
     let found = renderer.message(&key, default.is_some());
     // Either may come from a field, so only a default that a template spells out is markup.
     let own = Message::Text(match arguments.get("default").zip(default) {
-        Some((_, text)) if renderer.templates.written_defaults.contains(text) => text.to_owned(),
+        Some((_, text)) if renderer.tools.templates.written_defaults.contains(text) => {
+            text.to_owned()
+        }
         Some((value, _)) => as_html(value),
         None => escape(written).into_owned(),
     });

@@ -8,7 +8,7 @@ use super::scope::Scope;
 use crate::content::{self, Asset, Page, PageId, Site};
 use crate::diagnostic::Result;
 use crate::documents::{alternates, feed};
-use crate::html::{Tag, plain_text, start_of};
+use crate::html::{Tag, head, plain_text, start_of};
 use crate::image::{Picture, Size, Step, has_picture_extension};
 use crate::render::picture::Treatment;
 use crate::source::dates::RFC_3339;
@@ -19,24 +19,34 @@ const DESCRIPTION_WORDS: usize = 28;
 const PREVIEW_SIZE: Size = Size { width: 1200, height: 630 };
 const MAX_FEEDS: usize = 5;
 
-struct Head<'a> {
+struct Head {
     html: String,
-    /// The page's `extra_meta`, which has the last word.
-    own: &'a str,
+    /// What the tags in the page's `extra_meta` are about. Those have the last word.
+    overruled: Vec<String>,
 }
 
-impl Head<'_> {
+impl Head {
+    fn new(extra_meta: &str) -> Self {
+        let overruled = head::start_tags(extra_meta).flat_map(|tag| head::meanings(&tag)).collect();
+        Self { html: String::new(), overruled }
+    }
+
+    fn is_overruled(&self, meaning: &str) -> bool {
+        self.overruled.iter().any(|other| other == meaning)
+    }
+
+    /// Adds a tag, unless one of its values is empty or the page has its own.
     fn add(&mut self, element: &str, attributes: &[(&str, &str)]) {
-        let is_overruled = |name: &str| {
-            ["\"", "'"].iter().any(|quote| self.own.contains(&format!("{quote}{name}{quote}")))
-        };
-        if attributes.iter().all(|(_, value)| !value.is_empty())
-            && (self.own.is_empty()
-                || attributes[0].1 == "alternate"
-                || !is_overruled(attributes[0].1))
+        if attributes.iter().any(|(_, value)| value.is_empty()) {
+            return;
+        }
+
+        let mut tag = Tag::new(element);
+        for (name, value) in attributes {
+            tag.set(name, value);
+        }
+        if self.overruled.is_empty() || !head::meanings(&tag).iter().any(|it| self.is_overruled(it))
         {
-            let mut tag = Tag::new(element);
-            attributes.iter().for_each(|(name, value)| tag.set(name, value));
             tag.write(&mut self.html);
         }
     }
@@ -50,7 +60,7 @@ pub(super) fn meta_tags(arguments: &Arguments) -> Outcome {
     let (scope, site) = (arguments.scope, arguments.scope.site());
     let (id, config) = (scope.current_page()?, &site.config);
     let (page, base) = (&site[id], &config.base_url);
-    let mut head = Head { html: String::new(), own: page.fields.text("extra_meta") };
+    let mut head = Head::new(page.fields.text("extra_meta"));
     let description = description(scope, id);
     head.add("meta", &[("name", "description"), ("content", &description)]);
     let is_error_page = !page.path.ends_with('/');
@@ -82,7 +92,9 @@ pub(super) fn meta_tags(arguments: &Arguments) -> Outcome {
     head.property("og:site_name", &config.title);
     head.property("og:locale", if config.locale.contains('_') { &config.locale } else { "" });
     head.property("article:published_time", &published.unwrap_or_default());
-    if let Some(asset) = image(page, site).filter(|_| has_address && !head.own.contains("og:image"))
+    if let Some(asset) = image(page, site)
+        && has_address
+        && !head.is_overruled("og:image")
     {
         add_image(&mut head, asset, scope)?;
     }

@@ -2,7 +2,6 @@
 
 mod arguments;
 mod blocks;
-mod capped;
 mod computed;
 mod contents;
 mod entries;
@@ -14,8 +13,10 @@ mod images;
 mod languages;
 mod lists;
 mod markup;
+mod markup_filters;
 mod meta;
 mod navigation;
+mod output;
 mod reach;
 mod scope;
 mod templates;
@@ -33,8 +34,8 @@ use crate::diagnostic::Problems;
 pub(super) use computed::Owner;
 pub(super) use scope::{Scope, Step};
 pub(crate) use templates::Templates;
-pub(super) use values::Subject;
 use values::Values;
+pub(super) use values::{Subject, WITHHELD_CONTENT};
 
 pub(super) type Rendered = std::result::Result<String, Stop>;
 
@@ -63,7 +64,7 @@ impl Renderer {
     }
 
     /// The blocks of its main area, but for any that cannot be rendered.
-    pub(crate) fn blocks_of(self: &Arc<Self>, page: PageId) -> String {
+    pub(super) fn blocks_of(self: &Arc<Self>, page: PageId) -> String {
         blocks::main_area(&Scope::new(self, Some(page), OnMiss::RenderOwn)).unwrap_or_default()
     }
 

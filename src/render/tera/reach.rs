@@ -1,8 +1,8 @@
 //! Whether templates can read the `content` of a page other than the one being rendered.
 //!
 //! Tera's values are not lazy, so a list of 100,000 titles would convert and hold 100,000 texts.
-//! Where no template asks for it, listed pages go without. Doubt counts as a yes, except that a
-//! scan cannot see a page being taken whole: printed, made into text, or looped over like a list.
+//! Where no template asks for it, listed pages go without. Doubt counts as a yes. A scan cannot see
+//! a page being printed whole, so a page on which that happens is rendered again, with the content.
 
 use crate::theme::tera_code::Token::{self, Sign, Text, Word};
 use crate::theme::tera_code::{self, Piece};

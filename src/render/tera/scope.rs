@@ -5,19 +5,20 @@
 //! thread finishes one page before it starts another.
 
 use std::borrow::Cow;
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use tera::{Context, Value};
 
-use super::capped::Capped;
+use super::output::{ContentForms, Output};
 use super::values::Values;
 use super::{Rendered, errors};
 use crate::content::{Areas, Block, PageId, Site};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::lists::{List, View};
 use crate::render::fragments::{OnMiss, Stop};
+use crate::render::page::Language;
 use crate::render::{Renderer, ss};
 use crate::theme::Template;
 
@@ -40,8 +41,10 @@ pub(in crate::render) struct Scope {
     pub page: Option<PageId>,
     /// As in a `View`.
     pub part: Option<(Arc<List>, usize)>,
-    /// What `area()` has given for the page itself.
-    pub shown_blocks: Rc<RefCell<String>>,
+    /// The texts that count as the page's content when they are printed.
+    pub content_forms: Rc<ContentForms>,
+    /// Of all that has been rendered for the page so far.
+    pub language: Rc<Cell<Language>>,
     pub block: Option<Rc<CurrentBlock>>,
     pub sight: Sight,
     pub on_miss: OnMiss,
@@ -80,7 +83,8 @@ impl Scope {
             block: None,
             sight: Sight::Everything,
             on_miss,
-            shown_blocks: Rc::default(),
+            content_forms: Rc::default(),
+            language: Rc::new(Cell::new(Language::Tera)),
         }
     }
 
@@ -174,15 +178,32 @@ impl Scope {
     }
 
     pub(super) fn render(&self, template: &Template, context: &Context) -> Rendered {
-        let (tera, themes) = (&self.renderer.templates.tera, &self.renderer.themes);
-        self.within(
+        let tera = &self.renderer.tools.templates.tera;
+        self.note_content();
+
+        let mut output = Output::new(self.page.map_or(0, |page| page.0), &self.content_forms);
+        let rendered = self.within(
             || {
-                let mut output = Capped::default();
                 tera.render_to(&template.full_name, context, &mut output)?;
-                String::from_utf8(output.0).map_err(tera::Error::message)
+                output.take_text()
             },
-            |error| errors::from_rendering(error, template, themes),
-        )
+            |error| errors::from_rendering(error, template, &self.renderer.themes),
+        );
+        if output.has_overflowed {
+            return Err(Output::overflow_error().at(&template.file.whole()).into());
+        }
+        rendered
+    }
+
+    /// Makes the page's content known to the output. Values that are still being filled in have none.
+    fn note_content(&self) {
+        let Some(page) = self.page else { return };
+        if !self.sees_everything() || !self.content_forms.borrow().is_empty() {
+            return;
+        }
+
+        let content = self.page_content(page);
+        self.content_forms.borrow_mut().push(content);
     }
 
     /// Makes this the scope of the functions that `render` calls.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use tera::Tera;
 
-use super::{errors, filters, functions, reach};
+use super::{errors, filters, functions, markup_filters, reach};
 use crate::diagnostic::{Diagnostic, Problems};
 use crate::render::ss::Parsed;
 use crate::theme::tera_code::{self, Piece, Token};
@@ -93,6 +93,7 @@ pub(super) fn engine() -> Tera {
     tera.autoescape_on([""]);
     functions::register(&mut tera);
     filters::register(&mut tera);
+    markup_filters::register(&mut tera);
     tera
 }
 

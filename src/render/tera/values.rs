@@ -13,6 +13,8 @@ use crate::i18n::code;
 use crate::image;
 use crate::memo::{Memo, lock};
 use crate::render::headings;
+use crate::render::marks::{self, PagePart};
+use crate::render::twins::Twin;
 use crate::source::dates::RFC_3339;
 use crate::source::walk;
 
@@ -22,6 +24,8 @@ const REFERENCE_DEPTH: usize = 3;
 const PAGE_KEY: &str = "__page";
 const RECORD_KEY: &str = "__record";
 const CONTENT: &str = "content";
+/// What a listed page has for its content while no template seems to read that.
+pub(in crate::render) const WITHHELD_CONTENT: &str = "content-of-a-listed-page-5f0c2a9e";
 /// How many keys a page or a block gets beside its fields.
 const ADDED_KEYS: usize = 9;
 
@@ -165,7 +169,9 @@ impl Scope {
 
     /// A computed field can read anything, and can itself be the content.
     fn lists_have_content(&self) -> bool {
-        self.renderer.templates.may_read_listed_content || self.renderer.engine.computed.is_some()
+        self.renderer.tools.templates.may_read_listed_content
+            || self.renderer.engine.computed.is_some()
+            || self.renderer.role == Some(Twin::WithListedContent)
     }
 
     fn written_content(&self, id: PageId) -> Value {
@@ -182,7 +188,21 @@ impl Scope {
             }
             other => self.field_value(other, Some(id), 0),
         };
-        made_of(&self.values().pages[id.0]).content.get_or_init(convert).clone()
+        made_of(&self.values().pages[id.0])
+            .content
+            .get_or_init(|| self.traced(convert(), id))
+            .clone()
+    }
+
+    /// A page's content, which for the tracer has marks around it.
+    fn traced(&self, content: Value, page: PageId) -> Value {
+        let (Some(Twin::Tracer), Some(text)) = (self.renderer.role, content.as_str()) else {
+            return content;
+        };
+
+        let mut marked = String::new();
+        marks::wrap(PagePart::Content, page.0, text, &mut marked);
+        if content.is_safe() { Value::safe_string(&marked) } else { marked.into() }
     }
 
     /// A value on its own, such as a term.
@@ -277,7 +297,11 @@ impl Scope {
         let made = made_of(slot);
         let value = |name: &str, field: &content::Value| match owner {
             Some(page) if name == CONTENT && !has_reference(field) => {
-                self.lists_have_content().then(|| self.written_content(page)).into()
+                if self.lists_have_content() {
+                    self.written_content(page)
+                } else {
+                    Value::normal_string(WITHHELD_CONTENT)
+                }
             }
             _ => self.field_value(field, owner, depth),
         };

@@ -1,13 +1,19 @@
 //! Importing a database: each test writes a small one, and runs `import` on its dump.
 
+mod archives;
 mod fluent;
+mod guards;
+mod hidden_fields;
+mod htaccess;
 mod model;
 mod old_urls;
 mod privacy;
 mod project;
+mod schedules;
 #[cfg(unix)]
 mod servers;
 mod sources;
+mod sqlite;
 mod theme;
 
 use std::io::Write;
@@ -76,6 +82,15 @@ impl Dump {
 }
 
 impl Site {
+    /// Adds a project whose theme prints each page's title, content and blocks.
+    fn with_project(self) -> Self {
+        self.file("project/app/src/Page.php", "<?php class Page extends SiteTree {}").file(
+            "project/themes/one/templates/Page.ss",
+            "<body>$Title $Content $ElementalArea</body>",
+        );
+        self
+    }
+
     fn import(&self, more: &[&str]) -> Run {
         self.run(&[&["import", "dump.sql", "--into", "site"], more].concat())
     }

@@ -24,7 +24,7 @@ fn subclass_tables_are_joined_and_ancestry_is_guessed_from_current_rows_only() {
         .table("RedirectorPage", "ID|RedirectionType|LinkToID")
         .table("Happenings_Live", "ID|Venue\n5|Hall")
         .in_site();
-    let import = site.import_and_build(&["--strict"]);
+    let import = site.import_and_build(&["--strict", "--show-all-fields"]);
     assert_eq!(site.urls(), ["/", "/a/", "/b/", "/c/", "/d/"]);
     let types = &site.yaml("types")["pages"];
     assert_eq!(

@@ -101,7 +101,7 @@ fn with_project(more_pages: &str) -> Site {
 #[test]
 fn classes_and_configuration_become_types() {
     let site = with_project("");
-    let import = site.import_and_build(&["--project", "cms", "--strict"]);
+    let import = site.import_and_build(&["--project", "cms", "--strict", "--show-all-fields"]);
     site.keeps_secret(&import, "canary");
     assert!(!import.stdout.contains("Guessed"), "{}", import.stdout);
     assert_contains(
@@ -182,7 +182,10 @@ fn the_ways_of_older_projects_are_read() {
             Config::inst()->update('Shop', 'extensions', array('Town'));")
         .file("cms/mysite/_config/a.yml", "---\nName: late\nAfter: 'framework/*','#early'\n---\nShop:\n  can_be_root: true\n  helper: %$Helper")
         .file("cms/mysite/_config/b.yml", "---\nName: early\n---\nShop: {can_be_root: false}");
-    site.keeps_secret(&site.import_and_build(&["--project", "cms", "--strict"]), "canary");
+    site.keeps_secret(
+        &site.import_and_build(&["--project", "cms", "--strict", "--show-all-fields"]),
+        "canary",
+    );
     assert_eq!(
         site.yaml("types")["pages"]["Shop"],
         json!({"can_be_root": true, "fields": {"hours": "HTMLText", "town": "Text"}})

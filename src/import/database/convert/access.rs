@@ -1,12 +1,19 @@
 //! Who may view a record.
 
-use crate::import::access::{by_view_type, is_switched_off};
+use crate::import::Options;
+use crate::import::access::{by_view_type, is_switched_off, needs_login};
 use crate::import::database::records::{Joined, Record};
 use crate::import::database::sorts::Sort;
 use crate::import::model::Access;
 
-pub(super) fn of(joined: Joined, record: Record) -> Access {
+pub(super) fn of(joined: Joined, record: Record, options: &Options) -> Access {
     let text = |column: &str| joined.text(record, column);
+    // `--keep-field` says that a switch is only a field. It never says so of a password.
+    let switch = |column: &str| {
+        let class = &joined.catalogue[record.class].name;
+        let is_plain_field = options.keeps_field(class, column) && !column.ends_with("Password");
+        if is_plain_field { None } else { text(column) }
+    };
     let has_view_type = || {
         let catalogue = joined.catalogue;
         catalogue
@@ -15,10 +22,11 @@ pub(super) fn of(joined: Joined, record: Record) -> Access {
     };
     match joined.catalogue[record.class].sort {
         Sort::Settings => Access::Anyone,
-        Sort::Page if text("Password").is_some() => Access::Restricted,
+        Sort::Page if needs_login(switch) => Access::Restricted,
         Sort::Page if text("CanViewType").is_none() && has_view_type() => Access::Anyone,
         Sort::Page => by_view_type(text("CanViewType")),
-        _ if is_switched_off(text) => Access::Unpublished,
+        _ if is_switched_off(switch) => Access::Unpublished,
+        _ if needs_login(switch) => Access::Restricted,
         _ => by_view_type(text("CanViewType")),
     }
 }

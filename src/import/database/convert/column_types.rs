@@ -1,6 +1,7 @@
 //! The type of a column: as the project declares it, or as the table and its values show.
 
 use crate::import::cms;
+use crate::import::database::dump::TEXT_OR_DATE;
 use crate::import::database::records::Record;
 use crate::import::model::DataType;
 use crate::import::sql::Column;
@@ -59,7 +60,9 @@ pub(super) fn stored_type(column: &Column, values: &[(Record, &str)]) -> DataTyp
         |is_wanted: &dyn Fn(&str) -> bool| !values.is_empty() && !has(&|text| !is_wanted(text));
     let is_body = ["Content", "HTML"].contains(&column.name.as_str());
     match column.sql_type.as_str() {
-        "tinyint" | "smallint" | "boolean" | "bit" if !has(&|text| parse_bool(text).is_none()) => {
+        "tinyint" | "smallint" | "bool" | "boolean" | "bit"
+            if !has(&|text| parse_bool(text).is_none()) =>
+        {
             DataType::Boolean
         }
         "tinyint" | "smallint" | "mediumint" | "int" | "integer" | "bigint" => DataType::Int,
@@ -71,7 +74,7 @@ pub(super) fn stored_type(column: &Column, values: &[(Record, &str)]) -> DataTyp
         // A dump without the tables' definitions has only the values to go by.
         "" if are_all(&|text| matches!(text, "0" | "1")) => DataType::Boolean,
         "" if are_all(&|text| parse_exactly::<i64>(text).is_some()) => DataType::Int,
-        "" if are_all(&|text| text.len() == 10 && is_date(text)) => DataType::Date,
+        "" | TEXT_OR_DATE if are_all(&|text| text.len() == 10 && is_date(text)) => DataType::Date,
         "" if are_all(&|text| text.len() == 19 && is_date(text)) => DataType::Datetime,
         _ if has(&cms::is_markup)
             || (is_body && (values.is_empty() || has(&|text| text.contains("</")))) =>

@@ -15,13 +15,13 @@ mod stored_files;
 use std::collections::{BTreeMap, HashMap};
 
 use super::catalogue::{Catalogue, ClassId};
-use super::records::{self, Joined, Record, Records};
+use super::records::{self, DRAFT_EXPIRY, Joined, Record, Records, Row};
 use super::relations::Relation;
 use super::sorts::Sort;
 use crate::content::SITE_TYPE;
 use crate::diagnostic::{Problems, Result};
 use crate::import::model::{Export, Interest, Item, ItemId, Role, Value};
-use crate::import::{Options, cms, public};
+use crate::import::{Options, cms, public, schedule};
 
 struct Converter<'a> {
     joined: Joined<'a>,
@@ -51,7 +51,7 @@ pub(super) fn to_export(
         listed: Vec::new(),
         subsite: site::chosen_subsite(Joined { catalogue, records }, options)?,
         items: HashMap::new(),
-        export: Export { has_served_segments: true, ..Export::default() },
+        export: Export { has_served_segments: true, has_every_field: true, ..Export::default() },
     };
     converter.list_records();
     converter.add_items();
@@ -129,19 +129,34 @@ impl Converter<'_> {
                 }
                 _ => Role::Record { interest: Interest::Always },
             };
-            let date = |column: &str| {
-                self.joined
-                    .text(record, column)
-                    .filter(|text| column_types::is_date(text))
-                    .map(str::to_owned)
+            let place = self.joined.place(record);
+            let mut item = Item {
+                access: access::of(self.joined, record, self.options),
+                ..Item::new(self.class_name(record.class), &name, role, &place)
             };
-            self.export.add(Item {
-                access: access::of(self.joined, record),
-                publish_at: date("PublishOnDate"),
-                expire_at: date("UnPublishOnDate"),
-                ..Item::new(self.class_name(record.class), &name, role, &self.joined.place(record))
-            });
+            if class.sort != Sort::Settings {
+                let dates = self.dates(record).into_iter();
+                schedule::apply(&mut item, dates, self.options, self.problems);
+            }
+            self.export.add(item);
         }
+    }
+
+    /// The columns of a record that hold a date, with their values.
+    fn dates(&self, record: Record) -> Vec<(&str, &str)> {
+        let rows =
+            self.catalogue.ancestry(record.class).filter_map(|it| self.joined.row(it, record.id));
+        let mut cells: Vec<(&str, &str)> = rows.flat_map(Row::cells).collect();
+
+        // A job withdraws a page at the time that its draft has, which may not be published yet.
+        let base = &self.catalogue[self.catalogue[record.class].base];
+        let draft = self.joined.records.rows(base.tables.draft).get(record.id);
+        cells.extend(draft.and_then(|row| row.text(DRAFT_EXPIRY)).map(|date| (DRAFT_EXPIRY, date)));
+
+        cells.retain(|(_, text)| {
+            text.starts_with(|c: char| c.is_ascii_digit()) && column_types::is_date(text)
+        });
+        cells
     }
 
     fn class_name(&self, class: ClassId) -> &str {

@@ -28,6 +28,11 @@ impl<'a> Tree<'a> {
     }
 
     fn access(self, row: Row<'a>) -> Access {
+        // Before CMS 4, the secure files module marked a folder in this column.
+        if self.lineage(row).any(|row| row.number("Secured") == 1) {
+            return Access::Restricted;
+        }
+
         let mut chain = self.lineage(row).map(|row| access::by_view_type(row.text("CanViewType")));
         chain.find(|access| *access != Access::Inherit).unwrap_or_default()
     }

@@ -1,19 +1,37 @@
-//! The classes in a PHP file, with the static properties that configure them.
+//! The classes in a PHP file, with the static properties that configure them and a summary of each
+//! method.
 
 mod expression;
+mod method;
 mod requirements;
+mod view_check;
+mod visitor;
 
 use std::collections::HashMap;
+use std::sync::LazyLock;
 
+use regex::Regex;
 use tree_sitter::{Node, Parser};
 
 use super::Setting;
 use super::config::Assignment;
 use crate::diagnostic::Diagnostic;
+use crate::pattern::pattern;
 use crate::source::{SourceFile, keys};
+pub(super) use method::{Action, Method};
+pub(super) use view_check::ViewCheck;
+pub(super) use visitor::{Call, Inputs, Receiver};
 
 /// Deeper than any `if` around a class or array in a setting.
 const MAX_DEPTH: usize = 40;
+/// The settings that count only outside any `if`. Inside one they are more likely for development.
+const LIVE_ONLY_SETTINGS: [&str; 4] =
+    ["timezone", "default_locale", "alternate_base_url", "entire_site_protected"];
+
+/// For a file that does not parse: the words of access control, and the names of its classes.
+static ACCESS_WORDS: LazyLock<Regex> =
+    pattern!(r"(?i)function\s+(?:alternate)?canView\b|permissionFailure|requireLogin");
+static CLASS_NAME: LazyLock<Regex> = pattern!(r"(?i)\b(?:class|trait)\s+(\w+)");
 
 /// A class or a trait. Names are fully qualified.
 pub(super) struct Class {
@@ -21,6 +39,21 @@ pub(super) struct Class {
     pub parent: Option<String>,
     pub traits: Vec<String>,
     pub statics: Vec<(String, Setting)>,
+    pub methods: Vec<Method>,
+    /// Messages do not show its lines.
+    pub file: SourceFile,
+    pub line: usize,
+    /// Whether it comes with an installed module, and is not the site's own.
+    pub is_in_module: bool,
+}
+
+impl Class {
+    /// Those with one of these names, which are in lower case.
+    pub(super) fn methods_named(&self, names: &[&str]) -> Vec<&Method> {
+        let has_name =
+            |method: &&Method| names.iter().any(|it| method.name.eq_ignore_ascii_case(it));
+        self.methods.iter().filter(has_name).collect()
+    }
 }
 
 #[derive(Default)]
@@ -29,13 +62,15 @@ pub(super) struct Script {
     /// What the calls in a `_config.php` set.
     pub assignments: Vec<Assignment>,
     pub fault: Option<Diagnostic>,
+    /// The short names, in lower case, of the classes in which that fault may hide access control.
+    pub unparsed_guards: Vec<String>,
     pub unread_requirements: Vec<Diagnostic>,
 }
 
 /// What names mean at one point in a file.
-#[derive(Default)]
 struct Scope<'a> {
     source: &'a str,
+    file: SourceFile,
     namespace: String,
     /// By alias in lower case.
     imports: HashMap<String, String>,
@@ -58,7 +93,19 @@ pub(super) fn read(file: &SourceFile) -> Script {
         .ok()
         .and_then(|()| parser.parse(&source, None));
     let Some(tree) = tree else { return script };
-    let (root, mut scope) = (tree.root_node(), Scope { source: &source, ..Scope::default() });
+
+    // PHP may have credentials in it, so no message shows its lines.
+    let file = SourceFile::confidential(file.name());
+    let root = tree.root_node();
+    let mut scope = Scope {
+        source: &source,
+        file: file.clone(),
+        namespace: String::new(),
+        imports: HashMap::new(),
+        class: String::new(),
+        constants: HashMap::new(),
+        unread_lines: Vec::new(),
+    };
     scope.statements(root, is_config, &mut script, 0);
     script.unread_requirements.extend(scope.unread_lines.into_iter().map(|line| {
         Diagnostic::warning("only running this would tell what it requires, so pages lack it")
@@ -70,6 +117,11 @@ pub(super) fn read(file: &SourceFile) -> Script {
             let place = file.place(node.start_position().row + 1, 1, usize::MAX);
             Diagnostic::warning("this PHP has a syntax error").at(&place)
         });
+
+    if script.fault.is_some() && ACCESS_WORDS.is_match(&source) {
+        let names = CLASS_NAME.captures_iter(&source).map(|found| found[1].to_lowercase());
+        script.unparsed_guards = names.collect();
+    }
     script
 }
 
@@ -96,6 +148,16 @@ fn first_fault<'a>(
 
 fn children(node: Node) -> Vec<Node> {
     node.named_children(&mut node.walk()).filter(|child| child.kind() != "comment").collect()
+}
+
+/// The node and all named nodes within it, in the order of the source.
+fn descendants(root: Node) -> impl Iterator<Item = Node> {
+    let mut waiting = vec![root];
+    std::iter::from_fn(move || {
+        let node = waiting.pop()?;
+        waiting.extend(children(node).into_iter().rev());
+        Some(node)
+    })
 }
 
 impl<'a> Scope<'a> {
@@ -134,11 +196,8 @@ impl<'a> Scope<'a> {
                 "namespace_use_declaration" => self.import(node, ""),
                 "class_declaration" | "trait_declaration" => script.classes.push(self.class(node)),
                 "expression_statement" if is_config => {
-                    // A setting inside an `if` is more likely for development than for the live site.
                     let counts = |(_, property, _): &Assignment| {
-                        depth == 0
-                            || !["timezone", "default_locale", "alternate_base_url"]
-                                .contains(&&property[..])
+                        depth == 0 || !LIVE_ONLY_SETTINGS.contains(&&property[..])
                     };
                     script.assignments.extend(
                         node.named_child(0).and_then(|call| self.assignment(call)).filter(counts),
@@ -217,6 +276,14 @@ impl<'a> Scope<'a> {
                 .chain(members.iter().flat_map(|&member| self.returned_statics(member)))
                 .chain(required)
                 .collect(),
+            methods: members
+                .iter()
+                .filter(|member| member.kind() == "method_declaration")
+                .filter_map(|&member| self.method(member))
+                .collect(),
+            file: self.file.clone(),
+            line: declaration.start_position().row + 1,
+            is_in_module: false,
         }
     }
 
@@ -254,6 +321,10 @@ impl<'a> Scope<'a> {
         let (class, property, value) = match (function.as_str(), &values[..]) {
             ("date_default_timezone_set", [zone]) => ("php".to_owned(), "timezone", zone.clone()),
             ("set_locale", [locale]) => ("i18n".to_owned(), "default_locale", locale.clone()),
+            ("protect_entire_site", _) => {
+                let is_on = values.first().cloned().unwrap_or(Setting::Text("true".to_owned()));
+                ("BasicAuth".to_owned(), "entire_site_protected", is_on)
+            }
             ("set_theme", [theme]) => ("SSViewer".to_owned(), "theme", theme.clone()),
             ("add_extension", [value]) => {
                 (self.resolve(self.field(call, "scope")), "extensions", extension(value))

@@ -33,13 +33,13 @@ impl FieldReader<'_> {
         let ty = &self.types[ty];
         let mut given: Vec<Option<&Entry>> = vec![None; ty.fields.len()];
         let mut undeclared = Vec::new();
-        for entry in node.settings(self.problems) {
+        for entry in ty.kind.field_entries(node, self.problems) {
             match declared_position(ty, entry) {
                 Some(_) if entry.value.is_blank() => {}
                 Some(position) => {
-                    if let Some(first) =
-                        given[position].replace(entry).filter(|first| first.key != entry.key)
-                    {
+                    if let Some(first) = given[position].replace(entry).filter(|first| {
+                        ty.kind.field_key(first.name) != ty.kind.field_key(entry.name)
+                    }) {
                         let message =
                             format!("`{}` and `{}` set the same field", first.name, entry.name);
                         self.problems.push(
@@ -162,6 +162,17 @@ impl FieldReader<'_> {
 }
 
 fn declared_position(ty: &Type, entry: &Entry) -> Option<usize> {
+    // A record's field answers to another word for its name only if no field has that word.
+    if ty.kind == Kind::Record {
+        let by_other_word =
+            || ty.fields.values().position(|field| keys::same(field.name, entry.name));
+        if let Some(position) =
+            ty.fields.get_index_of(&keys::literal(entry.name)).or_else(by_other_word)
+        {
+            return Some(position);
+        }
+    }
+
     let as_column = || {
         let (position, _, field) = ty.fields.get_full(entry.key.strip_suffix("id")?)?;
         matches!(field.ty, FieldType::Reference(_) | FieldType::Image | FieldType::File)

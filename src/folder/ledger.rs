@@ -1,5 +1,9 @@
 //! The list of the files that we wrote into a folder: a BLAKE3 hash and a path on each line.
+//!
+//! While an update moves its files into place, a path that changes is listed with each hash that its
+//! file may have. The last is the one from before the update.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::path::Path;
@@ -17,6 +21,8 @@ const HEADER: &str =
 #[derive(Default)]
 pub(crate) struct Ledger {
     hashes: BTreeMap<String, Hash>,
+    /// What else a file may be, if an update was stopped before its end.
+    pending: BTreeMap<String, Vec<Hash>>,
     by_folded_path: OnceLock<HashMap<String, String>>,
 }
 
@@ -49,6 +55,11 @@ impl Ledger {
         self.hashes.get(path).copied()
     }
 
+    /// Whether an update that did not end was about to put these contents at this path.
+    pub(crate) fn is_pending(&self, path: &str, hash: Hash) -> bool {
+        self.pending.get(path).is_some_and(|hashes| hashes.contains(&hash))
+    }
+
     pub(crate) fn paths(&self) -> impl Iterator<Item = &str> {
         self.hashes.keys().map(String::as_str)
     }
@@ -61,29 +72,46 @@ impl Ledger {
             .map(String::as_str)
     }
 
-    /// Both lists; where they share a path, `other` has the say.
-    pub(super) fn with(&self, other: &Self) -> Self {
-        self.hashes.clone().into_iter().chain(other.hashes.clone()).collect()
+    /// The ledger for the time in which this one is being replaced by `next`.
+    pub(super) fn on_the_way_to(&self, next: &Self) -> Self {
+        next.entries().chain(self.entries()).map(|(path, hash)| (path.to_owned(), hash)).collect()
+    }
+
+    /// In the order in which they are written.
+    fn entries(&self) -> impl Iterator<Item = (&str, Hash)> {
+        self.hashes.iter().flat_map(|(path, hash)| {
+            let pending = self.pending.get(path).into_iter().flatten();
+            pending.chain([hash]).map(|hash| (path.as_str(), *hash))
+        })
     }
 }
 
 impl PartialEq for Ledger {
     fn eq(&self, other: &Self) -> bool {
-        self.hashes == other.hashes
+        self.hashes == other.hashes && self.pending == other.pending
     }
 }
 
 impl FromIterator<(String, Hash)> for Ledger {
     fn from_iter<I: IntoIterator<Item = (String, Hash)>>(entries: I) -> Self {
-        Self { hashes: entries.into_iter().collect(), by_folded_path: OnceLock::new() }
+        let mut ledger = Self::default();
+        for (path, hash) in entries {
+            match ledger.hashes.entry(path) {
+                Entry::Vacant(entry) => _ = entry.insert(hash),
+                Entry::Occupied(entry) if *entry.get() == hash => {}
+                Entry::Occupied(mut entry) => {
+                    let replaced = entry.insert(hash);
+                    ledger.pending.entry(entry.key().clone()).or_default().push(replaced);
+                }
+            }
+        }
+        ledger
     }
 }
 
 impl fmt::Display for Ledger {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         writeln!(formatter, "{HEADER}")?;
-        self.hashes
-            .iter()
-            .try_for_each(|(path, hash)| writeln!(formatter, "{}  {path}", hash.to_hex()))
+        self.entries().try_for_each(|(path, hash)| writeln!(formatter, "{}  {path}", hash.to_hex()))
     }
 }

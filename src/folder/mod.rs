@@ -151,9 +151,12 @@ impl Update {
             Ok(found) if found.is_file() => {
                 let digest =
                     digest_of(&full).map_err(|error| Diagnostic::io("read", &full, &error))?;
-                Ok(self.recorded(path).map_or(Existing::Foreign(digest), |written| {
-                    Existing::Ours { digest, is_edited: written != digest.hash }
-                }))
+                let Some(written) = self.recorded(path) else {
+                    return Ok(Existing::Foreign(digest));
+                };
+                let is_edited =
+                    written != digest.hash && !self.previous.is_pending(path, digest.hash);
+                Ok(Existing::Ours { digest, is_edited })
             }
             Ok(found) if !found.is_dir() || !self.holds_only_ours(&full) => Err(in_the_way(path)),
             _ => Ok(Existing::Nothing),
@@ -210,6 +213,21 @@ impl Update {
         })
     }
 
+    /// Puts `follower` in place if a killed update has moved `leader` there, and not yet `follower`.
+    /// It is for two files that make sense only together, and comes before any staging.
+    pub(crate) fn catch_up(&self, leader: &str, follower: &str) -> Result<()> {
+        let staging = self.full_path(STAGING);
+        let staged = staging.join(follower);
+        let is_whole =
+            digest_of(&staged).is_ok_and(|it| self.previous.is_pending(follower, it.hash));
+        if !is_whole || staging.join(leader).exists() {
+            return Ok(());
+        }
+
+        let target = self.full_path(follower);
+        fs::rename(staged, &target).map_err(|error| Diagnostic::io("write", &target, &error))
+    }
+
     pub(crate) fn stage(&self, path: &str, body: &Body) -> Result<()> {
         let staging = self.full_path(STAGING);
         // What a killed run left here may no longer be public.
@@ -244,13 +262,13 @@ impl Update {
         fs::create_dir_all(&staging).map_err(failed)?;
         self.staging_is_clean.get_or_init(|| ());
         // Until the end, the ledger lists the old files and the new, so that a killed run disowns
-        // none.
+        // none, and its files do not pass for edited ones.
         let is_first = self.previous.paths().next().is_none();
-        let has_new = current.paths().any(|path| self.previous.hash(path).is_none());
+        let has_news = current.paths().any(|path| self.previous.hash(path) != current.hash(path));
         if is_first {
             self.write_ledger(current, is_verified).map_err(failed)?;
-        } else if has_new {
-            self.write_ledger(&current.with(&self.previous), false).map_err(failed)?;
+        } else if has_news {
+            self.write_ledger(&self.previous.on_the_way_to(current), false).map_err(failed)?;
         }
         let mut removed = 0;
         for path in self.previous.paths().filter(|path| current.hash(path).is_none()) {

@@ -8,7 +8,7 @@ const INDENT: usize = 2;
 
 /// Plain where YAML would read that as the same text.
 fn scalar(text: &str) -> String {
-    let written = serde_yaml::to_string(text).unwrap_or_default();
+    let written = yaml::to_text(&text.into()).unwrap_or_default();
     let is_one_line = !written.trim_end().contains('\n');
     if is_one_line { written.trim_end().to_owned() } else { serde_json::json!(text).to_string() }
 }

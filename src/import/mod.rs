@@ -18,6 +18,7 @@ mod download;
 mod files;
 mod fixture;
 mod folder;
+mod garbling;
 mod graphql;
 mod htaccess;
 mod markup;
@@ -185,6 +186,7 @@ pub(crate) fn run(options: &Options, problems: &Problems) -> Result<Report> {
         review::Review { export: &export, selection: &selection, old_urls: &old_urls, problems };
     review.missing_files(&report, !store.is_absent());
     review.schedules();
+    garbling::warn_of_remains(&export, &selection, problems);
     review.changed_urls(&moved);
     review.links_and_forms(&mut report);
     let files = folder::lay_out(&export, &selection, &old_urls, options, &mut report, problems)?;

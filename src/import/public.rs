@@ -34,8 +34,9 @@ impl Selection {
     }
 
     pub(super) fn left_out(&self, export: &Export) -> Vec<LeftOut> {
-        let unused = |id: ItemId| {
-            if is_record(export, id) { UNUSED_RECORD } else { UNUSED }
+        let unused = |id: ItemId| match export.unused_record_reason {
+            Some(reason) if is_record(export, id) => reason,
+            _ => UNUSED,
         };
         let unselected = export
             .ids()

@@ -38,7 +38,7 @@ impl Review<'_> {
     }
 
     pub(super) fn missing_files(&self, report: &Report, has_assets: bool) {
-        let hint = "import again with --assets DIR, with --download, or with --project DIR for a populate file";
+        let hint = self.hint_for_assets();
         if !has_assets && report.missing_files.len() > FILES_NAMED {
             let message = format!(
                 "{} in use were not found, because no assets were given: {} and more",
@@ -59,6 +59,18 @@ impl Review<'_> {
                 self.problems.push(Diagnostic::warning(message).at(&item.place).hint(hint));
             }
         }
+    }
+
+    /// The flags that can bring the files of this kind of source.
+    fn hint_for_assets(&self) -> &'static str {
+        let export = self.export;
+        if export.is_foreign || export.assets_url.is_some() {
+            return "import again with --assets DIR, or with --download";
+        }
+        if export.has_every_field {
+            return "import again with --assets DIR, or with --download and --base-url URL";
+        }
+        "import again with --assets DIR, or with --project DIR for a populate file"
     }
 
     pub(super) fn changed_urls(&self, pages: &[ItemId]) {

@@ -18,6 +18,10 @@ pub(super) fn commit(
     problems: &Problems,
 ) -> Result<Report> {
     let update = Update::begin(options.into, LEDGER)?;
+    for [merged, copy] in MERGED {
+        update.catch_up(merged, copy)?;
+    }
+
     let place = |path: &str| SourceFile::at(update.full_path(path)).whole();
     let refuse = |path: &str, what: &str| {
         problems.push(

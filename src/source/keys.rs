@@ -32,13 +32,20 @@ pub(crate) fn field_name(written: &str) -> &'static str {
     intern(&snake_case(written)).0
 }
 
-/// The form in which keys are compared.
-pub(crate) fn canonical(key: &str) -> String {
+/// A key without its letter case and its separators. A record's fields are compared in this form,
+/// since `sections` and `blocks` are one thing only on a page.
+pub(crate) fn literal(key: &str) -> String {
     let mut folded = match key.is_ascii() {
         true => key.to_ascii_lowercase(),
         false => key.chars().flat_map(char::to_lowercase).collect(),
     };
     folded.retain(|c| !matches!(c, '_' | '-' | ' '));
+    folded
+}
+
+/// The form in which keys are compared: the literal one, or the key that it is another word for.
+pub(crate) fn canonical(key: &str) -> String {
+    let folded = literal(key);
     let synonym = match folded.as_str() {
         "classname" => "type",
         "strips" | "sections" => "blocks",

@@ -226,6 +226,20 @@ impl Node {
 
     /// The entries of a map whose keys match in any spelling, reporting a key that is given twice.
     pub(crate) fn settings(&self, problems: &Problems) -> &[Entry] {
+        self.distinct_entries(|_, _| true, problems)
+    }
+
+    /// The same for a record's fields, among which two words for one key are two fields.
+    pub(crate) fn record_fields(&self, problems: &Problems) -> &[Entry] {
+        self.distinct_entries(|a, b| keys::literal(a.name) == keys::literal(b.name), problems)
+    }
+
+    /// `is_same` is asked of two entries that have one canonical key.
+    fn distinct_entries(
+        &self,
+        is_same: fn(&Entry, &Entry) -> bool,
+        problems: &Problems,
+    ) -> &[Entry] {
         let entries = problems.keep(self.entries()).unwrap_or_default();
         for (index, entry) in entries.iter().enumerate() {
             if entry.is_cut {
@@ -237,7 +251,16 @@ impl Node {
                     .hint("put the value in quotes; if it is a comment, put a space after the `#`"),
                 );
             }
-            if let Some(first) = entries[..index].iter().find(|other| other.key == entry.key) {
+
+            let mut earlier = entries[..index].iter();
+            if let Some(first) =
+                earlier.find(|other| other.key == entry.key && is_same(other, entry))
+            {
+                let hint = if keys::literal(first.name) == keys::literal(entry.name) {
+                    "keys match without regard to case or underscores; keep one"
+                } else {
+                    "these are two words for one key; keep one"
+                };
                 problems.push(
                     Diagnostic::error(format!(
                         "`{}` and `{}` are the same key",
@@ -245,7 +268,7 @@ impl Node {
                     ))
                     .at(&entry.place)
                     .related("first given here", &first.place)
-                    .hint("keys match without regard to case or underscores; keep one"),
+                    .hint(hint),
                 );
             }
         }

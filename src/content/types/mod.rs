@@ -11,8 +11,8 @@ use std::collections::HashMap;
 
 use indexmap::IndexMap;
 
-use crate::diagnostic::{Diagnostic, Result, quoted_list};
-use crate::source::{Node, Place, keys};
+use crate::diagnostic::{Diagnostic, Problems, Result, quoted_list};
+use crate::source::{Entry, Node, Place, keys};
 pub(crate) use computed::Computed;
 pub(crate) use conventional::is_conventional;
 pub(crate) use field::{Cast, Field, FieldType};
@@ -91,6 +91,16 @@ impl Kind {
         }
     }
 
+    /// The key of a field of this name in [`Type::fields`].
+    pub(crate) fn field_key(self, name: &str) -> String {
+        if self == Self::Record { keys::literal(name) } else { keys::canonical(name) }
+    }
+
+    /// The entries of a map of fields, reporting one that is given twice.
+    pub(crate) fn field_entries<'a>(self, node: &'a Node, problems: &Problems) -> &'a [Entry] {
+        if self == Self::Record { node.record_fields(problems) } else { node.settings(problems) }
+    }
+
     /// Whether a field cannot have this name.
     pub(crate) fn reserves(self, name: &str) -> bool {
         let key = keys::canonical(name);
@@ -123,7 +133,7 @@ pub(crate) struct Type {
     pub kind: Kind,
     /// The type itself, then each type that it extends.
     pub ancestry: Vec<TypeId>,
-    /// By canonical key, inherited fields first.
+    /// By [`Kind::field_key`], inherited fields first.
     pub fields: IndexMap<String, Field>,
     pub rules: Rules,
     pub place: Place,
@@ -235,7 +245,6 @@ impl Types {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::diagnostic::Problems;
 
     #[test]
     fn the_constants_name_the_built_in_types() {

@@ -152,11 +152,13 @@ impl Types {
             match entry.key {
                 "extends" => {}
                 "fields" => {
-                    for declared in field::rejoin_enums(entry.value.settings(problems)) {
+                    for declared in field::rejoin_enums(kind.field_entries(&entry.value, problems))
+                    {
                         if let Some(field) = problems.keep(Field::read(&declared, kind, self)) {
-                            let field = field.over(fields.get(declared.key));
+                            let key = kind.field_key(declared.name);
+                            let field = field.over(fields.get(&key));
                             problems.extend(field.check_hidden(&declared, kind, self));
-                            fields.insert(declared.key.to_owned(), field);
+                            fields.insert(key, field);
                         }
                     }
                 }
@@ -167,7 +169,11 @@ impl Types {
             problems.keep(rules.check_default_child(own, self));
         }
         for key in &mut rules.default_sort {
-            match fields.get(&keys::canonical(&key.field)) {
+            let is_other_word = |field: &&Field| keys::same(field.name, &key.field);
+            match fields
+                .get(&kind.field_key(&key.field))
+                .or_else(|| fields.values().find(is_other_word))
+            {
                 Some(field) => key.field = field.name.to_string(),
                 None => problems.push(
                     Diagnostic::error(format!("there is no field `{}` to sort by", key.field))

@@ -7,7 +7,7 @@ use super::outputs::{self, Outputs};
 use super::{Kind, TypeId, Types};
 use crate::content::{Fields, Value};
 use crate::diagnostic::{Problems, Result, quoted_list};
-use crate::source::{Entry, Node, Place, keys, yaml};
+use crate::source::{Entry, Node, Place, keys};
 
 const PAGE_KEYS: [&str; 13] = [
     "extends",
@@ -35,7 +35,7 @@ const BLOCK_KEYS: [&str; 9] = [
     "allowed_blocks",
     "exclude_blocks",
 ];
-const STARS: [char; 2] = ['*', yaml::STAR];
+const STARS: [char; 2] = ['*', '＊'];
 const RECORD_KEYS: [&str; 4] = ["extends", "fields", "computed", "default_sort"];
 
 pub(crate) fn keys_of(kind: Kind) -> Vec<&'static str> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 use super::{Entry, PluralFormula, Sheet, with_context};
 use crate::diagnostic::{Diagnostic, Result};
@@ -26,7 +26,7 @@ fn header<'a>(text: &'a str, name: &str) -> Option<&'a str> {
     fields.find(|(key, _)| key.trim().eq_ignore_ascii_case(name)).map(|(_, value)| value.trim())
 }
 
-/// What the header names, if the bytes are not UTF-8.
+/// What the header names, if the sample is not UTF-8.
 fn declared_encoding(bytes: &[u8], sample: &[u8]) -> Option<&'static Encoding> {
     let rest = &bytes[memchr::memmem::find(bytes, b"charset=")? + "charset=".len()..];
     let label = rest.split(|byte| !byte.is_ascii_alphanumeric() && !b"-_".contains(byte)).next()?;
@@ -40,6 +40,7 @@ pub(super) fn read_text(sheet: &mut Sheet) -> Result<()> {
         None => sheet.file.text()?,
     };
     let (mut units, mut unit, mut last) = (Vec::new(), Unit::default(), "");
+    let mut part_bytes = Vec::new();
     for (number, line) in (1..).zip(text.lines().map(str::trim)).filter(|(_, it)| !it.is_empty()) {
         let (keyword, quoted) = line.split_at(line.find('"').unwrap_or(line.len()));
         let keyword = keyword.trim_end();
@@ -64,7 +65,13 @@ pub(super) fn read_text(sheet: &mut Sheet) -> Result<()> {
         };
         unit.open(keyword, number).ok_or_else(misplaced)?;
         last = if keyword.is_empty() { last } else { keyword };
-        *unit.part(last).ok_or_else(misplaced)? += &value;
+
+        // A character that is written as escapes may go on in the next line.
+        if !keyword.is_empty() {
+            part_bytes.clear();
+        }
+        part_bytes.extend(value);
+        *unit.part(last).ok_or_else(misplaced)? = decode_escaped(&part_bytes, &bytes);
     }
     if unit.id.is_some() && unit.forms.is_empty() {
         return Err(sheet.broken(
@@ -105,22 +112,59 @@ impl Unit {
     }
 }
 
-fn unquote(quoted: &str) -> Option<String> {
-    let mut characters = quoted.strip_prefix('"')?.strip_suffix('"')?.chars();
-    let mut text = String::new();
-    while let Some(character) = characters.next() {
-        text.push(match character {
-            '"' => return None,
-            '\\' => match characters.next()? {
-                'n' => '\n',
-                't' => '\t',
-                'r' => '\r',
-                other => other,
-            },
-            other => other,
-        });
+/// The bytes of a string in C's notation. `None` if it is not one.
+fn unquote(quoted: &str) -> Option<Vec<u8>> {
+    let mut rest = quoted.strip_prefix('"')?.strip_suffix('"')?.as_bytes();
+    let mut bytes = Vec::new();
+    loop {
+        let (byte, length) = match rest {
+            [] => return Some(bytes),
+            [b'"', ..] | [b'\\'] => return None,
+            [b'\\', b'x', digits @ ..] => {
+                leading_number(digits, 16, 2).map(|(it, length)| (it, length + 2))?
+            }
+            [b'\\', b'0'..=b'7', ..] => {
+                leading_number(&rest[1..], 8, 3).map(|(it, length)| (it, length + 1))?
+            }
+            [b'\\', letter, ..] => (escaped_byte(*letter), 2),
+            [plain, ..] => (*plain, 1),
+        };
+        bytes.push(byte);
+        rest = &rest[length..];
     }
-    Some(text)
+}
+
+fn escaped_byte(letter: u8) -> u8 {
+    match letter {
+        b'a' => 0x07,
+        b'b' => 0x08,
+        b'f' => 0x0c,
+        b'n' => b'\n',
+        b'r' => b'\r',
+        b't' => b'\t',
+        b'v' => 0x0b,
+        other => other,
+    }
+}
+
+/// The byte that the first digits give, and how many of them there are.
+fn leading_number(bytes: &[u8], radix: u32, max_digits: usize) -> Option<(u8, usize)> {
+    let digits = bytes.iter().take(max_digits).take_while(|it| char::from(**it).is_digit(radix));
+    let length = digits.count();
+    Some((u8::from_str_radix(str::from_utf8(&bytes[..length]).ok()?, radix).ok()?, length))
+}
+
+/// Bytes as text. Those from escapes that are not UTF-8 are in the encoding that the file declares.
+fn decode_escaped(bytes: &[u8], whole_file: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        if !chunk.invalid().is_empty() {
+            let encoding = declared_encoding(whole_file, bytes).unwrap_or(WINDOWS_1252);
+            text += &encoding.decode_without_bom_handling(chunk.invalid()).0;
+        }
+    }
+    text
 }
 
 pub(super) fn read_compiled(sheet: &mut Sheet) -> Result<()> {

@@ -18,11 +18,11 @@ mod relations;
 mod sorts;
 mod sqlite;
 
-use super::Options;
 use super::model::Export;
 use super::project::Project;
 use super::source::Source;
 use super::translations;
+use super::{Options, garbling};
 use crate::diagnostic::{Diagnostic, Problems, Result};
 use catalogue::Catalogue;
 use dump::Dump;
@@ -46,6 +46,9 @@ pub(super) fn read(
     }
     let needed = relations::needed_families(&catalogue, options);
     let mut records = Records::load(&catalogue, &needed)?;
+    let repair = garbling::repair_all(records.texts_mut());
+    problems.extend(repair.map(|warning| warning.at(&sources[0].file().whole())));
+
     let mut fluent = Fluent::take(&mut records, &catalogue);
     fluent.iter_mut().for_each(|it| it.switch(it.locales.default, &mut records, &catalogue));
     guess::ancestry(&mut catalogue, &records);

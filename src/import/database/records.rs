@@ -163,6 +163,12 @@ impl Records {
         Ok(records)
     }
 
+    /// Every value that was loaded.
+    pub(super) fn texts_mut(&mut self) -> Vec<&mut String> {
+        let rows = self.tables.values_mut().flat_map(|table| table.by_id.values_mut());
+        rows.flat_map(|row| row.cells.iter_mut().flatten()).collect()
+    }
+
     pub(super) fn rows(&self, table: Option<TableId>) -> &Rows {
         table.and_then(|id| self.tables.get(&id)).unwrap_or(&self.nothing)
     }

@@ -23,6 +23,7 @@ use crate::content::{FieldType, Kind, Types};
 use crate::diagnostic::{Diagnostic, Problems, Result};
 use crate::image::has_picture_extension;
 use crate::segment;
+use crate::source::yaml;
 use crate::url;
 use names::Names;
 use schema::Schema;
@@ -90,11 +91,11 @@ pub(super) fn lay_out(
     let of_theme = export.theme.iter().flat_map(|theme| theme.files.clone());
     files.extend(of_theme.map(|(path, source)| (path, Contents::Copy(source))));
     for path in SETTINGS {
-        add_yaml(&mut files, path.to_owned(), &layout.site_config())?;
+        add_yaml(&mut files, path.to_owned(), layout.site_config())?;
     }
     let types = layout.schema.to_yaml();
     for path in TYPES.into_iter().filter(|_| !types.is_empty()) {
-        add_yaml(&mut files, path.to_owned(), &types)?;
+        add_yaml(&mut files, path.to_owned(), types.clone())?;
     }
     layout.add_pages(None, "content/pages", &mut files)?;
     let mut records: BTreeMap<String, Mapping> = BTreeMap::new();
@@ -102,7 +103,7 @@ pub(super) fn lay_out(
         match (&export[id].role, layout.names.of(id)) {
             _ if Some(id) == export.site => {}
             (Role::Block, Some(name)) => {
-                add_yaml(&mut files, format!("content/blocks/{name}.yml"), &layout.block(id))?
+                add_yaml(&mut files, format!("content/blocks/{name}.yml"), layout.block(id))?
             }
             (Role::Record { .. }, Some(name)) => {
                 let path = format!(
@@ -120,10 +121,10 @@ pub(super) fn lay_out(
         }
     }
     if let Some(notes) = Some(layout.notes_on_files()).filter(|notes| !notes.is_empty()) {
-        add_yaml(&mut files, "content/assets.yml".to_owned(), &notes)?;
+        add_yaml(&mut files, "content/assets.yml".to_owned(), notes)?;
     }
     for (path, document) in records {
-        add_yaml(&mut files, path, &document)?;
+        add_yaml(&mut files, path, document)?;
     }
     Ok(files)
 }
@@ -137,8 +138,8 @@ fn written_segment(segment: &str) -> String {
     if is_plain(segment) { segment.to_owned() } else { format!("/{}/", url::encode_path(segment)) }
 }
 
-fn add_yaml(files: &mut Files, path: String, document: &Mapping) -> Result<()> {
-    let mut text = serde_yaml::to_string(document)
+fn add_yaml(files: &mut Files, path: String, document: Mapping) -> Result<()> {
+    let mut text = yaml::to_text(&document.into())
         .map_err(|error| Diagnostic::error(format!("could not write {path}: {error}")))?;
     // Every page's text is held until all can be written.
     text.shrink_to_fit();
@@ -281,11 +282,7 @@ impl Layout<'_> {
                     segment::alternatives(&slug, &slug).find(|stem| stems.insert(stem.clone()));
                 (free.unwrap_or_default(), Some(written_segment(segment)))
             };
-            add_yaml(
-                files,
-                format!("{folder}/{stem}.yml"),
-                &self.page(id, explicit_segment, sort),
-            )?;
+            add_yaml(files, format!("{folder}/{stem}.yml"), self.page(id, explicit_segment, sort))?;
             self.add_pages(Some(id), &format!("{folder}/{stem}"), files)?;
         }
         Ok(())

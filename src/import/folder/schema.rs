@@ -22,7 +22,7 @@ pub(super) struct Declaration {
     pub extends: Option<String>,
     pub rules: Rules,
     pub areas: IndexSet<String>,
-    /// By canonical key: the name in the site, and the type.
+    /// By [`field_key`]: the name in the site, and the type.
     pub fields: IndexMap<String, (String, DataType)>,
     /// The names in the site of those that are marked as hidden.
     pub hidden_fields: Vec<String>,
@@ -39,6 +39,11 @@ pub(super) struct Schema {
 pub(super) enum Slot<'a> {
     BuiltIn(&'a Field),
     Declared(&'a str, &'a DataType),
+}
+
+/// What tells a class's fields apart. Reserved names get `_field`, and so are no longer synonyms.
+fn field_key(kind: Kind, name: &str) -> String {
+    if kind.reserves(name) { keys::literal(name) } else { kind.field_key(name) }
 }
 
 impl Schema {
@@ -158,7 +163,7 @@ impl Schema {
         };
         let in_site = if is_renamed { format!("{name}_field") } else { name.to_owned() };
         let fields = &mut self.declarations.entry(key.clone()).or_default().fields;
-        fields.insert(keys::canonical(name), (in_site, ty.clone()));
+        fields.insert(field_key(key.0, name), (in_site, ty.clone()));
     }
 
     fn infer_fields(&mut self, item: &Item, export: &Export, selection: &Selection) {
@@ -187,7 +192,7 @@ impl Schema {
         for (name, ty) in typed {
             let in_site = if key.0.reserves(name) { format!("{name}_field") } else { name.clone() };
             let (_, slot) =
-                declaration.fields.entry(keys::canonical(name)).or_insert((in_site, ty.clone()));
+                declaration.fields.entry(field_key(key.0, name)).or_insert((in_site, ty.clone()));
             *slot = unify(slot, &ty);
         }
     }
@@ -231,7 +236,7 @@ impl Schema {
     }
 
     pub(super) fn declared_field(&self, key: &Key, name: &str) -> Option<&(String, DataType)> {
-        let name = keys::canonical(name);
+        let name = field_key(key.0, name);
         self.lineage(key).find_map(|(_, declaration)| declaration.fields.get(&name))
     }
 

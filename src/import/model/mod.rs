@@ -72,6 +72,8 @@ pub(super) struct Export {
     pub files_by_path: HashMap<String, ItemId>,
     /// By that path, folded.
     pub folder_access: HashMap<String, Access>,
+    /// Why a record that nothing uses stays out, if a flag for this kind of source would bring it in.
+    pub unused_record_reason: Option<&'static str>,
     /// What the reader did not put in.
     pub skipped: Vec<LeftOut>,
 }

@@ -25,7 +25,7 @@ pub(super) struct Fragment {
 pub(super) fn read(file: &SourceFile, has_module: HasModule) -> Result<Vec<Fragment>> {
     let text: String = file.text()?.lines().map(|line| as_strict_yaml(line) + "\n").collect();
     let (mut fragments, mut header) = (Vec::new(), None);
-    for document in yaml::parse_with_stars(file, text)? {
+    for document in yaml::parse_configuration(file, text)? {
         let entries = document.entries()?;
         if !entries.is_empty() && entries.iter().all(|entry| entry.is_one_of(&HEADER_KEYS)) {
             header = Some(document);

@@ -1,6 +1,6 @@
 //! A value of the CMS's configuration, whether PHP or YAML gave it.
 
-use crate::source::{Node, Shape, yaml};
+use crate::source::{Node, Shape};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(in crate::import) enum Setting {
@@ -16,7 +16,7 @@ impl Setting {
     pub(super) fn from_yaml(node: &Node) -> Self {
         match &node.shape {
             Shape::Null => Self::Null,
-            Shape::Scalar { text, .. } => Self::Text(text.replace(yaml::STAR, "*")),
+            Shape::Scalar { text, .. } => Self::Text(text.to_string()),
             Shape::List(items) => {
                 Self::Array(items.iter().map(|item| (None, Self::from_yaml(item))).collect())
             }

@@ -1,6 +1,6 @@
 //! The parser's events to [`Node`]s, within limits on nesting and aliases.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, Span, StrInput};
 
@@ -11,6 +11,20 @@ use crate::source::{Entry, Node, Place, Shape, SourceFile};
 const MAX_NESTING: usize = 200;
 /// How many bytes of values the aliases of one file may stand for.
 const MAX_ALIASED_BYTES: usize = 256 << 20;
+
+/// Holds the place of a `*` that the parser would take for an alias. Columns stay as they are.
+const STAR_PLACEHOLDER: char = 'x';
+
+/// What is accepted beyond strict YAML.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Leniency {
+    /// `*Name` is text where no anchor has that name, as in a list of classes.
+    Stars,
+    StarsAndUnusedAnchors,
+}
+
+/// A line and a column, as the parser counts them.
+type Position = (usize, usize);
 
 /// The documents of `text`, without the empty ones.
 pub(super) fn parse(file: &SourceFile, text: &str) -> Result<Vec<Node>> {
@@ -28,38 +42,43 @@ pub(super) fn parse_events(
     text: &str,
     earlier_lines: usize,
 ) -> Result<Vec<Node>> {
-    // The parser takes a NUL for the end of the file, which would drop the rest in silence.
-    if let Some(at) = text.find('\0') {
-        let line = text[..at].matches('\n').count() + 1;
-        return Err(Diagnostic::error("this file holds a NUL byte, so it is not text")
-            .at(&file.place(line, 1, 1))
-            .hint("save it as UTF-8"));
-    }
-    let has_hash = has_word_after_hash(text);
-    let mut reader = Reader {
-        earlier_lines,
-        file,
-        text,
-        parser: Parser::new_from_str(text),
-        anchors: HashMap::new(),
-        aliased_bytes: 0,
-        lines_with_hash: (earlier_lines + 1..)
-            .zip(text.lines())
-            .take_while(|_| has_hash)
-            .filter(|(_, line)| has_word_after_hash(line))
-            .map(|(number, line)| (number, line.chars().collect()))
-            .collect(),
-    };
-    let mut documents = Vec::new();
+    let mut reader = Reader::new(file, text, earlier_lines, &[]);
+    let documents = reader.documents()?;
+    reader.check_anchors()?;
+    Ok(documents)
+}
+
+/// Parses again for each `*Name` that the parser finds to be an unknown alias, with it as text.
+pub(super) fn parse_leniently(
+    file: &SourceFile,
+    mut text: String,
+    leniency: Leniency,
+) -> Result<Vec<Node>> {
+    let mut stars = Vec::new();
     loop {
-        match reader.next()? {
-            (Event::StreamEnd, _) => return Ok(documents),
-            (Event::StreamStart | Event::DocumentStart(_) | Event::DocumentEnd, _) => {}
-            (event, span) => {
-                documents.extend(Some(reader.node(event, span, 0)?).filter(|node| !node.is_null()))
-            }
-        }
+        let mut reader = Reader::new(file, &text, 0, &stars);
+        let problem = match reader.documents() {
+            Ok(documents) if leniency == Leniency::StarsAndUnusedAnchors => return Ok(documents),
+            Ok(documents) => return reader.check_anchors().map(|()| documents),
+            Err(problem) => problem,
+        };
+
+        let Some(position) = reader.unknown_alias else { return Err(problem) };
+        let Some(offset) = offset_of_starred_name(&text, position) else { return Err(problem) };
+        text.replace_range(offset..=offset, &STAR_PLACEHOLDER.to_string());
+        stars.push(position);
     }
+}
+
+/// The byte offset of the `*` at this position, if a name with a capital letter follows it.
+fn offset_of_starred_name(text: &str, (line, column): Position) -> Option<usize> {
+    let line_start: usize = text.split_inclusive('\n').take(line - 1).map(str::len).sum();
+    let offset = line_start + text[line_start..].char_indices().nth(column)?.0;
+
+    let after_star = text[offset..].strip_prefix('*')?;
+    let name =
+        after_star.split(|c: char| !c.is_alphanumeric() && !matches!(c, '_' | '\\')).next()?;
+    name.contains(char::is_uppercase).then_some(offset)
 }
 
 fn has_word_after_hash(text: &str) -> bool {
@@ -78,16 +97,127 @@ struct Reader<'a> {
     aliased_bytes: usize,
     /// By line number, and indexable by column, since one line of JSON can hold a whole site.
     lines_with_hash: HashMap<usize, Vec<char>>,
+    /// Where a placeholder stands for a `*`.
+    stars: &'a [Position],
+    /// Where the parser has stopped at an alias without an anchor.
+    unknown_alias: Option<Position>,
+    /// The anchors on one-line values that no alias has used so far.
+    unused_anchors: BTreeMap<usize, (Span, ScalarStyle)>,
 }
 
 impl<'a> Reader<'a> {
+    fn new(
+        file: &'a SourceFile,
+        text: &'a str,
+        earlier_lines: usize,
+        stars: &'a [Position],
+    ) -> Self {
+        let has_hash = has_word_after_hash(text);
+        let lines_with_hash = (earlier_lines + 1..)
+            .zip(text.lines())
+            .take_while(|_| has_hash)
+            .filter(|(_, line)| has_word_after_hash(line))
+            .map(|(number, line)| (number, line.chars().collect()));
+
+        Self {
+            earlier_lines,
+            file,
+            text,
+            parser: Parser::new_from_str(text),
+            anchors: HashMap::new(),
+            aliased_bytes: 0,
+            lines_with_hash: lines_with_hash.collect(),
+            stars,
+            unknown_alias: None,
+            unused_anchors: BTreeMap::new(),
+        }
+    }
+
+    /// Those that are not empty.
+    fn documents(&mut self) -> Result<Vec<Node>> {
+        // The parser takes a NUL for the end of the file, which would drop the rest in silence.
+        if let Some(at) = self.text.find('\0') {
+            let line = self.text[..at].matches('\n').count() + 1;
+            return Err(Diagnostic::error("this file holds a NUL byte, so it is not text")
+                .at(&self.file.place(line, 1, 1))
+                .hint("save it as UTF-8"));
+        }
+
+        let mut documents = Vec::new();
+        loop {
+            match self.next()? {
+                (Event::StreamEnd, _) => return Ok(documents),
+                (Event::StreamStart | Event::DocumentStart(_) | Event::DocumentEnd, _) => {}
+                (event, span) => documents
+                    .extend(Some(self.node(event, span, 0)?).filter(|node| !node.is_null())),
+            }
+        }
+    }
+
+    /// An error if an anchor that nothing uses seems to be the first word of a text, as in
+    /// `&copy; 2026`. Before a quoted text, only one that ends like an entity does.
+    fn check_anchors(&self) -> Result<()> {
+        for (span, style) in self.unused_anchors.values() {
+            let (line, anchor) = self.anchor_before(*span);
+            if *style != ScalarStyle::Plain && !anchor.ends_with(';') {
+                continue;
+            }
+
+            let place = self.file.place(self.earlier_lines + line, 1, usize::MAX);
+            return Err(Diagnostic::error(format!(
+                "YAML takes `&{anchor}` for an anchor, and would drop it"
+            ))
+            .at(&place)
+            .hint("text that starts with `&` needs quotes; if it is an anchor, no alias uses it"));
+        }
+        Ok(())
+    }
+
+    /// The line and the name of the anchor on a value. An empty value is placed at what follows it.
+    fn anchor_before(&self, span: Span) -> (usize, &str) {
+        let lines = self.text.split_inclusive('\n');
+        let line_start: usize = lines.take(span.start.line() - 1).map(str::len).sum();
+        let in_line = self.text[line_start..].chars().take(span.start.col());
+        let before = &self.text[..line_start + in_line.map(char::len_utf8).sum::<usize>()];
+
+        let is_word_start =
+            |at: &usize| !before[..*at].ends_with(|c: char| c.is_alphanumeric() || c == ';');
+        let start = before.rmatch_indices('&').map(|(at, _)| at).find(is_word_start).unwrap_or(0);
+        let name = before[start..].trim_start_matches('&').split_whitespace().next();
+        (before[..start].matches('\n').count() + 1, name.unwrap_or_default())
+    }
+
+    /// The parser's next event, with each `*` back in its place.
     fn next(&mut self) -> Result<(Event<'a>, Span)> {
         match self.parser.next_event() {
-            Some(Ok(event)) => Ok(event),
-            Some(Err(error)) => Err(self.syntax_error(&error)),
+            Some(Ok((mut event, span))) => {
+                self.inspect(&mut event, span);
+                Ok((event, span))
+            }
+            Some(Err(error)) => {
+                if error.info().contains("unknown anchor") {
+                    self.unknown_alias = Some((error.marker().line(), error.marker().col()));
+                }
+                Err(self.syntax_error(&error))
+            }
             None => Err(Diagnostic::error("the file ends in the middle of a value")
                 .at(&self.file.whole())
                 .hint("check that it was saved in full")),
+        }
+    }
+
+    fn inspect(&mut self, event: &mut Event, span: Span) {
+        match event {
+            Event::Alias(anchor) => _ = self.unused_anchors.remove(anchor),
+            Event::Scalar(text, style, anchor, _) => {
+                if *anchor != 0 && !matches!(style, ScalarStyle::Literal | ScalarStyle::Folded) {
+                    self.unused_anchors.insert(*anchor, (span, *style));
+                }
+                if self.stars.contains(&(span.start.line(), span.start.col())) {
+                    *text = text.replacen(STAR_PLACEHOLDER, "*", 1).into();
+                }
+            }
+            _ => {}
         }
     }
 

@@ -3,10 +3,12 @@
 mod events;
 mod parts;
 mod plain;
+mod write;
 
 use super::{Entry, Node, Shape, SourceFile, walk};
 use crate::diagnostic::{Diagnostic, Result};
-use events::parse;
+use events::{Leniency, parse};
+pub(crate) use write::to_text;
 
 /// The documents of a YAML or JSON file, without the empty ones.
 pub(crate) fn read_documents(file: &SourceFile) -> Result<Vec<Node>> {
@@ -19,29 +21,19 @@ pub(crate) fn read(file: &SourceFile) -> Result<Node> {
     only_document(file, read_documents(file)?)
 }
 
-/// Stands for a `*` that starts a plain value, which YAML would take for an alias.
-pub(crate) const STAR: char = '＊';
-
-/// Like [`read`], but `*Name` is text, spelt with [`STAR`], unless the file has an anchor `&Name`.
+/// Like [`read`], but `*Name` is text unless the file has an anchor `&Name`.
 pub(crate) fn read_with_stars(file: &SourceFile) -> Result<Node> {
     only_document(file, parse_with_stars(file, as_yaml(file)?)?)
 }
 
 /// The same for the file's text, which may have several documents.
-pub(crate) fn parse_with_stars(file: &SourceFile, mut text: String) -> Result<Vec<Node>> {
-    let stars: Vec<usize> = text.rmatch_indices('*').map(|(at, _)| at).collect();
-    for at in stars {
-        let name = text[at + 1..]
-            .split(|c: char| !c.is_alphanumeric() && !matches!(c, '_' | '\\'))
-            .next()
-            .unwrap_or_default();
-        let starts_value = text[..at].trim_end_matches(' ').ends_with([':', '-', '[', ',', '\n']);
-        if starts_value && name.contains(char::is_uppercase) && !text.contains(&format!("&{name}"))
-        {
-            text.replace_range(at..=at, &STAR.to_string());
-        }
-    }
-    parse(file, &text)
+pub(crate) fn parse_with_stars(file: &SourceFile, text: String) -> Result<Vec<Node>> {
+    events::parse_leniently(file, text, Leniency::Stars)
+}
+
+/// The same for the CMS's own configuration, in which an anchor is always meant as one.
+pub(crate) fn parse_configuration(file: &SourceFile, text: String) -> Result<Vec<Node>> {
+    events::parse_leniently(file, text, Leniency::StarsAndUnusedAnchors)
 }
 
 fn as_yaml(file: &SourceFile) -> Result<String> {

@@ -51,7 +51,12 @@ pub(super) fn to_export(
         listed: Vec::new(),
         subsite: site::chosen_subsite(Joined { catalogue, records }, options)?,
         items: HashMap::new(),
-        export: Export { has_served_segments: true, has_every_field: true, ..Export::default() },
+        export: Export {
+            has_served_segments: true,
+            has_every_field: true,
+            unused_record_reason: Some(public::UNUSED_RECORD),
+            ..Export::default()
+        },
     };
     converter.list_records();
     converter.add_items();

@@ -7,7 +7,7 @@ use regex::Regex;
 use serde_json::Value as Json;
 
 use super::channel::{Channel, Post, REUSABLE_BLOCK};
-use super::shortcodes::hides_content;
+use super::locks::parts;
 use crate::html::escape;
 use crate::pattern::pattern;
 
@@ -36,7 +36,15 @@ impl Blocks<'_> {
             }
             done = found.get_match().end();
             let settings: Json = serde_json::from_str(settings).unwrap_or_default();
-            let is_hiding = hides_content(name) || settings["metadata"]["blockVisibility"] == false;
+            let is_hiding = parts::name_hides(name) || parts::block_settings_hide(&settings);
+
+            // Two blocks of no content can enclose a hidden part, as a start tag and an end tag do.
+            let (end, lone) = match name.rsplit('/').next() {
+                Some("content-restriction-start") => (end, ""),
+                Some("content-restriction-end") => ("/", ""),
+                _ => (end, lone),
+            };
+
             match (end, lone) {
                 ("/", _) => hidden -= usize::from(hidden > 0),
                 (_, "") if hidden > 0 => hidden += 1,
@@ -52,7 +60,7 @@ impl Blocks<'_> {
                         .insert(format!("the block `{name}`, which is left out with all after it"));
                     return html;
                 }
-                _ if is_hiding && !hides_content(name) => {}
+                _ if is_hiding && !parts::name_hides(name) => {}
                 _ => html += &self.lone(name, &settings),
             }
         }
@@ -69,7 +77,7 @@ impl Blocks<'_> {
         }
         if name == "footnotes" {
             let notes: Vec<Json> =
-                serde_json::from_str(self.post.meta("footnotes")).unwrap_or_default();
+                serde_json::from_str(self.post.meta.get("footnotes")).unwrap_or_default();
             let item = |note: &Json| {
                 Some(format!(
                     "<li id=\"{}\">{}</li>",

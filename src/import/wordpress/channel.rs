@@ -1,10 +1,14 @@
 //! What an export holds, without its comments, its accounts and the text of anything not public.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::Path;
 
 use ::url::Url;
 
+use super::locks::{self, Lock, Signs};
+use super::meta::Meta;
+use super::seo::Seo;
+use super::elementor;
 use super::xml::{Element, Reader};
 use crate::diagnostic::{Diagnostic, Problems, Result};
 use crate::html::plain_text;
@@ -21,7 +25,7 @@ pub(super) const REUSABLE_BLOCK: &str = "wp_block";
 
 const BUILT_IN_TYPES: [&str; 6] =
     ["Page", "Blog", "BlogPost", "ErrorPage", "RedirectorPage", "VirtualPage"];
-const NOT_A_PAGE: &str = "WordPress gives this type no pages of its own (see --page-type)";
+const NOT_A_PAGE: &str = "WordPress gives this type no public pages (see --page-type)";
 /// A type with one of these words in its name holds settings, or what visitors sent in.
 const INTERNAL_WORDS: [&str; 29] = [
     "wp",
@@ -54,17 +58,21 @@ const INTERNAL_WORDS: [&str; 29] = [
     "log",
     "action",
 ];
-/// The starts of the custom fields that are read. Any other may be a plugin's secret.
-const META_KEYS: [&str; 9] = [
+/// Types that have permalinks, and that course and membership plug-ins show only to their members.
+const FOR_MEMBERS: [&str; 15] = [
+    "lesson", "quiz", "llms_quiz", "llms_question", "lp_lesson", "lp_quiz", "mpcs-lesson", "mpcs-quiz",
+    "sfwd-lessons", "sfwd-question", "sfwd-quiz", "sfwd-topic", "tutor_quiz", "memberpressrule", "wc_user_membership",
+];
+/// The starts of the custom fields that are kept. Any other may be a plugin's secret.
+const META_KEYS: [&str; 8] = [
     "footnotes",
     "_thumbnail_id",
     "_wp_attached_file",
     "_wp_attachment_image_alt",
     "_wp_old_slug",
     "_menu_item_",
-    "_yoast_wpseo_metadesc",
-    "rank_math_description",
-    "_aioseo_description",
+    "_mepr_rules_",
+    "_is_mepr_rules_",
 ];
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -79,6 +87,8 @@ pub(super) struct TermDetails {
     pub name: String,
     /// Its slug.
     pub parent: String,
+    /// They apply to each post that has the term.
+    pub locks: Vec<Lock>,
 }
 
 pub(super) struct Post {
@@ -101,7 +111,12 @@ pub(super) struct Post {
     pub excerpt: String,
     pub attachment_url: String,
     pub terms: Vec<Term>,
-    meta: Vec<(String, String)>,
+    pub meta: Meta,
+    pub locks: Vec<Lock>,
+    pub expire_at: Option<String>,
+    pub seo: Seo,
+    /// What `content` lacks of the stored text, for the report.
+    pub omissions: BTreeSet<String>,
     pub place: Place,
 }
 
@@ -117,17 +132,10 @@ pub(super) struct Channel {
     pub terms: HashMap<Term, TermDetails>,
     pub posts: BTreeMap<i64, Post>,
     comments: usize,
+    unseen_plugins: Signs,
 }
 
 impl Post {
-    pub(super) fn meta(&self, key: &str) -> &str {
-        self.all_meta(key).next().unwrap_or_default()
-    }
-
-    pub(super) fn all_meta(&self, key: &str) -> impl Iterator<Item = &str> {
-        self.meta.iter().filter(move |(other, _)| other == key).map(|(_, value)| value.trim())
-    }
-
     pub(super) fn class(&self) -> String {
         let name: String =
             keys::pascal_case(&self.kind).chars().filter(|c| c.is_alphanumeric()).collect();
@@ -142,6 +150,28 @@ impl Post {
         }
     }
 
+    /// Whether it is an upload, a menu entry or a reusable block, which are no pages.
+    pub(super) fn is_part(&self) -> bool {
+        [ATTACHMENT, MENU_ITEM, REUSABLE_BLOCK].contains(&self.kind.as_str())
+    }
+
+    /// Why WordPress itself does not show it to a visitor.
+    pub(super) fn refusal(&self, options: &Options) -> Option<&'static str> {
+        let is_asked_for = options.page_types.iter().any(|name| keys::same(name, &self.kind));
+        if !(self.is_part() || is_asked_for || self.is_of_public_type()) {
+            return Some(NOT_A_PAGE);
+        }
+
+        match self.status.as_str() {
+            status if self.has_password || status == "private" => Some(public::RESTRICTED),
+            "publish" => None,
+            "future" if self.time().is_some() => None,
+            "inherit" if self.kind == ATTACHMENT => None,
+            "draft" | "pending" if options.drafts => None,
+            _ => Some(public::DRAFT),
+        }
+    }
+
     /// A type that is not public has no permalink, and is named only by its id.
     fn is_of_public_type(&self) -> bool {
         let is_internal = self
@@ -152,7 +182,8 @@ impl Post {
             None => link.path() != "/",
             Some(_) => link.query_pairs().all(|(name, _)| name != "p"),
         });
-        [POST, PAGE].contains(&&*self.kind) || (has_permalink && !is_internal)
+        let needs_account = FOR_MEMBERS.contains(&self.kind.as_str());
+        [POST, PAGE].contains(&&*self.kind) || (has_permalink && !is_internal && !needs_account)
     }
 }
 
@@ -209,13 +240,18 @@ impl Channel {
 
     fn add_term(&mut self, taxonomy: String, mut element: Element, names: [&str; 3]) {
         let [slug, name, parent] = names.map(|name| element.take(&format!("wp:{name}")));
-        let details =
-            TermDetails { id: element.take("wp:term_id"), name: plain_text(&name), parent };
+        let details = TermDetails {
+            id: element.take("wp:term_id"),
+            name: plain_text(&name),
+            parent,
+            locks: locks::find(&Meta::take_from(&mut element)),
+        };
         self.terms.insert(Term { taxonomy, slug }, details);
     }
 
     fn add_post(&mut self, place: Place, mut item: Element) {
-        let (mut terms, mut meta) = (Vec::new(), Vec::new());
+        let meta = Meta::take_from(&mut item);
+        let mut terms = Vec::new();
         for child in &mut item.children {
             match child.name.as_str() {
                 "category" => {
@@ -236,16 +272,11 @@ impl Channel {
                         terms.push(term);
                     }
                 }
-                "wp:postmeta" => {
-                    let key = child.take("wp:meta_key");
-                    let is_read = META_KEYS.iter().any(|start| key.starts_with(start));
-                    meta.extend(is_read.then(|| (key, child.take("wp:meta_value"))));
-                }
                 name => self.comments += usize::from(name == "wp:comment"),
             }
         }
         let mut take = |name: &str| item.take(name).trim().to_owned();
-        let post = Post {
+        let mut post = Post {
             id: take("wp:post_id").parse().unwrap_or(-1 - self.posts.len() as i64),
             kind: take("wp:post_type"),
             status: take("wp:status").to_lowercase(),
@@ -263,12 +294,25 @@ impl Channel {
             attachment_url: take("wp:attachment_url"),
             has_password: !item.take("wp:post_password").is_empty(),
             terms,
+            locks: locks::find(&meta),
+            expire_at: locks::expiry(&meta),
+            seo: Seo::read(&meta),
+            omissions: BTreeSet::new(),
             meta,
             place,
         };
+
+        post.locks.extend(locks::parts::page_locks(&post.content));
+        self.unseen_plugins.look_at(&post);
+        if let Some(visible) = elementor::visible_content(&post.meta) {
+            post.content = visible.html;
+            post.omissions = visible.omissions;
+        }
+        post.meta.retain(|key| META_KEYS.iter().any(|start| key.starts_with(start)));
+
         // Of two parts of an export that disagree, the one that hides a post is believed.
         let openness = |post: &Post| match post.status.as_str() {
-            _ if post.has_password => 0,
+            _ if post.has_password || !post.locks.is_empty() => 0,
             "publish" | "inherit" => 3,
             "future" => 2,
             "draft" | "pending" => 1,
@@ -280,31 +324,28 @@ impl Channel {
     }
 
     /// Empties all else but for its slug, which a public child may need.
-    pub(super) fn keep_public(&mut self, options: &Options, export: &mut Export) {
+    pub(super) fn keep_public(&mut self, options: &Options, export: &mut Export, problems: &Problems) {
         export.skip("Comment", self.comments, "comments are never imported");
         export.skip(
             "Author",
             self.authors.len(),
             "only the names of the public posts' authors are imported",
         );
+
+        self.unseen_plugins.report(problems);
+        let locked = locks::locked_posts(self, options, problems);
+
         let mut left_out = BTreeMap::new();
         for post in self.posts.values_mut() {
-            let is_part = [ATTACHMENT, MENU_ITEM, REUSABLE_BLOCK].contains(&&*post.kind);
-            let is_asked_for = options.page_types.iter().any(|name| keys::same(name, &post.kind));
-            let refusal = match post.status.as_str() {
-                _ if !(is_part || is_asked_for || post.is_of_public_type()) => Some(NOT_A_PAGE),
-                status if post.has_password || status == "private" => Some(public::RESTRICTED),
-                "publish" => None,
-                "future" if post.time().is_some() => None,
-                "inherit" if post.kind == ATTACHMENT => None,
-                "draft" | "pending" if options.drafts => None,
-                _ => Some(public::DRAFT),
-            };
-            post.is_page = refusal.is_none() && !is_part;
+            let mut refusal = post.refusal(options);
+            if refusal.is_none() && locked.contains(&post.id) {
+                refusal = Some(public::RESTRICTED);
+            }
+            post.is_page = refusal.is_none() && !post.is_part();
             if let Some(reason) = refusal {
                 *left_out.entry((post.class(), reason)).or_default() += 1;
                 (post.title, post.content, post.excerpt, post.terms) = Default::default();
-                post.meta.retain(|(key, _)| key == "_wp_attached_file");
+                post.meta.retain(|key| key == "_wp_attached_file");
                 post.status.clear();
             }
         }

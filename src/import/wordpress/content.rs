@@ -35,7 +35,7 @@ pub(super) struct Text {
 
 impl Converter<'_> {
     pub(super) fn convert(&self, post: &Post) -> Text {
-        let mut text = Text::default();
+        let mut text = Text { needs_server: post.omissions.clone(), ..Text::default() };
         // The mark is looked for only now, since it may stand in a part that is hidden.
         let content = self.html(&post.content, post, &mut text);
         let teaser = MORE.find(&content).map(|more| plain_text(&content[..more.start()]));

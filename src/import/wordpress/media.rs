@@ -61,7 +61,7 @@ fn from_host(url: &Url) -> String {
 fn locate(attachment: &Post) -> Option<(Url, String)> {
     let url = Url::parse(&attachment.attachment_url).ok()?;
     let full = url::decode(url.path());
-    let recorded = attachment.meta("_wp_attached_file");
+    let recorded = attachment.meta.get("_wp_attached_file");
     let start =
         full.strip_suffix(recorded).filter(|start| start.ends_with('/') && !recorded.is_empty());
     let start = start.or(UPLOADS.find(&full).map(|found| found.as_str())).unwrap_or("/");
@@ -96,7 +96,7 @@ impl Media {
             media.add(upload, export, &attachment.place);
             let file = export.files_by_path[&path];
             let alt =
-                Some(attachment.meta("_wp_attachment_image_alt")).filter(|alt| !alt.is_empty());
+                Some(attachment.meta.get("_wp_attachment_image_alt")).filter(|alt| !alt.is_empty());
             export.items[file.0].set_text("title", alt.unwrap_or(&attachment.title));
             if attachment.status.is_empty() {
                 export.items[file.0].access = Access::Restricted;

@@ -27,25 +27,25 @@ enum Target {
 impl<'a> Converter<'a> {
     /// `None` if it leads to something that is not public, whose name it would give away.
     fn entry(&self, post: &'a Post) -> Option<Entry<'a>> {
-        let id = post.meta("_menu_item_object_id");
+        let id = post.meta.get("_menu_item_object_id");
         let page = |id: i64| {
             Some((self.channel.posts.get(&id)?.title.as_str(), Target::Page(*self.pages.get(&id)?)))
         };
-        let (name, target) = match post.meta("_menu_item_type") {
+        let (name, target) = match post.meta.get("_menu_item_type") {
             "post_type" => page(id.parse().ok()?)?,
             "taxonomy" => self
-                .list_of(post.meta("_menu_item_object"), id)
+                .list_of(post.meta.get("_menu_item_object"), id)
                 .map(|(name, link)| (name, Target::Link(link.clone())))?,
             "post_type_archive" => {
                 let (_, first) = self
                     .public_pages()
                     .into_iter()
-                    .find(|(it, _)| it.kind == post.meta("_menu_item_object"))?;
+                    .find(|(it, _)| it.kind == post.meta.get("_menu_item_object"))?;
                 let holder = self.export[first].position()?.parent.page()?;
                 (self.export[holder].text("title")?, Target::Page(holder))
             }
             _ => {
-                let link = post.meta("_menu_item_url");
+                let link = post.meta.get("_menu_item_url");
                 match Url::parse(link).ok().and_then(|url| self.post_at(&url)) {
                     Some(id) => page(id)?,
                     None => (
@@ -100,10 +100,11 @@ impl<'a> Converter<'a> {
             );
             if let Target::Page(page) = target {
                 self.export.items[record.0].publish_at = self.export[*page].publish_at.clone();
+                self.export.items[record.0].expire_at = self.export[*page].expire_at.clone();
                 self.export.items[record.0].fields.insert("page".to_owned(), Value::One(*page));
             }
             let parent = post
-                .meta("_menu_item_menu_item_parent")
+                .meta.get("_menu_item_menu_item_parent")
                 .parse()
                 .ok()
                 .and_then(|id: i64| records.get(&id));
@@ -127,7 +128,7 @@ impl<'a> Converter<'a> {
         }
         let top = entries
             .iter()
-            .filter(|entry| matches!(entry.post.meta("_menu_item_menu_item_parent"), "0" | ""));
+            .filter(|entry| matches!(entry.post.meta.get("_menu_item_menu_item_parent"), "0" | ""));
         for (sort, Entry { post, title, target }) in (-(entries.len() as i64)..).zip(top) {
             let purpose = match target {
                 Target::Page(page) if unlisted.remove(page) => {
@@ -154,6 +155,7 @@ impl<'a> Converter<'a> {
             );
             item.set_text("title", title);
             item.publish_at = purpose.target().and_then(|it| self.export[it].publish_at.clone());
+            item.expire_at = purpose.target().and_then(|it| self.export[it].expire_at.clone());
             if let Role::Page(position) = &mut item.role {
                 (position.purpose, position.sort) = (purpose, Some(sort));
             }

@@ -1,6 +1,7 @@
 //! Reads WordPress's export format, WXR.
 //!
 //! 1. `xml` streams the file, and `channel` keeps of each item only what a visitor could see.
+//!    `locks` knows what plug-ins hide.
 //! 2. `tree` gives posts and pages their places, `terms` and `menus` follow, and `permalinks` keeps
 //!    the old URLs.
 //! 3. `content` turns each stored text into the HTML that WordPress would have shown.
@@ -8,21 +9,24 @@
 mod blocks;
 mod channel;
 mod content;
+mod elementor;
+mod locks;
 mod media;
 mod menus;
+mod meta;
 mod paragraphs;
 mod permalinks;
+mod seo;
+mod serialized;
 mod shortcodes;
 mod terms;
 mod tree;
 mod xml;
 
 use std::collections::HashMap;
-use std::sync::LazyLock;
 
 use jiff::civil::DateTime;
 use rayon::prelude::*;
-use regex::Regex;
 
 use super::Options;
 use super::model::{Export, ItemId, Value};
@@ -31,16 +35,9 @@ use super::source::Source;
 use crate::content::SITE_TYPE;
 use crate::diagnostic::{Diagnostic, Problems, Result};
 use crate::i18n::code;
-use crate::pattern::pattern;
 use crate::url::BaseUrl;
 use channel::{Channel, Post};
 use media::Media;
-
-const DESCRIPTION_KEYS: [&str; 3] =
-    ["_yoast_wpseo_metadesc", "rank_math_description", "_aioseo_description"];
-
-/// An SEO plugin's, such as `%%title%%`.
-static PLACEHOLDER: LazyLock<Regex> = pattern!(r"%[a-z_]+%");
 
 struct Converter<'a> {
     channel: &'a Channel,
@@ -66,11 +63,13 @@ pub(super) fn read(sources: &[&Source], options: &Options, problems: &Problems) 
         own_site: OwnSite::new(addresses),
         ..Export::default()
     };
-    channel.keep_public(options, &mut export);
+    channel.keep_public(options, &mut export, problems);
     if !channel.posts.values().any(|post| post.is_page) {
         return Err(Diagnostic::error("the export has no published posts or pages")
             .hint("in WordPress, under Tools and Export, choose all content"));
     }
+    seo::note_titles(channel.posts.values().filter(|post| post.is_page), problems);
+
     let media = Media::new(&channel, &mut export);
     let (pages, by_link, lists) = Default::default();
     let mut converter =
@@ -122,14 +121,10 @@ impl<'a> Converter<'a> {
                 .into_iter()
                 .for_each(|upload| self.media.add(upload, &mut self.export, &post.place));
             let picture =
-                post.meta("_thumbnail_id").parse().ok().and_then(|id| self.media.file(id));
+                post.meta.get("_thumbnail_id").parse().ok().and_then(|id| self.media.file(id));
 
-            let description = DESCRIPTION_KEYS
-                .iter()
-                .map(|key| post.meta(key))
-                .find(|it| !it.is_empty() && !PLACEHOLDER.is_match(it));
             let item = &mut self.export.items[id.0];
-            description.into_iter().for_each(|text| item.set_text("meta_description", text));
+            post.seo.apply(item);
             item.fields.extend(picture.map(|file| ("featured_image".to_owned(), Value::One(file))));
             let markup = [("summary", text.summary), ("content", text.content)].into_iter();
             let markup = markup.filter(|(_, html)| !html.is_empty());

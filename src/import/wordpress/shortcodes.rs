@@ -7,20 +7,17 @@ use regex::Regex;
 
 use super::Converter;
 use super::channel::Post;
+use super::locks::parts;
 use crate::html::{Tag, escape, plain_text};
 use crate::image::has_picture_extension;
 use crate::pattern::pattern;
 use crate::url;
 
-/// With one of these in its name, a plugin's shortcode or block keeps its content from
-/// visitors, or has e-mail addresses in it.
-static HIDING: LazyLock<Regex> = pattern!(
-    r"member|private|restrict|protect|logged|login|passw|subscriber|premium|paywall|mepr|s2if|\b(?:access\b|hid(?:e|den)|role|(?:wp|gravity|contact|ninja)?forms?\b|formidable)"
-);
 const MAX_DEPTH: usize = 30;
 
 static OPENING: LazyLock<Regex> =
     pattern!(r#"\[([A-Za-z][\w-]*)((?:\s(?:="[^"\n]*"|='[^'\n]*'|[^\[\]])*?)?)(/?)\]"#);
+static NAME: LazyLock<Regex> = pattern!(r"\[[A-Za-z][\w-]*");
 static ARGUMENT: LazyLock<Regex> = pattern!(r#"(?:([\w-]+)\s*=\s*)?(?:"([^"]*)"|'([^']*)'|(\S+))"#);
 static PICTURE: LazyLock<Regex> =
     pattern!(r"(?is)^\s*((?:<a\s[^>]*>\s*)?<img\s[^>]*>(?:\s*</a>)?)(.*)");
@@ -31,21 +28,16 @@ struct Shortcode<'a> {
     content: Option<&'a str>,
     /// As an index does in `row[first_name]`.
     follows_word: bool,
+    /// Whether a visitor is not shown its content.
+    hides: bool,
 }
 
 impl Shortcode<'_> {
     /// With an empty name, the first argument that has none.
     fn get(&self, name: &str) -> Option<&str> {
-        let mut all = ARGUMENT.captures_iter(self.arguments);
-        let found =
-            all.find(|it| it.get(1).map_or("", |it| it.as_str()).eq_ignore_ascii_case(name))?;
-        found
-            .iter()
-            .skip(2)
-            .flatten()
-            .next()
-            .map(|value| value.as_str().trim())
-            .filter(|it| !it.is_empty())
+        let (_, value) =
+            attributes(self.arguments).find(|(other, _)| other.eq_ignore_ascii_case(name))?;
+        Some(value).filter(|value| !value.is_empty())
     }
 
     /// Its first URL, wherever it is given.
@@ -57,23 +49,47 @@ impl Shortcode<'_> {
     }
 }
 
-pub(super) fn hides_content(name: &str) -> bool {
-    let words = name.to_lowercase().replace('_', " ");
-    HIDING.is_match(&words.replace('-', " ").replace("team member", ""))
+/// The name and the value of each argument. The name is empty if none is given.
+fn attributes(arguments: &str) -> impl Iterator<Item = (&str, &str)> {
+    ARGUMENT.captures_iter(arguments).map(|found| {
+        let name = found.get(1).map_or("", |name| name.as_str());
+        let value = found.iter().skip(2).flatten().next().map_or("", |value| value.as_str());
+        (name, value.trim())
+    })
 }
 
-/// Up to its end tag. What hides is taken with those of its name inside it.
-fn content_length(after: &str, name: &str) -> Option<usize> {
-    let (opening, closing) = (format!("[{name}"), format!("[/{name}]"));
+/// The name of each shortcode that the text may have.
+pub(super) fn names_in(text: &str) -> impl Iterator<Item = &str> {
+    NAME.find_iter(text).map(|found| &found.as_str()[1..])
+}
+
+fn has_password(arguments: &str) -> bool {
+    attributes(arguments).any(|(attribute, value)| parts::is_password(attribute, value))
+}
+
+fn hides_content(name: &str, arguments: &str) -> bool {
+    parts::name_hides(name)
+        || has_password(arguments)
+        || attributes(arguments).any(|(key, value)| parts::switches_off(name, key, value))
+}
+
+/// The length of a hidden part up to its end tag, with any shortcodes of its name inside it.
+fn hidden_length(after: &str, name: &str) -> Option<usize> {
+    let closing = format!("[/{name}]");
+    let openings = |part: &str| {
+        let all = OPENING.captures_iter(part);
+        all.filter(|found| &found[1] == name && found[3].is_empty()).count()
+    };
+
     let mut ends = after.match_indices(&closing).map(|(end, _)| end);
-    let first = ends.next()?;
-    let inner = |part: &str| if hides_content(name) { part.matches(&opening).count() } else { 0 };
-    let (mut end, mut open) = (first, inner(&after[..first]));
+    let mut end = ends.next()?;
+    let mut open = openings(&after[..end]);
     for next in ends {
         if open == 0 {
             break;
         }
-        (end, open) = (next, open - 1 + inner(&after[end..next]));
+        open = open - 1 + openings(&after[end..next]);
+        end = next;
     }
     Some(end)
 }
@@ -96,8 +112,9 @@ impl Expander<'_> {
             let (whole, [name, arguments, slash]) = found.extract();
             let (start, closing) = (found.get_match().start(), format!("[/{name}]"));
             let after = &text[start + whole.len()..];
+            let hides = hides_content(name, arguments);
             let length = (slash.is_empty() && !unclosed.contains(name))
-                .then(|| content_length(after, name))
+                .then(|| if hides { hidden_length(after, name) } else { after.find(&closing) })
                 .flatten();
             unclosed.extend((slash.is_empty() && length.is_none()).then_some(name));
             let end = start + whole.len() + length.map_or(0, |length| length + closing.len());
@@ -115,7 +132,14 @@ impl Expander<'_> {
                 arguments,
                 content: length.map(|length| &after[..length]),
                 follows_word: text[..start].ends_with(char::is_alphanumeric),
+                hides,
             };
+            if code.content.is_none() && code.name.contains("paywall") {
+                let what = format!("the shortcode [{name}], which is left out with all after it");
+                self.needs_server.insert(what);
+                return html + &text[done..start];
+            }
+
             let is_in_code = || {
                 ["code", "pre"].iter().any(|it| {
                     text[..start].rfind(&format!("<{it}")) > text[..start].rfind(&format!("</{it}"))
@@ -207,15 +231,17 @@ impl Expander<'_> {
         is_in_code: &dyn Fn() -> bool,
         depth: usize,
     ) -> Option<String> {
-        let has_named =
-            ARGUMENT.captures(code.arguments).is_some_and(|first| first.get(1).is_some());
-        let (hides, is_compound) = (hides_content(&code.name), code.name.contains(['_', '-']));
+        let has_named = has_password(code.arguments)
+            || ARGUMENT.captures(code.arguments).is_some_and(|first| first.get(1).is_some());
+        let hides = code.hides;
+        let is_compound = code.name.contains(['_', '-']);
         let is_call = has_named && (hides || is_compound || code.arguments.contains(['"', '\'']));
         let is_bare_name =
             code.arguments.is_empty() && code.name.contains('_') && !code.follows_word;
         // WordPress runs shortcodes in `<code>` too, so what one hides there is no mere example.
         let has_secret = hides && code.content.is_some();
-        if !(is_call || is_bare_name || code.content.is_some()) || (!has_secret && is_in_code()) {
+        let is_example = !has_secret && !has_password(code.arguments) && is_in_code();
+        if !(is_call || is_bare_name || code.content.is_some()) || is_example {
             return None;
         }
 

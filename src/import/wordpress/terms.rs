@@ -62,8 +62,8 @@ impl Converter<'_> {
                 {
                     all.push(record);
                 }
-                // Until a post is out, it has no list to lead to.
-                if post.status != "future" {
+                // Until a post is out, it has no list to lead to, and once it has expired it may have none.
+                if post.status != "future" && post.expire_at.is_none() {
                     self.note_list(term, folder, &segment, post);
                 }
             }

@@ -68,6 +68,7 @@ impl Converter<'_> {
             );
             item.set_text("title", &post.title);
             item.publish_at = post.time().filter(|_| post.status == "future");
+            item.expire_at = post.expire_at.clone();
             if post.kind != PAGE {
                 let date = if post.kind == POST { "publish_date" } else { "date" };
                 item.set_text(date, &post.time().unwrap_or_default());

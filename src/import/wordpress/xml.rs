@@ -11,7 +11,7 @@ use crate::html::{Scanner, Token};
 use crate::source::{self, Place, SourceFile};
 
 /// Any other element is taken as text.
-const CONTAINERS: [&str; 8] = [
+const CONTAINERS: [&str; 9] = [
     "item",
     "wp:author",
     "wp:wp_author",
@@ -19,6 +19,7 @@ const CONTAINERS: [&str; 8] = [
     "wp:tag",
     "wp:term",
     "wp:postmeta",
+    "wp:termmeta",
     "wp:comment",
 ];
 const OPENING: &str = "<![CDATA[";

@@ -48,7 +48,7 @@ impl Outline {
         let (above, locales) = (parent.map(|parent| &outlines[parent]), &gate.config.locales);
         let home = branch.locale.or(Some(locales.default));
         let Version { node, source, terms: translated_terms, has_own_segment } =
-            gate.version(&branch.node, &branch.translations, home);
+            gate.version(&branch.node, Kind::Page, &branch.translations, home);
         let own_segment =
             has_own_segment.then(|| page_files::segment_of(&node, None, gate.problems));
         let segment = own_segment

@@ -52,7 +52,7 @@ impl RecordFiles {
                 let value = if has_own {
                     Some(Cow::Borrowed(&entry.value))
                 } else {
-                    gate.localised(&entry.value)
+                    gate.localised(&entry.value, Kind::Record)
                 };
                 let value = value.filter(|_| is_public).map(Cow::into_owned);
                 let is_public = value.is_some();

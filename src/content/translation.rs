@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::Kind;
 use super::publication::{Gate, Terms};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Entry, Node, Shape};
@@ -30,11 +31,11 @@ pub(super) struct Version<'a> {
 
 impl Gate<'_> {
     /// For a block or a record, which is in every locale unless it names its own.
-    pub(super) fn localised<'a>(&self, node: &'a Node) -> Option<Cow<'a, Node>> {
+    pub(super) fn localised<'a>(&self, node: &'a Node, kind: Kind) -> Option<Cow<'a, Node>> {
         if node.get("locale").is_none() && node.get("translations").is_none() {
             return Some(Cow::Borrowed(node));
         }
-        let version = self.version(node, &[], None);
+        let version = self.version(node, kind, &[], None);
         version.source.map(|_| version.node)
     }
 
@@ -42,6 +43,7 @@ impl Gate<'_> {
     pub(super) fn version<'a>(
         &self,
         node: &'a Node,
+        kind: Kind,
         files: &[TranslationFile],
         home: Option<usize>,
     ) -> Version<'a> {
@@ -54,8 +56,9 @@ impl Gate<'_> {
         };
         let translations = self.translations(node, files);
         let Some(Ok(written)) = locales.are_listed.then(|| node.entries()) else { return version };
-        // Only pages are given a `home`. On anything else, `aliases` is a field like any other.
-        let (stated, is_page) = (node.get("locale"), home.is_some());
+        // On anything but a page, `aliases` is a field like any other.
+        let is_page = kind == Kind::Page;
+        let stated = node.get("locale");
         let home = stated.and_then(|name| self.problems.keep(locales.named(name))).or(home);
         let mut layers = Vec::new();
         version.source = None;
@@ -88,7 +91,7 @@ impl Gate<'_> {
             let mut merged: Vec<_> = written.iter().filter(is_kept).collect();
             for &(layer, locale) in layers.iter().rev() {
                 version.has_own_segment |= layer.get("urlsegment").is_some();
-                self.lay_over(&mut merged, layer, locale == here || !is_page);
+                self.lay_over(&mut merged, layer, kind, locale == here || !is_page);
             }
             version.node = Cow::Owned(Node {
                 shape: Shape::Map(merged.into_iter().cloned().collect()),
@@ -132,11 +135,21 @@ impl Gate<'_> {
     }
 
     /// Old paths redirect only in the locale that names them.
-    fn lay_over<'a>(&self, merged: &mut Vec<&'a Entry>, layer: &'a Node, has_aliases: bool) {
+    fn lay_over<'a>(
+        &self,
+        merged: &mut Vec<&'a Entry>,
+        layer: &'a Node,
+        kind: Kind,
+        has_aliases: bool,
+    ) {
         if layer.get("title").is_some() {
             merged.retain(|entry| entry.key != "menutitle");
         }
-        let shared = layer.settings(self.problems).iter().filter(|it| it.is_one_of(&SHARED_KEYS));
+        let entries = match kind {
+            Kind::Record => layer.record_fields(self.problems),
+            Kind::Page | Kind::Block => layer.settings(self.problems),
+        };
+        let shared = entries.iter().filter(|it| it.is_one_of(&SHARED_KEYS));
         for entry in shared {
             let written = merged.iter().find(|it| it.key == entry.key && !it.value.is_blank());
             let written = written.and_then(|it| it.value.as_text());
@@ -154,9 +167,17 @@ impl Gate<'_> {
                 || (entry.key == "aliases" && !has_aliases)
                 || (entry.key == "urlsegment" && entry.value.is_blank());
             if !is_left_out {
-                merged.retain(|other| !other.sets_same_field(entry));
+                merged.retain(|other| !is_replaced_by(other, entry, kind));
                 merged.push(entry);
             }
         }
     }
+}
+
+/// Whether a translation's entry takes the place of an earlier one.
+fn is_replaced_by(earlier: &Entry, entry: &Entry, kind: Kind) -> bool {
+    if kind == Kind::Record && earlier.key == entry.key {
+        return kind.field_key(earlier.name) == kind.field_key(entry.name);
+    }
+    earlier.sets_same_field(entry)
 }

@@ -3,7 +3,8 @@
 //! 1. `source` tells what each file is, and `database`, `fixture`, `graphql`, `wordpress` or `crawl`
 //!    reads it into an [`Export`](model::Export).
 //! 2. `files` works out which file each URL means, and `segments` gives each page its URL.
-//! 3. `public` selects what an anonymous visitor could see. Only then are files fetched.
+//! 3. `code_access`, `server_access`, `recipients` and `unshown` mark or remove what may be private.
+//!    `public` then selects what an anonymous visitor could see. Only then are files fetched.
 //! 4. `old_urls` collects the redirects, and `review` finds what will not work.
 //! 5. `folder` lays the selection out as a site, with the project's `theme`, and `write` puts it on
 //!    disk.

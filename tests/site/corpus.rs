@@ -306,3 +306,17 @@ fn the_reference_site_answers_as_the_cms_did_and_keeps_its_secrets() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs the corpus"]
+fn a_project_whose_base_page_checks_access_is_refused_with_the_class_and_the_flag() {
+    let project = corpus("reference/brewery");
+    let dump = project.join("database.sql");
+    let (project, dump) = (project.to_str().unwrap(), dump.to_str().unwrap());
+
+    let site = Site::empty();
+    site.run(&["import", dump, "--project", project, "--into", "site"])
+        .fails()
+        .says(&["--public-class Page", "no page is certain to be public"]);
+    assert!(!site.path("site").exists());
+}

@@ -68,10 +68,11 @@ fn fault_38_a_feed_parser_reads_both_feeds_whatever_the_text() {
         "content: Undated",
     ]);
     site.config("base_url: https://example.com/s/\ntimezone: Pacific/Auckland")
+        .template("Layout/BlogPost.html", "{{ page.content }}")
         .picture("a.jpg", 8, 8)
         .page("secret.yml", "{title: S, status: private}")
         .page("news/p3.yml", "title: \"<b> & \\b\"\npublish_date: 2025-01-01")
-        .build()
+        .warns_with(&["/secret/"])
         .never_mentions("public", "secret");
     for name in ["rss", "atom"] {
         let xml = site.read(&format!("public/news/{name}.xml"));

@@ -177,6 +177,7 @@ fn a_sub_path_may_have_the_name_of_a_section() {
 fn a_post_is_dated_by_its_schedule_and_never_by_another_name() {
     let site = blog(&["publish_at: 2020-02-03\nblocks: [{content: In a block}]"]);
     site.config("base_url: https://example.com/")
+        .template("Layout/BlogPost.html", "{{ area() }}")
         .template("Blocks/Block.html", "{{ block.content }}");
     assert_eq!(listed(site.build(), "/news/archive/2020/02/"), "February 2020: P1");
     assert_contains(&site.read("public/news/rss.xml"), &["03 Feb 2020", "In a block"]);

@@ -180,7 +180,7 @@ impl<'a> BlockReader<'a> {
         if !self.gate.status(node, None).is_visible() {
             return Ok(None);
         }
-        let Some(node) = &self.gate.localised(node) else { return Ok(None) };
+        let Some(node) = &self.gate.localised(node, Kind::Block) else { return Ok(None) };
         if let Some(reference) = node.get("use") {
             return self.shared_block(node, reference, descent);
         }
@@ -221,7 +221,7 @@ impl<'a> BlockReader<'a> {
                 .error(format!("the shared block `{id}` contains itself"))
                 .hint("remove this `use`"));
         }
-        let Some(shared) = &self.gate.localised(shared) else { return Ok(None) };
+        let Some(shared) = &self.gate.localised(shared, Kind::Block) else { return Ok(None) };
         let mut entries = shared.entries()?.to_vec();
         if !self.gate.status(shared, None).is_visible() {
             return Ok(None);

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use ::url::Url;
 
+use super::elementor;
 use super::locks::{self, Lock, Signs};
 use super::meta::Meta;
 use super::seo::Seo;
-use super::elementor;
 use super::xml::{Element, Reader};
 use crate::diagnostic::{Diagnostic, Problems, Result};
 use crate::html::plain_text;
@@ -60,8 +60,21 @@ const INTERNAL_WORDS: [&str; 29] = [
 ];
 /// Types that have permalinks, and that course and membership plug-ins show only to their members.
 const FOR_MEMBERS: [&str; 15] = [
-    "lesson", "quiz", "llms_quiz", "llms_question", "lp_lesson", "lp_quiz", "mpcs-lesson", "mpcs-quiz",
-    "sfwd-lessons", "sfwd-question", "sfwd-quiz", "sfwd-topic", "tutor_quiz", "memberpressrule", "wc_user_membership",
+    "lesson",
+    "quiz",
+    "llms_quiz",
+    "llms_question",
+    "lp_lesson",
+    "lp_quiz",
+    "mpcs-lesson",
+    "mpcs-quiz",
+    "sfwd-lessons",
+    "sfwd-question",
+    "sfwd-quiz",
+    "sfwd-topic",
+    "tutor_quiz",
+    "memberpressrule",
+    "wc_user_membership",
 ];
 /// The starts of the custom fields that are kept. Any other may be a plugin's secret.
 const META_KEYS: [&str; 8] = [
@@ -324,7 +337,12 @@ impl Channel {
     }
 
     /// Empties all else but for its slug, which a public child may need.
-    pub(super) fn keep_public(&mut self, options: &Options, export: &mut Export, problems: &Problems) {
+    pub(super) fn keep_public(
+        &mut self,
+        options: &Options,
+        export: &mut Export,
+        problems: &Problems,
+    ) {
         export.skip("Comment", self.comments, "comments are never imported");
         export.skip(
             "Author",

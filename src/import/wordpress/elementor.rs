@@ -87,8 +87,10 @@ impl VisibleContent {
                 children(&settings["tabs"]).into_iter().map(tab).collect()
             }
             "icon-list" => {
-                let item = |it: &Json| format!("<li>{}</li>", link(&it["link"], &as_text(&it["text"])));
-                let items: String = children(&settings["icon_list"]).into_iter().map(item).collect();
+                let item =
+                    |it: &Json| format!("<li>{}</li>", link(&it["link"], &as_text(&it["text"])));
+                let items: String =
+                    children(&settings["icon_list"]).into_iter().map(item).collect();
                 format!("<ul>{items}</ul>")
             }
             "spacer" | "divider" => return,

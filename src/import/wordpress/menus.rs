@@ -104,7 +104,8 @@ impl<'a> Converter<'a> {
                 self.export.items[record.0].fields.insert("page".to_owned(), Value::One(*page));
             }
             let parent = post
-                .meta.get("_menu_item_menu_item_parent")
+                .meta
+                .get("_menu_item_menu_item_parent")
                 .parse()
                 .ok()
                 .and_then(|id: i64| records.get(&id));

@@ -61,7 +61,8 @@ impl Converter<'_> {
                 continue;
             };
             let slugs = post
-                .meta.all("_wp_old_slug")
+                .meta
+                .all("_wp_old_slug")
                 .filter(|slug| !slug.is_empty() && !slug.contains(['/', '?', '*']));
             former.extend(slugs.map(|slug| ([before, slug, after].concat(), page, post)));
             let month = post

@@ -158,12 +158,16 @@ impl<'a> Reader<'a> {
     /// `&copy; 2026`. Before a quoted text, only one that ends like an entity does.
     fn check_anchors(&self) -> Result<()> {
         for (span, style) in self.unused_anchors.values() {
-            let (line, anchor) = self.anchor_before(*span);
+            let anchor = self.anchor_name(*span);
             if *style != ScalarStyle::Plain && !anchor.ends_with(';') {
                 continue;
             }
 
-            let place = self.file.place(self.earlier_lines + line, 1, usize::MAX);
+            let place = self.file.place(
+                self.earlier_lines + span.start.line(),
+                span.start.col() + 1,
+                anchor.chars().count() + 1,
+            );
             return Err(Diagnostic::error(format!(
                 "YAML takes `&{anchor}` for an anchor, and would drop it"
             ))
@@ -173,18 +177,13 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// The line and the name of the anchor on a value. An empty value is placed at what follows it.
-    fn anchor_before(&self, span: Span) -> (usize, &str) {
-        let lines = self.text.split_inclusive('\n');
-        let line_start: usize = lines.take(span.start.line() - 1).map(str::len).sum();
-        let in_line = self.text[line_start..].chars().take(span.start.col());
-        let before = &self.text[..line_start + in_line.map(char::len_utf8).sum::<usize>()];
+    /// The name of a value's anchor. The value's span starts with it, or with a tag before it.
+    fn anchor_name(&self, span: Span) -> &str {
+        let line = self.text.lines().nth(span.start.line() - 1).unwrap_or_default();
+        let start = line.char_indices().nth(span.start.col()).map_or(0, |(offset, _)| offset);
 
-        let is_word_start =
-            |at: &usize| !before[..*at].ends_with(|c: char| c.is_alphanumeric() || c == ';');
-        let start = before.rmatch_indices('&').map(|(at, _)| at).find(is_word_start).unwrap_or(0);
-        let name = before[start..].trim_start_matches('&').split_whitespace().next();
-        (before[..start].matches('\n').count() + 1, name.unwrap_or_default())
+        let (_, after) = line[start..].split_once('&').unwrap_or_default();
+        after.split([' ', '\t', ',', ']', '}']).next().unwrap_or_default()
     }
 
     /// The parser's next event, with each `*` back in its place.

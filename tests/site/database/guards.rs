@@ -41,7 +41,10 @@ fn in_init(statements: &str) -> String {
 #[track_caller]
 fn assert_guarded(site: &Site, guard_class: &str) {
     let flag = format!("--public-class {guard_class}");
-    let run = import(site, &[]).succeeds().says(&["warning:", "`CrewPage`", &flag]);
+    let run = import(site, &[]).succeeds();
+    assert!(run.stderr.contains(&flag), "{}", site.read("project/app/src/Crew.php"));
+
+    let run = run.says(&["warning:", "`CrewPage`"]);
     assert_contains(&run.stdout, &["Imported 1 page,"]);
     site.never_mentions("site", "canary");
     assert!(!run.stderr.contains("return "), "{}", run.stderr);

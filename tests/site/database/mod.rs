@@ -14,6 +14,7 @@ mod schedules;
 mod servers;
 mod sources;
 mod sqlite;
+mod text;
 mod theme;
 
 use std::io::Write;

@@ -12,10 +12,10 @@ type Files = BTreeMap<String, Vec<u8>>;
 const PAGES: usize = 150;
 const KILLS: u32 = 12;
 
-/// A command, the folder that it writes, and a way to give it one of two inputs.
+/// A command, the folder that it writes, and a way to give it one of three inputs.
 struct Job(&'static [&'static str], &'static str, fn(&Site, usize));
 
-/// The second input drops some pages, adds others, and changes the rest.
+/// Each input drops some pages, adds others, and changes the rest.
 fn numbers(version: usize) -> impl Iterator<Item = usize> {
     (0..PAGES).filter(move |number| number % 3 != version)
 }
@@ -47,13 +47,15 @@ impl Job {
 #[test]
 fn a_killed_run_leaves_whole_files_and_the_next_is_as_a_clean_one() {
     for job in [BUILD, IMPORT] {
-        let (site, clean) = (Site::new(), [0, 1].map(|version| job.finish(&Site::new(), version)));
+        let (site, clean) =
+            (Site::new(), [0, 1, 2].map(|version| job.finish(&Site::new(), version)));
         job.finish(&site, 1);
         let started = Instant::now();
         job.finish(&site, 0);
         let (took, mut interrupted) = (started.elapsed(), 0);
+        let mut finished = 0;
         for kill in 0..KILLS {
-            let version = 1 - kill as usize % 2;
+            let version = (finished + 1) % 3;
             job.2(&site, version);
             let mut child = job.start(&site, &[]);
             // Half are spread over the run, and half come as files are being moved into place.
@@ -82,7 +84,10 @@ fn a_killed_run_leaves_whole_files_and_the_next_is_as_a_clean_one() {
                     "{path} is partial"
                 );
             }
-            assert!(job.finish(&site, version) == clean[version], "{} after kill {kill}", job.1);
+
+            // The next run has the killed run's input, the one before it, or a third.
+            finished = (version + kill as usize) % 3;
+            assert!(job.finish(&site, finished) == clean[finished], "{} after kill {kill}", job.1);
         }
         assert!(interrupted > 0);
     }

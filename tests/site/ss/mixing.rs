@@ -113,11 +113,15 @@ fn the_preview_follows_edits_to_templates_and_resources() {
 #[test]
 fn a_resized_image_from_tera_does_not_depend_on_what_other_pages_resize() {
     let site = site();
-    site.picture("a.png", 40, 40)
-        .template(
-            "Page.html",
-            "<img alt src='{% set it = image(src='a.png', fill=[9, 9]) %}{{ it.url }}'>",
-        )
-        .template("Includes/Unused.ss", "");
-    assert_contains(&site.build().html("/"), &["<picture>"]);
+    site.picture("a.png", 40, 40).template(
+        "Page.html",
+        "<img alt src='{% set it = image(src='a.png', fill=[9, 9]) %}{{ it.url }}'>",
+    );
+    let alone = site.build().html("/");
+
+    site.types("pages: {Gallery: {fields: {photo: Image}}}")
+        .template("Gallery.ss", "<body>$Photo.Fill(9, 9)</body>")
+        .page("gallery.yml", "{title: G, type: Gallery, photo: a.png}");
+    assert_eq!(site.build().html("/"), alone);
+    assert_contains(&site.html("/gallery/"), &["<picture>"]);
 }

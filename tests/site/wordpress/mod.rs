@@ -3,6 +3,7 @@
 mod content;
 mod corpus;
 mod faults;
+mod locks;
 mod tree;
 
 use crate::support::{Run, Site};

@@ -151,7 +151,12 @@ impl<'a> Walker<'_, 'a> {
         let outcome = if is_if { self.scope.for_anonymous(test, self.variables, 0) } else { None };
         let body = node.child_by_field_name("body");
         for branch in children(node).into_iter().filter(|child| *child != test) {
+            let returns = descendants(branch).any(|it| it.kind() == "return_statement");
             if outcome.is_some_and(|is_true| is_true != (Some(branch) == body)) {
+                // A member leaves here, so what follows is for anonymous visitors alone.
+                if returns && inner.reads_visitor {
+                    condition.get_or_insert_default().add(inner.clone());
+                }
                 continue;
             }
 
@@ -162,7 +167,7 @@ impl<'a> Walker<'_, 'a> {
                 inner.add(self.scope.inputs(own_test, self.variables));
             }
 
-            if descendants(branch).any(|it| it.kind() == "return_statement") {
+            if returns {
                 condition.get_or_insert_default().add(of_branch.unwrap_or_default());
             }
         }

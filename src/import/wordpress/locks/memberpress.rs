@@ -14,11 +14,17 @@ const SUBJECT_KEY: &str = "_mepr_rules_content";
 /// The content that one rule locks.
 enum Rule<'a> {
     /// All posts of one type, or of any, but for those with these ids.
-    All { kind: Option<&'a str>, except: Vec<i64> },
+    All {
+        kind: Option<&'a str>,
+        except: Vec<i64>,
+    },
     Single(i64),
     ChildrenOf(i64),
     /// The posts that have the term with this id.
-    Term { taxonomy: &'a str, id: &'a str },
+    Term {
+        taxonomy: &'a str,
+        id: &'a str,
+    },
     PathStart(&'a str),
     PathPattern(Regex),
     /// Only what a shortcode encloses.

@@ -88,8 +88,10 @@ fn report(lock: &Lock, posts: &[&Post], options: &Options, problems: &Problems) 
     let name = &lock.name;
     let items = counted(otherwise_public.len(), "item");
     let problem = match lock.plugin {
-        Some(plugin) => Diagnostic::note(format!("left out {items} that {plugin} locks (`{name}`)"))
-            .hint(format!("if the plug-in is no longer active, pass --keep-field {name}")),
+        Some(plugin) => {
+            Diagnostic::note(format!("left out {items} that {plugin} locks (`{name}`)"))
+                .hint(format!("if the plug-in is no longer active, pass --keep-field {name}"))
+        }
         None => Diagnostic::warning(format!("left out {items} that the field `{name}` may lock"))
             .hint(format!("if it hides nothing from visitors, pass --keep-field {name}")),
     };

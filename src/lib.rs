@@ -2,8 +2,11 @@
 //!
 //! The product is the `silverleaf` command; `docs/architecture.md` describes the modules.
 
+mod asset;
 mod build;
+mod catalogue;
 mod cli;
+mod collation;
 mod config;
 mod content;
 mod deploy;
@@ -16,18 +19,22 @@ mod i18n;
 mod image;
 mod import;
 mod lists;
+mod locale;
 mod memo;
 mod output;
 mod pattern;
 mod progress;
 mod render;
+mod routes;
 mod segment;
 mod serve;
 mod served;
+mod shortcode;
 mod source;
 mod ss;
 mod starter;
 mod theme;
+mod themes;
 mod url;
 mod workers;
 

@@ -19,7 +19,7 @@ use crate::progress::Progress;
 use crate::render::{Renderer, Templates, Tools, UsedAssets};
 use crate::source::dates::Moment;
 use crate::source::{Changes, walk};
-use crate::theme::Themes;
+use crate::theme::{BuiltInThemes, Themes};
 use crate::url::{self, BaseUrl};
 use host::Writer;
 
@@ -32,6 +32,7 @@ const MANY_PAGES: usize = 50_000;
 
 pub(crate) struct Options {
     pub root: PathBuf,
+    pub built_in_themes: BuiltInThemes,
     pub out: PathBuf,
     pub cache_dir: PathBuf,
     pub base_url: Option<BaseUrl>,
@@ -78,7 +79,7 @@ impl Options {
 pub(crate) fn load(options: &Options, problems: &Problems) -> Result<(Arc<Sites>, Arc<Themes>)> {
     let config = Arc::new(options.config(problems)?);
     let (root, audience) = (&options.root, options.audience(&config));
-    let themes = Themes::load(root, &config, problems);
+    let themes = Themes::load(root, options.built_in_themes, &config, problems);
     let mut loader = Loader::default();
     let sites = loader.load(root, &Changes::everything(), config, audience, problems);
     match sites.iter().map(|site| site.pages.len()).sum::<usize>() {

@@ -255,6 +255,7 @@ impl Common {
     pub(super) fn build_options(&self) -> Result<Options> {
         let root = self.root.clone().map_or_else(find_root, Ok)?;
         Ok(Options {
+            built_in_themes: crate::themes::BUILT_IN,
             out: self.out.clone().unwrap_or_else(|| root.join("public")),
             cache_dir: self.cache_dir.clone().unwrap_or_else(|| root.join(".silverleaf")),
             root,

@@ -6,12 +6,11 @@ use serde_json::json;
 
 use super::args::Common;
 use super::report::Outcome;
-use crate::build;
 use crate::content::{Lookup, Page, Site};
 use crate::diagnostic::{Diagnostic, Problems, Result};
 use crate::lists::{Lists, View};
 use crate::theme::{Themes, searches};
-use crate::url;
+use crate::{build, url};
 
 pub(super) fn run(common: &Common, address: &str, problems: &Problems) -> Result<Outcome> {
     // A page is most in need of explaining when the site has problems, so they do not stop this.

@@ -11,12 +11,12 @@ const KEYS_NAMED: usize = 20;
 pub(super) fn collect(common: &Common, problems: &Problems) -> Result<Outcome> {
     let options = common.build_options()?;
     let config = options.config(problems)?;
-    let themes = Themes::load(&options.root, &config, problems);
+    let themes = Themes::load(&options.root, options.built_in_themes, &config, problems);
     // A catalogue that cannot be read may have the very keys that would be added.
     if problems.is_fatal(false) {
         return Ok(Outcome::summary(String::new(), serde_json::json!({})));
     }
-    let report = collect::run(&options.root, &config, &themes, problems)?;
+    let report = collect::run(&options.root, options.built_in_themes, &config, &themes, problems)?;
     let mut text = format!("Added {} to {}", counted(report.added.len(), "key"), report.file);
     for (locale, found) in &report.locales {
         let lists = [

@@ -29,8 +29,10 @@ pub(super) fn scaffold(common: &Common, problems: &Problems) -> Result<Outcome> 
     let options = common.build_options()?;
     let (root, config) = (&options.root, options.config(problems)?);
     // A theme's folder need not exist yet.
-    let (types, themes) =
-        (Types::load(root, problems), Themes::load(root, &config, &Problems::default()));
+    let (types, themes) = (
+        Types::load(root, problems),
+        Themes::load(root, options.built_in_themes, &config, &Problems::default()),
+    );
     let files = if problems.is_fatal(common.strict) {
         Vec::new()
     } else {

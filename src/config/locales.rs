@@ -1,7 +1,7 @@
 //! The `locales` section of `site.yml`.
 
 use crate::diagnostic::{Diagnostic, Problems, Result};
-use crate::i18n::code;
+use crate::locale::code;
 use crate::segment;
 use crate::source::{Entry, Node, Place, Shape, SourceFile};
 use crate::url::BaseUrl;

@@ -1,7 +1,6 @@
 //! `site.yml`.
 
 mod hosting;
-mod images;
 mod locales;
 mod pattern;
 mod redirects;
@@ -14,10 +13,10 @@ use std::sync::Arc;
 use jiff::tz::TimeZone;
 
 use crate::diagnostic::{Diagnostic, Problems, Result};
+use crate::image::ImageSettings;
 use crate::source::{Entry, Node, Place, SourceFile, walk, yaml};
 use crate::url::{self, BaseUrl};
 pub(crate) use hosting::{HeaderRule, Host, Hosting, Lifespans, header_name};
-pub(crate) use images::{Crop, ImageSettings, PLACEHOLDERS, Placeholder};
 pub(crate) use locales::{Locale, Locales};
 pub(crate) use pattern::Pattern;
 pub(crate) use redirects::RedirectRule;

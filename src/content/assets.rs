@@ -4,74 +4,40 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::asset::Asset;
+use crate::asset::{self, Notes};
 use crate::diagnostic::{Diagnostic, Problems, Result};
-use crate::image::{self, Focus};
 use crate::source::walk::{self, Dotfiles};
 use crate::source::{Entry, Node, SourceFile, nfc, yaml};
-use crate::url;
+use crate::{image, url};
 
 pub(super) const NOTES_FILE_NAMES: [&str; 3] = ["assets.yml", "assets.yaml", "assets.json"];
 
-#[derive(Clone, Debug)]
-pub(crate) struct Asset {
-    /// The path below `content/assets/`.
-    pub name: Arc<str>,
-    pub file: SourceFile,
-    pub notes: Arc<Notes>,
-}
-
-/// What `content/assets.yml` says about a file.
-#[derive(Debug, Default)]
-pub(crate) struct Notes {
-    pub title: Option<String>,
-    alt: Option<String>,
-    pub focus: Option<Focus>,
-    /// `None` leaves it to the pixels.
-    pub lossless: Option<bool>,
-}
-
-impl Notes {
-    /// As in the CMS, the title stands in.
-    pub(crate) fn alt(&self) -> Option<&str> {
-        self.alt.as_deref().or(self.title.as_deref())
-    }
-
-    fn read(node: &Node, problems: &Problems) -> Result<Self> {
-        let mut notes = Self::default();
-        for entry in node.settings(problems).iter().filter(|entry| !entry.value.is_null()) {
-            let value = &entry.value;
-            match entry.key {
-                "title" => notes.title = Some(value.text()?.to_owned()),
-                "alt" => notes.alt = Some(value.text()?.to_owned()),
-                "lossless" => notes.lossless = Some(value.boolean()?),
-                "focus" => {
-                    let parts: Vec<&str> =
-                        value.items().iter().map(Node::text).collect::<Result<_>>()?;
-                    notes.focus =
-                        Some(image::focus(&parts).map_err(|problem| problem.at(&value.place))?);
-                }
-                _ => return Err(entry.unknown(&["title", "alt", "focus", "lossless"])),
+/// Reads the entry of one file in `content/assets.yml`.
+fn read_notes(node: &Node, problems: &Problems) -> Result<Notes> {
+    let mut notes = Notes::default();
+    for entry in node.settings(problems).iter().filter(|entry| !entry.value.is_null()) {
+        let value = &entry.value;
+        match entry.key {
+            "title" => notes.title = Some(value.text()?.to_owned()),
+            "alt" => notes.alt = Some(value.text()?.to_owned()),
+            "lossless" => notes.lossless = Some(value.boolean()?),
+            "focus" => {
+                let parts: Vec<&str> =
+                    value.items().iter().map(Node::text).collect::<Result<_>>()?;
+                notes.focus =
+                    Some(image::focus(&parts).map_err(|problem| problem.at(&value.place))?);
             }
+            _ => return Err(entry.unknown(&["title", "alt", "focus", "lossless"])),
         }
-        Ok(notes)
     }
-}
-
-impl Asset {
-    pub(crate) fn new(name: &str, file: SourceFile) -> Self {
-        Self { name: name.into(), file, notes: Arc::default() }
-    }
-
-    /// Where the original is served.
-    pub(crate) fn path(&self) -> String {
-        format!("{}{}", Assets::PATH, self.name)
-    }
+    Ok(notes)
 }
 
 pub(crate) struct Assets(HashMap<Arc<str>, Asset>);
 
 impl Assets {
-    pub(crate) const PATH: &str = "/assets/";
+    pub(crate) const PATH: &str = asset::PATH;
 
     pub(super) fn list(root: &Path, problems: &Problems) -> Self {
         let found = walk::list(root, "content/assets", Dotfiles::Skip, problems);
@@ -90,7 +56,7 @@ impl Assets {
     fn annotate(&mut self, entry: &Entry, problems: &Problems) -> Result<()> {
         let missing = || self.missing(Diagnostic::warning, entry.name).at(&entry.place);
         let asset = self.get(entry.name).ok_or_else(missing)?.clone();
-        let notes = Arc::new(Notes::read(&entry.value, problems)?);
+        let notes = Arc::new(read_notes(&entry.value, problems)?);
         self.0.insert(asset.name.clone(), Asset { notes, ..asset });
         Ok(())
     }

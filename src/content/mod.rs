@@ -29,7 +29,7 @@ mod tree;
 mod types;
 mod value;
 
-pub(crate) use assets::{Asset, Assets};
+pub(crate) use assets::Assets;
 pub(crate) use blocks::{Areas, Block, MAIN_AREA, MAX_DEPTH as MAX_BLOCK_DEPTH, own_classes};
 pub(crate) use fields::SITE_TYPE;
 pub(crate) use index::Lookup;

@@ -6,7 +6,7 @@ use super::page_files::{Branch, PageFile};
 use super::translation::TranslationFile;
 use crate::config::Locales;
 use crate::diagnostic::{Diagnostic, Problems};
-use crate::i18n::code;
+use crate::locale::code;
 use crate::segment;
 use crate::source::{Place, Shelf, walk};
 

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::translation::TranslationFile;
 use crate::diagnostic::{Diagnostic, Problems, Result};
-use crate::i18n::code;
+use crate::locale::code;
 use crate::segment;
 use crate::source::walk::{self, Found};
 use crate::source::{Node, Shape, yaml};

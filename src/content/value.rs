@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use jiff::ZonedDateTime;
 use jiff::tz::TimeZone;
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
 
-use super::{Asset, PageId, RecordId};
+use super::{PageId, RecordId};
+use crate::asset::Asset;
+use crate::collation;
 use crate::source::{Node, Place, Shape, keys, parse_exactly};
 
 #[derive(Clone, Debug)]
@@ -78,14 +78,10 @@ impl Value {
         }
     }
 
-    pub(crate) fn compare_text(a: &str, b: &str) -> Ordering {
-        collation_key(a).cmp(collation_key(b))
-    }
-
     /// Orders values of one kind; text without regard to case or accents.
     pub(crate) fn compare(&self, other: &Self) -> Ordering {
         match (self, other) {
-            (Self::Text(a), Self::Text(b)) => Self::compare_text(a, b),
+            (Self::Text(a), Self::Text(b)) => collation::compare(a, b),
             (Self::Text(_), _) => Ordering::Greater,
             (_, Self::Text(_)) => Ordering::Less,
             _ => self.magnitude().total_cmp(&other.magnitude()),
@@ -102,10 +98,6 @@ impl Value {
             _ => 0.0,
         }
     }
-}
-
-fn collation_key(text: &str) -> impl Iterator<Item = char> {
-    text.nfd().filter(|&character| !is_combining_mark(character)).flat_map(char::to_lowercase)
 }
 
 /// Values by snake-case name, in the order of their declaration.

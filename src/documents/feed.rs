@@ -8,12 +8,11 @@ use jiff::{Timestamp, ZonedDateTime};
 use super::xml::{DECLARATION, Text, element};
 use crate::content::PageId;
 use crate::html::{escape, plain_text};
-use crate::i18n::code;
+use crate::locale::code;
 use crate::render::Renderer;
+use crate::routes::FEEDS;
 
 /// The name below the holder, and the media type.
-pub(crate) const FILES: [(&str, &str); 2] =
-    [("rss.xml", "application/rss+xml"), ("atom.xml", "application/atom+xml")];
 const MAX_ENTRIES: usize = 20;
 
 struct Entry {
@@ -130,9 +129,9 @@ impl Feed {
             ]
             .map(|(name, text)| element(name, text))
             .concat(),
-            FILES[0].1,
+            FEEDS[0].1,
             Text(&self.folder),
-            FILES[0].0,
+            FEEDS[0].0,
             items.collect::<String>(),
         )
     }
@@ -181,7 +180,7 @@ impl Feed {
             head(&self.about, latest),
             element("subtitle", &plain_text(&self.about.summary)),
             Text(&self.folder),
-            FILES[1].0,
+            FEEDS[1].0,
             entries.collect::<String>(),
         )
     }

@@ -4,21 +4,13 @@ use std::sync::Arc;
 
 use serde_json::{Map, Value as Json, json};
 
-use crate::content::{Areas, Fields, PageId, Site, TypeId, Value};
+use crate::content::{Areas, Fields, PageId, TypeId, Value};
 use crate::render::Renderer;
+use crate::routes;
 use crate::source::dates::RFC_3339;
 
-pub(crate) const FILE_NAME: &str = "index.json";
 /// Records may refer to each other in a circle.
 const RECORD_DEPTH: usize = 2;
-
-pub(crate) fn path(site: &Site, id: PageId) -> Option<String> {
-    let page = &site[id];
-    (site.types[page.shown_as].rules.outputs.has_json
-        && page.is_rendered()
-        && page.path.ends_with('/'))
-    .then(|| page.path.clone() + FILE_NAME)
-}
 
 pub(crate) fn text(renderer: &Arc<Renderer>, id: PageId) -> String {
     let (site, writer) = (&renderer.site, Writer { renderer, page: id });
@@ -53,7 +45,7 @@ impl Writer<'_> {
             ("title", json!(page.title())),
             ("link", json!(page.link(&site.config))),
             ("absolute_link", json!(page.absolute_link(&site.config))),
-            ("json", json!(path(site, id).map(|path| base.url(&path)))),
+            ("json", json!(routes::json_path(site, id).map(|path| base.url(&path)))),
         ])
     }
 

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::Deliver;
 use super::xml::{DECLARATION, Text, element};
-use super::{Deliver, alternates};
 use crate::content::{PageId, Site};
 use crate::lists::{List, View};
 use crate::render::Renderer;
+use crate::routes::alternates;
 
 /// The protocol's limits for one file.
 const MAX_URLS: usize = 50_000;

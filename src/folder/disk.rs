@@ -1,9 +1,8 @@
 //! Steps on the file system that leave no partial file.
 
-use std::fs;
-use std::io;
 use std::path::Path;
 use std::time::SystemTime;
+use std::{fs, io};
 
 use walkdir::WalkDir;
 

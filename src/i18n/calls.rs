@@ -1,6 +1,6 @@
 //! The calls of `t()` or `<%t %>` in a template, found without running it.
 
-use super::with_context;
+use crate::catalogue::with_context;
 use crate::source::{Place, SourceFile};
 use crate::ss;
 use crate::ss::syntax::{Node, Part, Span, Translation};

@@ -6,11 +6,13 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::calls::{self, Call};
-use super::{Catalogues, FOLDER, Message, code, insert};
+use super::insert;
+use crate::catalogue::Catalogues;
 use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Problems, Result};
+use crate::locale::{FOLDER, Message, code};
 use crate::source::SourceFile;
-use crate::theme::Themes;
+use crate::theme::{BuiltInThemes, Themes};
 
 #[derive(Serialize)]
 pub(crate) struct Report {
@@ -28,6 +30,7 @@ pub(crate) struct Findings {
 
 pub(crate) fn run(
     root: &Path,
+    built_in: BuiltInThemes,
     config: &Config,
     themes: &Themes,
     problems: &Problems,
@@ -47,7 +50,7 @@ pub(crate) fn run(
     }
     let (wanted, disputed) = merge(calls, problems);
     let (file, added) = write(root, &wanted, config, &themes.catalogues)?;
-    let catalogues = &Themes::load(root, config, &Problems::default()).catalogues;
+    let catalogues = &Themes::load(root, built_in, config, &Problems::default()).catalogues;
     for (locale, key, [first, second]) in &catalogues.conflicts {
         problems.push(
             Diagnostic::warning(format!("`{key}` has two texts in {locale}"))

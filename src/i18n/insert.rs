@@ -1,7 +1,7 @@
 //! Adds a key to a YAML catalogue's text, so that its comments and its order stay.
 
-use super::code;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::locale::code;
 use crate::source::{Entry, Node, Shape, SourceFile, yaml};
 
 const INDENT: usize = 2;

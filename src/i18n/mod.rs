@@ -1,14 +1,5 @@
-//! Languages: their codes, their messages, and how they write dates and numbers.
+//! `i18n collect`: finds the messages that templates use, and adds them to a catalogue.
 
 pub(crate) mod calls;
-mod catalogue;
-pub(crate) mod code;
 pub(crate) mod collect;
-pub(crate) mod dates;
 mod insert;
-mod message;
-pub(crate) mod numbers;
-pub(crate) mod placeholders;
-
-pub(crate) use catalogue::{Catalogues, FOLDER, with_context};
-pub(crate) use message::Message;

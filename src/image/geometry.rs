@@ -3,6 +3,7 @@
 
 use super::MAX_SIDE;
 use super::steps::{Color, Step};
+use crate::asset::Focus;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Size {
@@ -58,8 +59,6 @@ fn side(length: f64) -> u32 {
 /// Where something starts and ends, across and down.
 pub(super) type Area = [[f64; 2]; 2];
 
-/// What must stay in view, in fractions of the width and the height.
-pub(crate) type Focus = [f64; 2];
 pub(crate) const CENTRE: Focus = [0.5, 0.5];
 
 /// What a chain of steps makes of a source that stands upright.

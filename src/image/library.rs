@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::source::{Picture, Source, unconvertible};
 use super::survey::Survey;
 use super::{Cache, REVISION, cache};
-use crate::content::Asset;
+use crate::asset::Asset;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::memo::Memo;
 

@@ -6,9 +6,11 @@ use std::sync::{Arc, Mutex};
 use super::codec::Encoding;
 use super::geometry::CENTRE;
 use super::source::Source;
-use super::{Focus, Format, Frame, Library, MAX_SIDE, Picture, REVISION, Size, Step, cache};
-use crate::config::{ImageSettings, Placeholder};
-use crate::content::Asset;
+use super::{
+    Format, Frame, ImageSettings, Library, MAX_SIDE, Picture, Placeholder, REVISION, Size, Step,
+    cache,
+};
+use crate::asset::{Asset, Focus};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::memo::lock;
 use crate::segment;

@@ -131,7 +131,7 @@ fn color(hex: &str, transparency: &str) -> Option<Color> {
 }
 
 /// From two fractions, or two percentages.
-pub(crate) fn focus(parts: &[&str]) -> Result<super::Focus> {
+pub(crate) fn focus(parts: &[&str]) -> Result<crate::asset::Focus> {
     let fraction = |part: &str| {
         let (number, whole) = part.strip_suffix('%').map_or((part, 1.0), |number| (number, 100.0));
         Some(number.parse::<f64>().ok()? / whole).filter(|fraction| (0.0..=1.0).contains(fraction))

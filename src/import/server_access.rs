@@ -7,7 +7,7 @@ use super::model::{Access, Export, ItemId};
 use super::public;
 use super::theme::Theme;
 use crate::source::walk;
-use crate::theme::resources;
+use crate::ss::resources;
 
 /// Restricts each page whose URL the project's `.htaccess` files refuse.
 pub(super) fn restrict_pages(export: &mut Export, rules: &mut AccessRules) {

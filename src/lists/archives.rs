@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{List, Subject};
 use crate::content::Site;
-use crate::i18n::dates;
+use crate::locale::dates;
 
 pub(super) fn periods(field: &str, all: &List, site: &Site) -> Vec<Arc<List>> {
     let mut found = BTreeMap::new();

@@ -114,7 +114,7 @@ impl Terms {
                 Subject::Term { taxonomy: taxonomy.field.name.clone(), value: value.clone() };
             lists.push((key, all.part(path, title, subject, items)));
         }
-        lists.sort_by(|(_, a), (_, b)| Value::compare_text(&a.title, &b.title));
+        lists.sort_by(|(_, a), (_, b)| crate::collation::compare(&a.title, &b.title));
         Self {
             segment: taxonomy.segment.clone(),
             field: taxonomy.field.name.clone(),

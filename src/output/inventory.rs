@@ -10,10 +10,11 @@ use crate::config::Host;
 use crate::content::{Assets, Lookup, Page, PageId, Site};
 use crate::diagnostic::{Diagnostic, Problems, counted};
 use crate::documents::{self, Deliver};
-use crate::i18n::code;
 use crate::lists::View;
+use crate::locale::code;
 use crate::memo::lock;
 use crate::render::{Renderer, UsedAssets};
+use crate::routes;
 use crate::served::{content_type, file_for, is_text};
 use crate::source::SourceFile;
 use crate::theme::Themes;
@@ -68,7 +69,7 @@ impl<'a> Inventory<'a> {
                 || path
                     .strip_prefix(Assets::PATH)
                     .is_some_and(|name| self.site().assets.named(name).is_some())
-                || (!self.takes(&path) && documents::may_be_at(&path))
+                || (!self.takes(&path) && routes::may_be_generated(&path))
         };
         link_check::run(self.renderers, &has_file, self.problems);
         self.check_denials();

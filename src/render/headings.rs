@@ -6,8 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::content::Areas;
 use crate::html::{Scanner, Tag, Token, escape, plain_text};
-use crate::segment;
-use crate::url;
+use crate::{segment, url};
 
 const LINK_START: &str = "<a class=\"anchor\" href=\"#";
 

@@ -3,12 +3,13 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use crate::content::{Asset, Assets, Lookup, Site, Sites};
+use crate::asset::Asset;
+use crate::content::{Assets, Lookup, Site, Sites};
 use crate::diagnostic::Diagnostic;
 use crate::lists::Lists;
 use crate::served::content_type;
 use crate::theme::{self, Themes};
-use crate::{documents, image, url};
+use crate::{image, routes, url};
 
 pub(super) const URL_ATTRIBUTES: [&str; 9] =
     ["href", "src", "action", "formaction", "poster", "cite", "data", "data-src", "xlink:href"];
@@ -221,7 +222,7 @@ impl Links {
             || self
                 .neighbours
                 .iter()
-                .any(|it| it.view_at(path).is_some() || documents::is_at(path, it))
+                .any(|it| it.view_at(path).is_some() || routes::is_generated(path, it))
     }
 
     /// The link for a URL where there is nothing to do but rewrite it, as in CSS or a `srcset`.

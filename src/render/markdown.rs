@@ -7,7 +7,7 @@ use pulldown_cmark::{Event, Options, Parser, Tag};
 
 use super::authored::AuthoredLinks;
 use super::footnotes;
-use super::shortcodes::syntax;
+use crate::shortcode;
 
 const OPTIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_FOOTNOTES)
@@ -21,7 +21,7 @@ pub(super) fn to_html(
     is_shortcode: &dyn Fn(&str) -> bool,
     links: Option<AuthoredLinks>,
 ) -> String {
-    let tags = syntax::tag_ranges(markdown, is_shortcode);
+    let tags = shortcode::tag_ranges(markdown, is_shortcode);
     let html = match tags.is_empty() {
         true => render(markdown, Parser::new_ext(markdown, OPTIONS)),
         false => around_shortcodes(markdown, &tags),

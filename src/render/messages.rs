@@ -2,7 +2,8 @@
 
 use super::Renderer;
 use crate::diagnostic::Diagnostic;
-use crate::i18n::{FOLDER, Message, calls, code};
+use crate::i18n::calls;
+use crate::locale::{FOLDER, Message, code};
 
 const LAST_RESORT: &str = "en";
 

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::config::{Crop, Placeholder};
-use crate::content::Asset;
+use crate::asset::{Asset, Focus};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::html::Tag;
 use crate::image::{
-    CENTRE, Focus, Format, Frame, MAX_SIDE, Picture, Planner, Responsive, Size, Source, Step,
-    Variant,
+    CENTRE, Crop, Format, Frame, MAX_SIDE, Picture, Placeholder, Planner, Responsive, Size, Source,
+    Step, Variant,
 };
 use crate::served::content_type;
 use crate::source::keys;

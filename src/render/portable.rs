@@ -4,7 +4,8 @@
 use super::links::{Destination, Start, is_url_attribute};
 use super::picture::Treatment;
 use super::{Renderer, footnotes, marks};
-use crate::content::{Asset, PageId};
+use crate::asset::Asset;
+use crate::content::PageId;
 use crate::html::{self, Rewriter, StyleCache, Tag};
 use crate::image::{Size, Step, has_picture_extension};
 

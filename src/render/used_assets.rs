@@ -5,7 +5,8 @@ use std::sync::{Arc, LazyLock, Mutex};
 
 use memchr::memmem::Finder;
 
-use crate::content::{Asset, Assets, Site};
+use crate::asset::Asset;
+use crate::content::{Assets, Site};
 use crate::memo::lock;
 use crate::url;
 

@@ -10,14 +10,15 @@ use super::snapshot::{Snapshot, Sources};
 use crate::config::{self, Config};
 use crate::content::{Loader, Site};
 use crate::diagnostic::Problems;
-use crate::i18n;
 use crate::image::{Cache, Library};
+use crate::locale;
 use crate::output::{Rules, redirects};
 use crate::render::{Templates, Tools};
 use crate::served::{content_type, is_text};
 use crate::source::{Changes, Kept, SourceFile, walk};
+use crate::ss::resources::APP_FOLDER;
+use crate::theme::Themes;
 use crate::theme::assets::Workshop;
-use crate::theme::{APP_FOLDER, Themes};
 
 pub(super) struct Reloader {
     session: Arc<Session>,
@@ -65,11 +66,11 @@ impl Reloader {
         self.last_config = (*config).clone().unwrap_or(self.last_config.clone());
 
         let has_other_themes = has_other_config
-            || ["themes", APP_FOLDER, i18n::FOLDER].iter().any(|folder| changes.touch(folder));
+            || ["themes", APP_FOLDER, locale::FOLDER].iter().any(|folder| changes.touch(folder));
         let earlier_themes = self.themes.last();
         let themes = self.themes.refresh(has_other_themes, problems, |_, problems| {
             hold_text(
-                Themes::load(&options.root, &self.last_config, problems),
+                Themes::load(&options.root, options.built_in_themes, &self.last_config, problems),
                 &mut self.held,
                 changes,
             )

@@ -19,6 +19,7 @@ use crate::lists::View;
 use crate::memo::lock;
 use crate::output::{self, Claim, Inventory, Rules, Sink, clashes};
 use crate::render::{Renderer, Tools, UsedAssets};
+use crate::routes;
 use crate::served::{content_type, is_text};
 use crate::source::{SourceFile, walk};
 use crate::theme::Themes;
@@ -230,9 +231,9 @@ impl Snapshot {
 
     /// A page's own are made at once. Those of the whole site take all pages.
     fn document(&self, path: &str) -> Option<Result<Content>> {
-        let renderer = self.renderer(path).filter(|_| documents::may_be_at(path))?;
+        let renderer = self.renderer(path).filter(|_| routes::may_be_generated(path))?;
         let folder = &path[..=path.rfind('/')?];
-        if self.is_unsound(folder) && documents::is_at(path, &renderer.lists) {
+        if self.is_unsound(folder) && routes::is_generated(path, &renderer.lists) {
             return Some(Ok(Content::Failure));
         }
         let (owner, found) = (self.view_at(folder), OnceLock::new());
@@ -361,7 +362,7 @@ struct Claims<'a> {
 
 impl Sink for Claims<'_> {
     fn add_bytes(&self, path: &str, bytes: &[u8], claim: Claim) {
-        if documents::may_be_at(path) {
+        if routes::may_be_generated(path) {
             lock(&self.snapshot.documents).insert(path.to_owned(), bytes.to_vec());
         }
         lock(&self.files).push((crate::served::file_for(path), claim));

@@ -11,7 +11,7 @@ use serde_json::{Value as Json, json};
 use super::syntax::Call;
 use super::{Arguments, Frame, Host, List, Named, Precision, Style, Template, render};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::i18n::Message;
+use crate::locale::Message;
 use crate::source::dates::Moment;
 use crate::source::{Place, SourceFile};
 

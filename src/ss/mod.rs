@@ -6,11 +6,13 @@ mod evaluate;
 mod methods;
 #[cfg(test)]
 mod properties;
+pub(crate) mod resources;
 mod run;
 pub(crate) mod syntax;
 mod value;
 
-use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+use std::sync::atomic::AtomicU8;
+use std::sync::atomic::Ordering::Relaxed;
 
 use fixed_decimal::Decimal;
 use jiff::ZonedDateTime;

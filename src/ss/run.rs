@@ -8,7 +8,7 @@ use fixed_decimal::Decimal;
 use super::syntax::{Argument, Cache, Node, Span, Translation};
 use super::{Arguments, Host, Named, Template, Value, escape};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::i18n::placeholders;
+use crate::locale::placeholders;
 
 /// For all that runs within one page: tags and includes inside each other, nodes, and output.
 const MAX_DEPTH: usize = 500;

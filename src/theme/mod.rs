@@ -3,32 +3,39 @@
 pub(crate) mod assets;
 pub(crate) mod lookup;
 mod misnamed;
-pub(crate) mod resources;
+mod resources;
 pub(crate) mod searches;
 pub(crate) mod tera_code;
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
-use include_dir::{Dir, DirEntry, include_dir};
+use include_dir::{Dir, DirEntry};
 
+use crate::catalogue::Catalogues;
 use crate::config::{APP_THEME, Config, DEFAULT_THEME};
 use crate::diagnostic::{Diagnostic, Problems};
-use crate::i18n::{Catalogues, FOLDER};
+use crate::locale::FOLDER;
 use crate::source::walk::{self, Dotfiles, Found};
 use crate::source::{Place, SourceFile};
+use crate::ss;
+use crate::ss::resources::APP_FOLDER;
 
 /// The folder of shortcode templates.
 pub(crate) const SHORTCODES: &str = "Shortcodes/";
 
-static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/themes/default");
-/// What the CMS and its usual modules would have brought.
-static STAND_INS: Dir = include_dir!("$CARGO_MANIFEST_DIR/themes/stand-ins");
 const STAND_INS_NAME: &str = "<stand-ins>";
-/// A project's own templates and resources, beside its themes.
-pub(crate) const APP_FOLDER: &str = "app";
 pub(crate) const CODE_STYLESHEET: &str = "css/highlight.css";
 const TEMPLATE_EXTENSIONS: [&str; 6] = ["html", "htm", "xml", "svg", "txt", "ss"];
+
+/// The themes that are part of the program. The command line embeds them, and passes them in.
+#[derive(Clone, Copy)]
+pub(crate) struct BuiltInThemes {
+    /// The theme `default`.
+    pub default: &'static Dir<'static>,
+    /// The templates that the CMS and its usual modules would have brought.
+    pub stand_ins: &'static Dir<'static>,
+}
 
 #[derive(Clone)]
 pub(crate) struct Template {
@@ -82,7 +89,12 @@ pub(crate) fn folder_of(theme: &str) -> String {
 }
 
 impl Themes {
-    pub(crate) fn load(root: &Path, config: &Config, problems: &Problems) -> Self {
+    pub(crate) fn load(
+        root: &Path,
+        built_in: BuiltInThemes,
+        config: &Config,
+        problems: &Problems,
+    ) -> Self {
         let resources = config.silverstripe.resources.clone();
         let mut themes = Self { root: root.to_owned(), resources, ..Self::default() };
         let own_messages = walk::list(root, FOLDER, Dotfiles::Skip, problems);
@@ -90,7 +102,7 @@ impl Themes {
         for (name, place) in cascade(root, config) {
             let folder = folder_of(name);
             if root.join(&folder).is_dir() || name == DEFAULT_THEME {
-                themes.add(folder, config, problems);
+                themes.add(folder, built_in, config, problems);
             } else if name != APP_THEME {
                 problems.push(unknown_theme(root, name).at_known(place.cloned()));
                 themes.is_incomplete = true;
@@ -100,23 +112,29 @@ impl Themes {
         themes.follows_cms = themes.is_from_cms || themes.all_templates.iter().any(Template::is_ss);
         if themes.follows_cms {
             themes.add_resources(problems);
-            let stand_ins = built_in_files(&STAND_INS, STAND_INS_NAME, "templates");
+            let stand_ins = built_in_files(built_in.stand_ins, STAND_INS_NAME, "templates");
             themes.add_templates(STAND_INS_NAME, stand_ins);
         }
         themes.has_shortcodes = themes.templates.keys().any(|name| name.starts_with(SHORTCODES));
         // Highlighted code asks for these colours with any theme.
-        let colours = built_in_theme("assets").into_iter();
+        let colours = built_in.files("assets").into_iter();
         for found in colours.filter(|found| found.relative == CODE_STYLESHEET) {
             themes.assets.entry(found.relative).or_insert(found.file);
         }
         themes
     }
 
-    fn add(&mut self, folder: String, config: &Config, problems: &Problems) {
+    fn add(
+        &mut self,
+        folder: String,
+        built_in: BuiltInThemes,
+        config: &Config,
+        problems: &Problems,
+    ) {
         let root = self.root.clone();
         let list = |part: &str, dotfiles: Dotfiles| match root.join(&folder).is_dir() {
             true => walk::list(&root, &format!("{folder}/{part}"), dotfiles, problems),
-            false => built_in_theme(part),
+            false => built_in.files(part),
         };
         self.catalogues.add_folder(list(FOLDER, Dotfiles::Skip), config, problems);
         let templates = list("templates", Dotfiles::Skip);
@@ -154,12 +172,13 @@ impl Themes {
 
     fn add_resources(&mut self, problems: &Problems) {
         for folder in &self.folders {
-            let is_own = |it: &&Template| resources::is_within(&it.full_name, folder);
+            let is_own = |it: &&Template| ss::resources::is_within(&it.full_name, folder);
             // Only in a theme that was written for the CMS is `assets/` a folder like any other.
             let has_ss = self.all_templates.iter().filter(is_own).any(Template::is_ss);
             let passed = if has_ss { &["static"][..] } else { &["static", "assets"] };
-            let exposed = resources::exposed(&self.root.join(folder));
-            let found = resources::list(&self.root, folder, exposed.as_deref(), passed, problems);
+            let exposed = ss::resources::exposed(&self.root.join(folder));
+            let found =
+                ss::resources::list(&self.root, folder, exposed.as_deref(), passed, problems);
             for Found { relative, file } in found {
                 let path = format!("{}{folder}/{relative}", self.resources);
                 self.static_files.entry(path).or_insert(file);
@@ -209,8 +228,11 @@ fn unknown_theme(root: &Path, name: &str) -> Diagnostic {
     )
 }
 
-fn built_in_theme(part: &str) -> Vec<Found> {
-    built_in_files(&BUILT_IN, "<built-in theme>", part)
+impl BuiltInThemes {
+    /// The files in one folder of the default theme.
+    fn files(self, part: &str) -> Vec<Found> {
+        built_in_files(self.default, "<built-in theme>", part)
+    }
 }
 
 fn built_in_files(theme: &'static Dir, label: &str, part: &str) -> Vec<Found> {

@@ -6,9 +6,9 @@ use super::bucket::REDIRECT;
 use crate::config::targets::S3;
 use crate::deploy::Deploy;
 use crate::diagnostic::{Diagnostic, quoted_list};
-use crate::documents;
 use crate::http::{Headers, header};
 use crate::output::{FileEntry, redirects};
+use crate::routes;
 use crate::served::{content_type, file_for, folder_of_index};
 
 const STORED_HEADERS: [&str; 5] =
@@ -80,7 +80,9 @@ pub(super) fn of_site<'a>(deploy: &Deploy<'a>, settings: &S3) -> Objects<'a> {
         let headers = headers.chain([header("Content-Type", &entry.content_type)]).collect();
         let role = match content_type(file) {
             kind if kind.starts_with("text/html") => Role::Page,
-            _ if documents::may_be_at(&format!("/{file}")) && !file.ends_with(".js") => Role::Index,
+            _ if routes::may_be_generated(&format!("/{file}")) && !file.ends_with(".js") => {
+                Role::Index
+            }
             _ => Role::Asset,
         };
         let object = Object { body: Body::File(file, entry), headers, role, is_file: true };

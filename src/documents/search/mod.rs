@@ -13,13 +13,12 @@ use rustc_hash::FxHashMap;
 use serde_json::json;
 
 use super::Deliver;
-use crate::content::{PageId, Site, Value};
+use crate::content::{PageId, Value};
 use crate::html::searchable_text;
 use crate::render::Renderer;
+use crate::routes;
 use crate::theme::assets::script;
 
-/// Below each locale's prefix.
-pub(super) const PATH: &str = "/search-index/";
 const PAGES_PER_FILE: usize = 8;
 const WORDS_FILE_BYTES: usize = 24_000;
 /// All of a page can be found, but an excerpt comes from this much of it.
@@ -39,14 +38,6 @@ struct Part {
     file: String,
     postings: Postings,
     lengths: Vec<u32>,
-}
-
-pub(super) fn folder(site: &Site) -> String {
-    [&site.config.own().root, &PATH[1..]].concat()
-}
-
-pub(crate) fn script_path(site: &Site) -> String {
-    folder(site) + "search.js"
 }
 
 fn text_of(renderer: &Arc<Renderer>, id: PageId) -> String {
@@ -106,7 +97,7 @@ fn read(renderer: &Arc<Renderer>, first: usize, pages: &[PageId]) -> Part {
 }
 
 pub(crate) fn write(renderer: &Arc<Renderer>, deliver: Deliver) {
-    let (site, folder) = (&renderer.site, folder(&renderer.site));
+    let (site, folder) = (&renderer.site, routes::search_folder(&renderer.site));
     if !renderer.searchable.is_on() {
         return;
     }
@@ -142,7 +133,11 @@ pub(crate) fn write(renderer: &Arc<Renderer>, deliver: Deliver) {
     let index = json!({ "version": version.finalize().to_hex()[..12], "pages": pages.len(), "pagesPerFile": PAGES_PER_FILE, "firstWords": first_words });
     deliver(&format!("{folder}index.json"), index.to_string(), None);
     let source = include_str!("search.js");
-    deliver(&script_path(site), script::minify(source).unwrap_or_else(|| source.to_owned()), None);
+    deliver(
+        &routes::search_script_path(site),
+        script::minify(source).unwrap_or_else(|| source.to_owned()),
+        None,
+    );
 }
 
 /// Each file with its first word.

@@ -9,8 +9,7 @@ mod png;
 mod webp;
 
 use super::pixels::Pixels;
-use super::{Failure, Format};
-use crate::config::ImageSettings;
+use super::{Failure, Format, ImageSettings};
 use crate::diagnostic::Diagnostic;
 
 pub(crate) const AVIF_ENCODER: &str = avif::NAME;

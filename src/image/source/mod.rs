@@ -13,7 +13,7 @@ use image::codecs::webp::WebPDecoder;
 use image::{ImageDecoder, ImageFormat, ImageResult};
 
 use super::{Failure, Format, Size, originals};
-use crate::content::Asset;
+use crate::asset::Asset;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::source::{SourceFile, walk};
 pub(super) use decode::Decoded;

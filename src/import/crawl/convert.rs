@@ -9,7 +9,6 @@ use super::extract::{self, Extracted, HEAD_TITLE};
 use super::rules::Rules;
 use super::walk::{Found, Page, Site};
 use crate::diagnostic::{Diagnostic, Problems, Result};
-use crate::i18n::code;
 use crate::image::has_picture_extension;
 use crate::import::Options;
 use crate::import::by_path::PagesByPath;
@@ -17,6 +16,7 @@ use crate::import::markup::foreign;
 use crate::import::model::{
     Destination, Export, Item, ItemId, Parent, Purpose, Redirect, Role, Value,
 };
+use crate::locale::code;
 use crate::segment;
 
 pub(super) const MAX_REDIRECTS: usize = 10;

@@ -6,9 +6,9 @@ use std::collections::{HashMap, HashSet};
 use super::catalogue::{Catalogue, ClassId};
 use super::dump::TableId;
 use super::records::{Record, Records, Row, Rows};
-use crate::i18n::code;
 use crate::import::model::{Locale, Locales};
 use crate::import::sql::Cell;
+use crate::locale::code;
 use crate::url::BaseUrl;
 
 const LOCALES: &str = "Fluent_Locale";

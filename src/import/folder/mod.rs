@@ -22,9 +22,8 @@ use super::{Options, Report, unshown};
 use crate::content::{FieldType, Kind, Types};
 use crate::diagnostic::{Diagnostic, Problems, Result};
 use crate::image::has_picture_extension;
-use crate::segment;
 use crate::source::yaml;
-use crate::url;
+use crate::{segment, url};
 use names::Names;
 use schema::Schema;
 

@@ -5,9 +5,8 @@ use std::collections::{HashMap, HashSet};
 use crate::content::Kind;
 use crate::import::model::{Export, Item, ItemId, Role};
 use crate::import::public::{self, Selection};
-use crate::segment;
 use crate::source::keys;
-use crate::url;
+use crate::{segment, url};
 
 pub(super) struct Names(HashMap<ItemId, String>);
 

@@ -13,9 +13,8 @@ use crate::diagnostic::{Diagnostic, Problems, Result};
 use crate::import::by_path::PagesByPath;
 use crate::import::model::{Access, Export, Interest, Item, ItemId, Parent, Purpose, Role};
 use crate::import::{Options, cms};
-use crate::segment;
 use crate::source::keys;
-use crate::url;
+use crate::{segment, url};
 
 /// The id in `nameID`, or in `name { id }`.
 pub(super) fn reference(node: &Json, name: &str) -> Option<String> {

@@ -8,14 +8,14 @@ use super::files;
 use super::model::{Export, Item, ItemId, Value};
 use crate::content::Assets;
 use crate::image::has_picture_extension;
-use crate::render::shortcodes::syntax::{self, Piece, Shortcode};
+use crate::shortcode::{self, Piece, Shortcode};
 use crate::url;
 use urls::{Change, IMAGE_SOURCE, LINK_ATTRIBUTES};
 
 const REFERRING: [&str; 3] = ["sitetree_link", "file_link", "image"];
 
 fn pieces(html: &str) -> Vec<Piece<'_>> {
-    syntax::split(html, &|name| REFERRING.contains(&name))
+    shortcode::split(html, &|name| REFERRING.contains(&name))
 }
 
 /// Calls `visit` for each shortcode, also those inside another.
@@ -223,7 +223,7 @@ fn rewrite_shortcodes(
                     continue;
                 }
                 if let Some(Piece::Text(following)) = pieces.peek_mut() {
-                    syntax::remove_href(&mut rewritten, following);
+                    shortcode::remove_href(&mut rewritten, following);
                 }
                 rewritten.extend(content);
             }

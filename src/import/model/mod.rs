@@ -18,9 +18,8 @@ use super::report::LeftOut;
 use super::theme::Theme;
 use crate::content::{Assets, Kind, MAX_BLOCK_DEPTH};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::segment;
 use crate::source::{Place, keys};
-use crate::url;
+use crate::{segment, url};
 pub(super) use classes::{Class, DataType, Rules, SortTerm, Target};
 pub(super) use locales::{Locale, Locales, Translations};
 

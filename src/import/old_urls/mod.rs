@@ -13,9 +13,8 @@ use super::public::Selection;
 use super::segments;
 use crate::content::{Assets, redirect_source};
 use crate::diagnostic::{Diagnostic, Problems};
-use crate::segment;
 use crate::source::{fold, keys};
-use crate::url;
+use crate::{segment, url};
 use former_paths::FormerPaths;
 pub(super) use targets::{resolve_targets, root_targets};
 

@@ -13,10 +13,10 @@ use super::model::Export;
 use super::project::Project;
 use crate::config::APP_THEME;
 use crate::diagnostic::{Diagnostic, Problems};
-use crate::i18n;
+use crate::locale;
 use crate::source::parse_bool;
 use crate::source::walk::{self, Dotfiles, Found};
-use crate::theme::APP_FOLDER;
+use crate::ss::resources::APP_FOLDER;
 
 const VIEWER: [&str; 2] = ["SilverStripe\\View\\SSViewer", "SSViewer"];
 const CONTROLLER: [&str; 1] = ["SilverStripe\\Control\\Controller"];
@@ -136,7 +136,7 @@ impl Collector<'_> {
         }
         let own = format!("themes/{name}");
         self.add_part(&folder, "templates", &format!("{own}/templates"));
-        self.add_part(&folder, i18n::FOLDER, &format!("{own}/{}", i18n::FOLDER));
+        self.add_part(&folder, locale::FOLDER, &format!("{own}/{}", locale::FOLDER));
         self.add_resources(&folder, &own);
         self.has(&format!("{own}/")).then_some(name)
     }
@@ -148,14 +148,14 @@ impl Collector<'_> {
         let folders = named.into_iter().chain([APP_FOLDER, "mysite"].map(str::to_owned));
         for folder in folders.collect::<IndexSet<_>>() {
             self.add_part(&folder, "templates", &format!("{APP_FOLDER}/templates"));
-            self.add_part(&folder, i18n::FOLDER, i18n::FOLDER);
+            self.add_part(&folder, locale::FOLDER, locale::FOLDER);
             self.add_resources(&folder, APP_FOLDER);
         }
         self.has(&format!("{APP_FOLDER}/")).then(|| APP_THEME.to_owned())
     }
 
     fn add_part(&mut self, folder: &str, part: &str, to: &str) {
-        let wanted: &[&str] = if part == i18n::FOLDER { &["yml", "yaml"] } else { &["ss"] };
+        let wanted: &[&str] = if part == locale::FOLDER { &["yml", "yaml"] } else { &["ss"] };
         let mut found =
             walk::list(self.root, &format!("{folder}/{part}"), Dotfiles::Skip, self.problems);
         found.retain(|found| wanted.contains(&&*walk::split_extension(&found.relative).1));

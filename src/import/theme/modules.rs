@@ -7,13 +7,13 @@ use walkdir::WalkDir;
 
 use super::{Collector, MODULES};
 use crate::html::css;
-use crate::i18n::code;
 use crate::import::model::Export;
+use crate::locale::code;
 use crate::source::SourceFile;
 use crate::source::walk::{self, Dotfiles};
 use crate::ss::Template;
+use crate::ss::resources;
 use crate::ss::syntax::{self, Argument, Node, Part};
-use crate::theme::resources;
 use crate::url;
 
 /// These are asked for by PHP, not by a class's name.

@@ -10,7 +10,8 @@ use crate::import::markup;
 use crate::pattern::pattern;
 use crate::source::walk::{self, Dotfiles, Found};
 use crate::source::{Place, SourceFile};
-use crate::theme::{APP_FOLDER, resources};
+use crate::ss::resources;
+use crate::ss::resources::APP_FOLDER;
 
 /// What a web root serves beside pictures, stylesheets and scripts.
 const ROOT_EXTENSIONS: [&str; 4] = ["txt", "xml", "html", "json"];

@@ -7,8 +7,7 @@ use ::url::Url;
 use super::Converter;
 use super::channel::{MENU_ITEM, Post, Term};
 use crate::import::model::{Item, ItemId, Parent, Purpose, Role, Value};
-use crate::segment;
-use crate::url;
+use crate::{segment, url};
 
 /// An export does not say where a menu is shown, so the main one is known by its name.
 const MAIN_WORDS: [&str; 6] = ["main", "primary", "header", "top", "navigation", "hauptmenu"];

@@ -34,7 +34,7 @@ use super::own_site::OwnSite;
 use super::source::Source;
 use crate::content::SITE_TYPE;
 use crate::diagnostic::{Diagnostic, Problems, Result};
-use crate::i18n::code;
+use crate::locale::code;
 use crate::url::BaseUrl;
 use channel::{Channel, Post};
 use media::Media;

@@ -6,9 +6,8 @@ use super::Converter;
 use super::channel::{POST, Post, Term};
 use super::permalinks::key;
 use crate::import::model::{ItemId, Value};
-use crate::segment;
 use crate::source::keys;
-use crate::url;
+use crate::{segment, url};
 
 /// WordPress's name, the segment of its lists here and there, the field, and the record type.
 const OF_BLOG: [[&str; 4]; 2] = [

@@ -11,8 +11,7 @@ use crate::content::Kind;
 use crate::diagnostic::Diagnostic;
 use crate::import::by_path::PagesByPath;
 use crate::import::model::{Access, Class, DataType, Item, ItemId, Parent, SortTerm};
-use crate::segment;
-use crate::url;
+use crate::{segment, url};
 
 /// Deeper than any site, and so it also ends a circle of parents.
 const MAX_DEPTH: usize = 50;

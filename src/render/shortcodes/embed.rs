@@ -1,7 +1,7 @@
 //! `[embed]`: a player for YouTube and Vimeo, worked out from the URL alone, or else a link.
 
-use super::syntax::Shortcode;
 use crate::html::{Tag, escape, plain_text};
+use crate::shortcode::Shortcode;
 use crate::url;
 
 pub(super) fn markup(code: &Shortcode) -> Option<String> {

@@ -1,20 +1,18 @@
 //! Expands the shortcodes in HTML and Markdown fields.
 
 mod embed;
-pub(crate) mod syntax;
 
 use std::borrow::Cow;
 
 use super::Renderer;
 use super::links::withheld_link;
-use crate::content::Asset;
+use crate::asset::Asset;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::html::{self, Tag, escape};
+use crate::shortcode::{self, Piece, Shortcode};
 use crate::source::{Place, walk};
 use crate::theme::{SHORTCODES, Template, Themes};
-use syntax::{Piece, Shortcode};
 
-pub(crate) const BUILT_IN: [&str; 4] = ["sitetree_link", "file_link", "image", "embed"];
 const MAX_DEPTH: usize = 64;
 const IMAGE_ATTRIBUTES: [&str; 10] = [
     "alt",
@@ -45,7 +43,7 @@ fn template<'a>(themes: &'a Themes, name: &str) -> Option<&'a Template> {
 
 impl Expander<'_> {
     pub(super) fn is_known(&self, name: &str) -> bool {
-        BUILT_IN.contains(&name)
+        shortcode::BUILT_IN.contains(&name)
             || (self.render_template.is_some() && template(&self.renderer.themes, name).is_some())
     }
 
@@ -55,7 +53,8 @@ impl Expander<'_> {
 
     fn expand_within(&self, markup: &str, depth: usize) -> String {
         let mut expanded = String::with_capacity(markup.len());
-        let mut pieces = syntax::split(markup, &|name| self.is_known(name)).into_iter().peekable();
+        let mut pieces =
+            shortcode::split(markup, &|name| self.is_known(name)).into_iter().peekable();
         while let Some(piece) = pieces.next() {
             let code = match piece {
                 Piece::Text(text) | Piece::Escaped(text) => {
@@ -83,7 +82,7 @@ impl Expander<'_> {
                         unwrap_paragraph(&mut expanded, following)
                     }
                     Some(_) => {}
-                    None => syntax::remove_href(&mut expanded, following),
+                    None => shortcode::remove_href(&mut expanded, following),
                 }
             }
             // The words of a link that cannot be made are still the author's text.

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use super::{Found, Given, Object, Value, Visit};
-use crate::content::Asset;
+use crate::asset::Asset;
 use crate::diagnostic::Result;
 use crate::html::Tag;
 use crate::image::{self, Step};

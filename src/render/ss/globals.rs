@@ -3,7 +3,7 @@
 use super::{Found, Given, Object, SharedList, Value, Visit, resources};
 use crate::content::Kind;
 use crate::html::Tag;
-use crate::i18n::code;
+use crate::locale::code;
 use crate::ss::{Host, Precision};
 
 /// These need a server, so they are empty, and nobody has to be told.

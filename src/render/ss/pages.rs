@@ -5,7 +5,7 @@ use super::{Found, Given, SharedList, Value, Visit};
 use crate::content::PageId;
 use crate::diagnostic::Result;
 use crate::html::Tag;
-use crate::i18n::code;
+use crate::locale::code;
 use crate::render::tera::Owner;
 use crate::segment;
 use crate::ss::{self, Frame, Precision};

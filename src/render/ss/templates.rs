@@ -4,7 +4,8 @@ use rayon::prelude::*;
 
 use crate::diagnostic::{Diagnostic, Problems, Result, counted};
 use crate::render::Renderer;
-use crate::ss::{self, syntax::Part};
+use crate::ss;
+use crate::ss::syntax::Part;
 use crate::theme::{Template, Themes};
 
 /// By their position among all templates.

@@ -5,7 +5,8 @@ use tera::{Kwargs, Value};
 
 use super::scope::Scope;
 use super::values;
-use crate::content::{Asset, Lookup, PageId};
+use crate::asset::Asset;
+use crate::content::{Lookup, PageId};
 use crate::diagnostic::{Diagnostic, Result, quoted_list};
 
 pub(super) struct Arguments<'a> {

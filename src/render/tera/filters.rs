@@ -8,10 +8,9 @@ use super::functions::Outcome;
 use super::scope::Scope;
 use super::values::page_id;
 use crate::diagnostic::Diagnostic;
-use crate::i18n;
 use crate::render::{html, markdown, marks};
-use crate::segment;
 use crate::source::dates::{self, Moment};
+use crate::{locale, segment};
 
 /// The name, the arguments, and the body.
 type Filter = (&'static str, &'static [&'static str], fn(&Value, &Arguments) -> Outcome);
@@ -64,7 +63,7 @@ fn date(value: &Value, arguments: &Arguments) -> Outcome {
     let config = &arguments.scope.site().config;
     let time = moment.in_zone(&config.timezone);
     let expected = "a style such as `long`, or a pattern such as `d MMMM y` or `%-d %B %Y`";
-    let formatted = i18n::dates::format(&time, arguments.text("format")?, &config.locale);
+    let formatted = locale::dates::format(&time, arguments.text("format")?, &config.locale);
     Ok(formatted.ok_or_else(|| arguments.wrong("format", expected))?.into())
 }
 

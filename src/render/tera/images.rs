@@ -6,11 +6,10 @@ use tera::value::Key;
 use super::arguments::Arguments;
 use super::entries::map;
 use super::functions::Outcome;
-use crate::config::PLACEHOLDERS;
-use crate::content::Asset;
+use crate::asset::Asset;
 use crate::diagnostic::{Diagnostic, Result, quoted_list};
 use crate::html::Tag;
-use crate::image::{self, Format, STEPS, Step};
+use crate::image::{self, Format, PLACEHOLDERS, STEPS, Step};
 use crate::render::picture::{Treatment, missing_alt};
 
 const ATTRIBUTES: [&str; 11] = [

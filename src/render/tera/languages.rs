@@ -6,9 +6,10 @@ use tera::Value;
 use super::arguments::Arguments;
 use super::entries::map;
 use super::functions::Outcome;
+use crate::catalogue::with_context;
 use crate::diagnostic::Result;
 use crate::html::escape;
-use crate::i18n::{Message, code, numbers, placeholders, with_context};
+use crate::locale::{Message, code, numbers, placeholders};
 
 /// The arguments of `t()` that are no values for placeholders.
 const SETTINGS: [&str; 5] = ["key", "default", "context", "comment", "args"];

@@ -9,8 +9,8 @@ use crate::content::{self, Areas, PageId};
 use crate::diagnostic::Result;
 use crate::render::authored::AuthoredLinks;
 use crate::render::shortcodes::Expander;
-use crate::render::shortcodes::syntax::Shortcode;
 use crate::render::{headings, markdown};
+use crate::shortcode::Shortcode;
 use crate::source::{Place, keys};
 use crate::theme::Template;
 

@@ -5,12 +5,13 @@ use tera::Value;
 use super::arguments::Arguments;
 use super::functions::Outcome;
 use super::scope::Scope;
-use crate::content::{self, Asset, Page, PageId, Site};
+use crate::asset::Asset;
+use crate::content::{self, Page, PageId, Site};
 use crate::diagnostic::Result;
-use crate::documents::{alternates, feed};
 use crate::html::{Tag, head, plain_text, start_of};
 use crate::image::{Picture, Size, Step, has_picture_extension};
 use crate::render::picture::Treatment;
+use crate::routes::{FEEDS, alternates};
 use crate::source::dates::RFC_3339;
 
 const DESCRIPTION_FIELDS: [&str; 4] = ["meta_description", "teaser", "summary", "intro"];
@@ -111,7 +112,7 @@ pub(super) fn meta_tags(arguments: &Arguments) -> Outcome {
         .filter(|&holder| lists.rules(holder).is_some_and(|rules| rules.has_feed))
         .take(MAX_FEEDS)
     {
-        for (name, kind) in feed::FILES {
+        for (name, kind) in FEEDS {
             let link = base.link(&(site[holder].path.clone() + name));
             head.add(
                 "link",

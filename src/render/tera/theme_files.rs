@@ -5,9 +5,9 @@ use tera::Value;
 use super::arguments::Arguments;
 use super::functions::Outcome;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::documents::search;
 use crate::html::{Tag, escape};
 use crate::render::requirements;
+use crate::routes;
 use crate::theme::assets::sprite;
 use crate::url;
 
@@ -81,6 +81,6 @@ pub(super) fn search_script(arguments: &Arguments) -> Outcome {
     Ok(renderer
         .searchable
         .switch_on()
-        .then(|| renderer.site.config.base_url.link(&search::script_path(&renderer.site)))
+        .then(|| renderer.site.config.base_url.link(&routes::search_script_path(&renderer.site)))
         .into())
 }

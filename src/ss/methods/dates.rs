@@ -3,7 +3,7 @@
 use jiff::{Span, ZonedDateTime};
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::i18n::dates::{self, Length};
+use crate::locale::dates::{self, Length};
 use crate::source::dates::RFC_3339;
 use crate::ss::{Arguments, Host, Precision, Style, Value};
 use crate::url;

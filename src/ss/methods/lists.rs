@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use indexmap::IndexMap;
 
-use crate::content;
+use crate::collation;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ss::{Arguments, Style, Value};
 
@@ -90,7 +90,7 @@ fn compare<O>(a: &Value<O>, b: &Value<O>) -> Ordering {
     let rank = |value: &Value<O>| (!matches!(value, Value::Null), value.number().is_none());
     rank(a).cmp(&rank(b)).then_with(|| match a.number().zip(b.number()) {
         Some((a, b)) => a.total_cmp(&b),
-        None => content::Value::compare_text(&a.raw(), &b.raw()),
+        None => collation::compare(&a.raw(), &b.raw()),
     })
 }
 

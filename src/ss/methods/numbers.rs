@@ -2,7 +2,7 @@
 
 use fixed_decimal::{Decimal, SignedRoundingMode, UnsignedRoundingMode};
 
-use crate::i18n::numbers;
+use crate::locale::numbers;
 use crate::ss::{Style, Value};
 
 const MAX_TIMES: f64 = 100_000.0;

@@ -4,12 +4,12 @@ use jiff::tz::TimeZone;
 
 use super::Converter;
 use crate::diagnostic::{Diagnostic, Result, quoted_list};
-use crate::i18n::code;
 use crate::import::database::fluent;
 use crate::import::database::records::{Joined, Record};
 use crate::import::database::sorts::Sort;
 use crate::import::model::{Access, Value};
 use crate::import::{Options, access};
+use crate::locale::code;
 use crate::url::BaseUrl;
 
 /// `None` without the subsites module, whose column may outlive it. The main site is 0.

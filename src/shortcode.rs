@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+/// The names of the shortcodes that every site has.
+pub(crate) const BUILT_IN: [&str; 4] = ["sitetree_link", "file_link", "image", "embed"];
+
 pub(crate) struct Shortcode<'a> {
     pub name: &'a str,
     /// Keys in lower case, values with their character references decoded.
@@ -22,7 +25,7 @@ pub(crate) enum Piece<'a> {
 impl Shortcode<'_> {
     /// A built-in shortcode means nothing by itself, so a bare `[image]` is prose or code.
     fn is_mere_word(&self) -> bool {
-        self.arguments.is_empty() && self.content.is_none() && super::BUILT_IN.contains(&self.name)
+        self.arguments.is_empty() && self.content.is_none() && BUILT_IN.contains(&self.name)
     }
 
     pub(crate) fn get(&self, key: &str) -> Option<&str> {

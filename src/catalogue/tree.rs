@@ -4,7 +4,7 @@ use icu_plurals::PluralCategory;
 
 use super::{Entry, Sheet};
 use crate::diagnostic::Result;
-use crate::i18n::{Message, code};
+use crate::locale::{Message, code};
 use crate::source::{self, Node, Shape, yaml};
 
 pub(super) fn read(sheet: &mut Sheet) -> Result<()> {

@@ -2,8 +2,8 @@
 
 use indexmap::IndexMap;
 
+use super::{Effort, Format, MAX_SIDE, STEPS, Step};
 use crate::diagnostic::{Diagnostic, Problems, Result};
-use crate::image::{Effort, Format, MAX_SIDE, STEPS, Step};
 use crate::source::{Entry, Node};
 
 const KEYS: [&str; 7] =
@@ -61,7 +61,7 @@ impl Default for ImageSettings {
 }
 
 impl ImageSettings {
-    pub(super) fn read(node: &Node, problems: &Problems) -> Self {
+    pub(crate) fn read(node: &Node, problems: &Problems) -> Self {
         let mut settings = Self::default();
         for entry in node.settings(problems) {
             problems.keep(settings.set(entry, problems));

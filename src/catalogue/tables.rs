@@ -2,7 +2,7 @@
 
 use super::Sheet;
 use crate::diagnostic::Result;
-use crate::i18n::code;
+use crate::locale::code;
 
 const DELIMITERS: [char; 3] = [',', ';', '\t'];
 const KEY_HEADINGS: [&str; 7] = ["", "key", "keys", "id", "msgid", "name", "source"];

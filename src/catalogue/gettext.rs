@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
-use super::{Entry, PluralFormula, Sheet, with_context};
+use super::{Entry, Sheet, with_context};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::i18n::Message;
+use crate::locale::{Message, PluralFormula};
 
 const MAGIC: u32 = 0x9504_12de;
 

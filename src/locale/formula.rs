@@ -10,7 +10,7 @@ const MAX_BYTES: usize = 1000;
 pub(crate) struct PluralFormula(String);
 
 impl PluralFormula {
-    pub(super) fn new(text: &str) -> Option<Self> {
+    pub(crate) fn new(text: &str) -> Option<Self> {
         let formula = Self(text.split_whitespace().collect());
         (formula.0.len() <= MAX_BYTES && formula.index(1).is_some()).then_some(formula)
     }

@@ -4,7 +4,7 @@ use roxmltree::{Document, Node, ParsingOptions};
 
 use super::{Entry, Sheet};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::i18n::{Message, code};
+use crate::locale::{Message, code};
 
 const XML_LANG: (&str, &str) = ("http://www.w3.org/XML/1998/namespace", "lang");
 

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use fixed_decimal::Decimal;
 use icu_plurals::{PluralCategory, PluralRules};
 
-use super::catalogue::PluralFormula;
-use super::code;
+use super::{PluralFormula, code};
 
 #[derive(Clone, PartialEq)]
 pub(crate) enum Message {

@@ -1,6 +1,5 @@
 //! The files of `lang/`, in any format, as messages by locale and key.
 
-mod formula;
 mod gettext;
 mod tables;
 mod tree;
@@ -10,14 +9,11 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::{Message, code};
 use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Problems, Result};
+use crate::locale::{Message, code};
 use crate::source::walk::{self, Found};
 use crate::source::{Place, SourceFile};
-pub(crate) use formula::PluralFormula;
-
-pub(crate) const FOLDER: &str = "lang";
 
 #[derive(Clone)]
 pub(crate) struct Entry {

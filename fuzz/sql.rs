@@ -3,7 +3,7 @@
 #![no_main]
 
 #[expect(dead_code, reason = "only the importer reads some fields")]
-#[path = "../src/import/sql/mod.rs"]
+#[path = "../crates/silverleaf-import/src/sql/mod.rs"]
 mod sql;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

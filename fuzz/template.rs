@@ -3,7 +3,7 @@
 #![no_main]
 
 #[expect(dead_code, reason = "only the renderer reads some fields")]
-#[path = "../src/ss/syntax/mod.rs"]
+#[path = "../crates/silverleaf-ss/src/syntax/mod.rs"]
 mod syntax;
 
 libfuzzer_sys::fuzz_target!(|source: &str| {

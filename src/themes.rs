@@ -1,8 +1,7 @@
 //! Embeds the built-in themes in the binary.
 
 use include_dir::{Dir, include_dir};
-
-use crate::theme::BuiltInThemes;
+use silverleaf_site::theme::BuiltInThemes;
 
 static DEFAULT: Dir = include_dir!("$CARGO_MANIFEST_DIR/themes/default");
 static STAND_INS: Dir = include_dir!("$CARGO_MANIFEST_DIR/themes/stand-ins");

@@ -4,14 +4,13 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-
-use crate::build::Options;
-use crate::config;
-use crate::diagnostic::{Diagnostic, Result};
-use crate::image::{AVIF_ENCODER, Shard};
-use crate::source::dates::{self, Moment};
-use crate::theme::assets::sass;
-use crate::url::BaseUrl;
+use silverleaf_content::config;
+use silverleaf_core::diagnostic::{Diagnostic, Result};
+use silverleaf_core::source::dates::{self, Moment};
+use silverleaf_core::url::BaseUrl;
+use silverleaf_image::{AVIF_ENCODER, Shard};
+use silverleaf_site::build::Options;
+use silverleaf_site::theme::assets::sass;
 
 /// A static site generator for content that lives in a CMS
 #[derive(Parser)]

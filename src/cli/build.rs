@@ -5,14 +5,14 @@ use std::time::Instant;
 
 use indicatif::DecimalBytes;
 use serde_json::json;
+use silverleaf_core::diagnostic::{Problems, Result, counted};
+use silverleaf_core::source::dates::RFC_3339;
+use silverleaf_image::{AVIF_ENCODER, Shard};
+use silverleaf_site::build::{self, Mode, Options, Summary};
 
 use super::args::Common;
 use super::progress::Display;
 use super::report::Outcome;
-use crate::build::{self, Mode, Options, Summary};
-use crate::diagnostic::{Problems, Result, counted};
-use crate::image::{AVIF_ENCODER, Shard};
-use crate::source::dates::RFC_3339;
 
 pub(super) fn run(
     common: &Common,

@@ -4,12 +4,12 @@ use std::time::Instant;
 
 use indicatif::DecimalBytes;
 use serde_json::json;
+use silverleaf_core::diagnostic::{Diagnostic, Problems, Result, counted};
+use silverleaf_deploy::{Report, Wishes};
 
 use super::args::{Common, DeployArgs};
 use super::progress::Display;
 use super::report::Outcome;
-use crate::deploy::{self, Report, Wishes};
-use crate::diagnostic::{Diagnostic, Problems, Result, counted};
 
 pub(super) fn run(
     &DeployArgs { ref target, dry_run, force, draft }: &DeployArgs,
@@ -23,7 +23,8 @@ pub(super) fn run(
             .hint("give it to `build`; for a draft deploy at Netlify, the flag is --draft"));
     }
     let (options, wishes) = (common.build_options()?, Wishes { dry_run, force, draft });
-    let report = deploy::run(&options, target, wishes, progress, problems)?.unwrap_or_default();
+    let report =
+        silverleaf_deploy::run(&options, target, wishes, progress, problems)?.unwrap_or_default();
     let Report { uploaded, bytes, unchanged, deleted, kept, purged, url } = report;
     let seconds = started.elapsed().as_secs_f64();
     let data = json!({

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use serde_json::json;
+use silverleaf_content::lists::{Lists, View};
+use silverleaf_content::{Lookup, Page, Site};
+use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::url;
+use silverleaf_site::build;
+use silverleaf_site::theme::{Themes, searches};
 
 use super::args::Common;
 use super::report::Outcome;
-use crate::content::{Lookup, Page, Site};
-use crate::diagnostic::{Diagnostic, Problems, Result};
-use crate::lists::{Lists, View};
-use crate::theme::{Themes, searches};
-use crate::{build, url};
 
 pub(super) fn run(common: &Common, address: &str, problems: &Problems) -> Result<Outcome> {
     // A page is most in need of explaining when the site has problems, so they do not stop this.

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use clap::CommandFactory;
 use serde_json::json;
+use silverleaf_core::diagnostic::{Diagnostic, Result};
 
 use super::args::Cli;
 use super::report::Outcome;
-use crate::diagnostic::{Diagnostic, Result};
 
 pub(super) fn completions(shell: clap_complete::Shell) -> Outcome {
     let mut script = Vec::new();

@@ -1,10 +1,11 @@
 //! `i18n collect`.
 
+use silverleaf_core::diagnostic::{Problems, Result, counted};
+use silverleaf_site::i18n::collect;
+use silverleaf_site::theme::Themes;
+
 use super::args::Common;
 use super::report::Outcome;
-use crate::diagnostic::{Problems, Result, counted};
-use crate::i18n::collect;
-use crate::theme::Themes;
 
 const KEYS_NAMED: usize = 20;
 

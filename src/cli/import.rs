@@ -1,12 +1,12 @@
 //! `import`.
 
 use serde_json::json;
+use silverleaf_core::diagnostic::{Problems, Result, counted};
+use silverleaf_core::progress::Progress;
+use silverleaf_import::{Finding, Limits, Options, Report};
 
 use super::args::{Common, ImportArgs};
 use super::report::Outcome;
-use crate::diagnostic::{Problems, Result, counted};
-use crate::import::{self, Finding, Limits, Options, Report};
-use crate::progress::Progress;
 
 /// The JSON report has them all.
 const LINES_SHOWN: usize = 40;
@@ -47,7 +47,7 @@ pub(super) fn run(
         strict: common.strict,
         base_url: common.base_url.as_ref().map(|base| base.url("/")),
     };
-    let report = import::run(&options, problems)?;
+    let report = silverleaf_import::run(&options, problems)?;
     Ok(Outcome::summary(describe(&report, &arguments.into.display().to_string()), json!(report)))
 }
 

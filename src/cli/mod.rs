@@ -17,11 +17,11 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use clap::Parser;
+use silverleaf_core::diagnostic::{Problems, Result};
+use silverleaf_core::workers;
+use silverleaf_site::build::Mode;
+use silverleaf_site::theme::assets::sass;
 
-use crate::build::Mode;
-use crate::diagnostic::{Problems, Result};
-use crate::theme::assets::sass;
-use crate::workers;
 use args::{Cli, Command, I18nCommand};
 use progress::Display;
 use report::{Outcome, Reporter};

@@ -5,10 +5,10 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
+use silverleaf_core::memo::lock;
+use silverleaf_core::progress::Progress;
 
 use super::args::{Common, MessageFormat};
-use crate::memo::lock;
-use crate::progress::Progress;
 
 /// Often enough that a CI service does not take a long stage for a hung job.
 const LINE_INTERVAL: Duration = Duration::from_secs(10);

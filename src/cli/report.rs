@@ -8,10 +8,10 @@ use std::sync::Arc;
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 use anstream::AutoStream;
 use serde_json::{Value, json};
+use silverleaf_core::diagnostic::{Diagnostic, Severity, counted};
+use silverleaf_core::source::{Lines, Place, SourceFile};
 
 use super::args::{Common, MessageFormat};
-use crate::diagnostic::{Diagnostic, Severity, counted};
-use crate::source::{Lines, Place, SourceFile};
 
 const PAGES_NAMED: usize = 3;
 /// One warning on thousands of pages must not bury everything else.

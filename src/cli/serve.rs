@@ -4,12 +4,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use serde_json::json;
+use silverleaf_core::diagnostic::{Diagnostic, Result, counted};
+use silverleaf_core::source::Changes;
 
 use super::args::{Common, ServeArgs};
 use super::report::{Outcome, Reporter};
-use crate::diagnostic::{Diagnostic, Result, counted};
 use crate::serve::{self, Console, Settings};
-use crate::source::Changes;
 
 struct Terminal {
     common: Common,

@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
+use silverleaf_content::Types;
+use silverleaf_core::diagnostic::{Problems, Result, counted};
+use silverleaf_site::theme::Themes;
 
 use super::args::Common;
 use super::report::Outcome;
-use crate::content::Types;
-use crate::diagnostic::{Problems, Result, counted};
 use crate::starter;
-use crate::theme::Themes;
 
 fn wrote(files: Vec<String>, next: &str) -> Outcome {
     let list: String = files.iter().flat_map(|file| ["\n  ", file]).collect();

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Mutex, MutexGuard};
 
-use crate::diagnostic::{Diagnostic, Identity, Severity};
-use crate::memo::lock;
-use crate::source::SourceFile;
+use silverleaf_core::diagnostic::{Diagnostic, Identity, Severity};
+use silverleaf_core::memo::lock;
+use silverleaf_core::source::SourceFile;
 
 const MAX_RECHECKED: usize = 5;
 

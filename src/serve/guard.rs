@@ -2,9 +2,10 @@
 
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 
+use silverleaf_core::source::walk;
+use silverleaf_core::url;
+
 use super::Settings;
-use crate::source::walk;
-use crate::url;
 
 /// The names under which the preview answers. Under any other, a web page could have pointed its
 /// own domain at this machine, to read the preview.

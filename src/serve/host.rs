@@ -1,13 +1,14 @@
 //! What a static host would answer, with a preview's additions.
 
+use silverleaf_core::html::{Scanner, Token};
+use silverleaf_core::served::{content_type, file_for, is_text};
+use silverleaf_core::source::SourceFile;
+use silverleaf_core::url;
+use silverleaf_site::output::Match;
+
 use super::guard::clean_path;
 use super::snapshot::{Content, Snapshot};
 use super::{live, tree};
-use crate::html::{Scanner, Token};
-use crate::output::Match;
-use crate::served::{content_type, file_for, is_text};
-use crate::source::SourceFile;
-use crate::url;
 
 pub(super) const HTML: &str = "text/html; charset=utf-8";
 const NOT_FOUND_PAGE: &str = "404.html";

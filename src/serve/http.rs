@@ -11,6 +11,9 @@ use axum::http::request::Parts;
 use axum::http::{HeaderName, Method, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::serve::ListenerExt;
+use silverleaf_core::diagnostic::{Diagnostic, Result};
+use silverleaf_core::served::content_type;
+use silverleaf_core::workers;
 use tokio::runtime::Runtime;
 use tokio::sync::watch;
 
@@ -20,9 +23,6 @@ use super::live;
 use super::response::{self, refusal};
 use super::session::Session;
 use super::snapshot::Snapshot;
-use crate::diagnostic::{Diagnostic, Result};
-use crate::served::content_type;
-use crate::workers;
 
 /// Requests that wait for an image or for a whole site must leave room for the others.
 const MAX_REQUESTS_AT_ONCE: usize = 128;
@@ -138,8 +138,7 @@ impl Server {
                 tokio::task::spawn_blocking(move || host::answer(&snapshot, &request)).await?;
             // A snapshot holds its text, but other files are read on request, and one of them may
             // have been caught while it was saved.
-            let is_settled =
-                matches!(answer, Answer::Bytes(..500, kind, _) if crate::served::is_text(kind));
+            let is_settled = matches!(answer, Answer::Bytes(..500, kind, _) if silverleaf_core::served::is_text(kind));
             if is_settled
                 || self.changes.load(Ordering::SeqCst) == version
                 || attempts.next() == Some(MAX_ATTEMPTS)

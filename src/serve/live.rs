@@ -2,11 +2,11 @@
 //! compares these attributes with its own.
 
 use html_escape::{encode_double_quoted_attribute, encode_text};
+use silverleaf_core::source::{Changes, SourceFile, walk};
 
 use super::host::Request;
 use super::notices::Notices;
 use super::snapshot::Snapshot;
-use crate::source::{Changes, SourceFile, walk};
 
 /// The preview's own pages and files.
 pub(super) const PATH: &str = "/__silverleaf/";

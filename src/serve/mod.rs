@@ -25,10 +25,12 @@ use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use crate::build::Options;
-use crate::diagnostic::{Diagnostic, Result};
-use crate::source::Changes;
-use crate::{config, output};
+use silverleaf_content::config;
+use silverleaf_core::diagnostic::{Diagnostic, Result};
+use silverleaf_core::source::Changes;
+use silverleaf_site::build::Options;
+use silverleaf_site::output;
+
 use reload::Reloader;
 use session::Session;
 use snapshot::Snapshot;

@@ -2,12 +2,12 @@
 
 use html_escape::encode_text;
 use jiff::Timestamp;
+use silverleaf_content::{Roster, State};
+use silverleaf_core::diagnostic::{Diagnostic, Severity, counted};
+use silverleaf_core::source::Place;
 
 use super::live::PATH;
 use super::snapshot::Snapshot;
-use crate::content::{Roster, State};
-use crate::diagnostic::{Diagnostic, Severity, counted};
-use crate::source::Place;
 
 const MAX_PROBLEMS: usize = 20;
 const LINES_AROUND: usize = 2;

@@ -3,22 +3,23 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use silverleaf_content::config::{self, Config};
+use silverleaf_content::{Loader, Site};
+use silverleaf_core::diagnostic::Problems;
+use silverleaf_core::locale;
+use silverleaf_core::served::{content_type, is_text};
+use silverleaf_core::source::{Changes, Kept, SourceFile, walk};
+use silverleaf_image::{Cache, Library};
+use silverleaf_site::output::{Rules, redirects};
+use silverleaf_site::render::{Templates, Tools};
+use silverleaf_site::theme::Themes;
+use silverleaf_site::theme::assets::Workshop;
+use silverleaf_ss::resources::APP_FOLDER;
+
 use super::findings::Findings;
 use super::live::Stamps;
 use super::session::Session;
 use super::snapshot::{Snapshot, Sources};
-use crate::config::{self, Config};
-use crate::content::{Loader, Site};
-use crate::diagnostic::Problems;
-use crate::image::{Cache, Library};
-use crate::locale;
-use crate::output::{Rules, redirects};
-use crate::render::{Templates, Tools};
-use crate::served::{content_type, is_text};
-use crate::source::{Changes, Kept, SourceFile, walk};
-use crate::ss::resources::APP_FOLDER;
-use crate::theme::Themes;
-use crate::theme::assets::Workshop;
 
 pub(super) struct Reloader {
     session: Arc<Session>,

@@ -6,13 +6,13 @@ use std::time::{Duration, Instant};
 
 use indexmap::IndexSet;
 use rayon::ThreadPool;
+use silverleaf_core::diagnostic::{Diagnostic, Result, Severity};
+use silverleaf_core::memo::lock;
+use silverleaf_core::workers;
+use silverleaf_site::build::Options;
+use silverleaf_site::theme::assets::ThemeAsset;
 
 use super::Console;
-use crate::build::Options;
-use crate::diagnostic::{Diagnostic, Result, Severity};
-use crate::memo::lock;
-use crate::theme::assets::ThemeAsset;
-use crate::workers;
 
 const RECENT_PAGES: usize = 32;
 /// How long a replaced stylesheet or script stays, for a page that was sent just before.

@@ -7,23 +7,22 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
 use jiff::Timestamp;
+use silverleaf_content::lists::View;
+use silverleaf_content::{Assets, Listed, PageId, Roster, Site, Sites, routes};
+use silverleaf_core::diagnostic::{Problems, Result};
+use silverleaf_core::memo::lock;
+use silverleaf_core::served::{content_type, is_text};
+use silverleaf_core::source::{SourceFile, walk};
+use silverleaf_image::{Library, Variant};
+use silverleaf_site::documents;
+use silverleaf_site::output::{self, Claim, Inventory, Rules, Sink, clashes};
+use silverleaf_site::render::{Renderer, Tools, UsedAssets};
+use silverleaf_site::theme::Themes;
+use silverleaf_site::theme::assets::{self, ThemeAsset};
 
 use super::findings::Findings;
 use super::live::Stamps;
 use super::session::Session;
-use crate::content::{Assets, Listed, PageId, Roster, Site, Sites};
-use crate::diagnostic::{Problems, Result};
-use crate::documents;
-use crate::image::{self, Library, Variant};
-use crate::lists::View;
-use crate::memo::lock;
-use crate::output::{self, Claim, Inventory, Rules, Sink, clashes};
-use crate::render::{Renderer, Tools, UsedAssets};
-use crate::routes;
-use crate::served::{content_type, is_text};
-use crate::source::{SourceFile, walk};
-use crate::theme::Themes;
-use crate::theme::assets::{self, ThemeAsset};
 
 /// Up to this many pages, a request waits for the page that owns a `cached()` fragment.
 const SMALL_SITE: usize = 1000;
@@ -163,7 +162,7 @@ impl Snapshot {
 
     pub(super) fn has_folder(&self, path: &str) -> bool {
         self.view_at(path).is_some()
-            || self.themes.static_files.contains_key(&crate::served::file_for(path))
+            || self.themes.static_files.contains_key(&silverleaf_core::served::file_for(path))
     }
 
     pub(super) fn has_bare_link(&self, path: &str) -> bool {
@@ -252,7 +251,7 @@ impl Snapshot {
         let file = self
             .themes
             .static_files
-            .get(&crate::served::file_for(path))
+            .get(&silverleaf_core::served::file_for(path))
             .filter(|_| !output::hosts::FILE_NAMES.contains(&path.trim_start_matches('/')))?;
         Some(self.as_published(file).inspect(|content| self.note_uses(content)))
     }
@@ -269,7 +268,7 @@ impl Snapshot {
         if file.path().is_none() || is_text(content_type(file.name())) {
             return file.bytes().map(Content::Bytes);
         }
-        Ok(image::without_metadata(file)?
+        Ok(silverleaf_image::without_metadata(file)?
             .map_or_else(|| Content::File(file.clone()), Content::Bytes))
     }
 
@@ -286,7 +285,7 @@ impl Snapshot {
                 Ok(Content::Bytes(asset.bytes.clone())).inspect(|content| self.note_uses(content)),
             );
         }
-        if path.starts_with(image::PATH) {
+        if path.starts_with(silverleaf_image::PATH) {
             return self
                 .once_known(|| renderer?.images.planned_at(path))
                 .map(|variant| self.encode(&variant));
@@ -314,7 +313,7 @@ impl Snapshot {
     }
 
     fn encode(&self, variant: &Variant) -> Result<Content> {
-        let encode = || image::encode_one(variant, &self.library, &self.fresh);
+        let encode = || silverleaf_image::encode_one(variant, &self.library, &self.fresh);
         self.session.encoders.install(encode).map(Content::Bytes)
     }
 
@@ -365,7 +364,7 @@ impl Sink for Claims<'_> {
         if routes::may_be_generated(path) {
             lock(&self.snapshot.documents).insert(path.to_owned(), bytes.to_vec());
         }
-        lock(&self.files).push((crate::served::file_for(path), claim));
+        lock(&self.files).push((silverleaf_core::served::file_for(path), claim));
     }
 
     fn add_file(&self, path: &str, file: &SourceFile) {

@@ -1,14 +1,14 @@
 //! `/__silverleaf/`: the page tree, with where each page comes from.
 
 use html_escape::encode_text;
+use silverleaf_content::State;
+use silverleaf_core::diagnostic::counted;
+use silverleaf_core::url;
+use silverleaf_site::theme::searches;
 
 use super::host::Request;
 use super::snapshot::{Edition, Snapshot};
 use super::{live, notices};
-use crate::content::State;
-use crate::diagnostic::counted;
-use crate::theme::searches;
-use crate::url;
 
 /// A larger tree is shown to a lesser depth, and a longer level in parts.
 const MAX_ROWS: usize = 1000;

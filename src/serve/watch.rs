@@ -11,17 +11,17 @@ use notify::{
     Config, Event, EventKind, EventKindMask, PollWatcher, RecommendedWatcher, RecursiveMode,
     Watcher as _,
 };
+use silverleaf_content::config;
+use silverleaf_core::diagnostic::{Diagnostic, Result};
+use silverleaf_core::memo::lock;
+use silverleaf_core::served::{content_type, is_text};
+use silverleaf_core::source::Changes;
+use silverleaf_core::source::changes::below;
+use silverleaf_core::source::walk::{self, Dotfiles};
+use silverleaf_site::output::guard::SOURCE_FOLDERS;
 use walkdir::WalkDir;
 
 use super::Console;
-use crate::config;
-use crate::diagnostic::{Diagnostic, Result};
-use crate::memo::lock;
-use crate::output::guard::SOURCE_FOLDERS;
-use crate::served::{content_type, is_text};
-use crate::source::Changes;
-use crate::source::changes::below;
-use crate::source::walk::{self, Dotfiles};
 
 const QUIET: Duration = Duration::from_millis(6);
 /// For a file that is missing or empty, as it is halfway through some editors' saving.

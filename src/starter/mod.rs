@@ -7,9 +7,9 @@ use std::fs;
 use std::io::Write;
 use std::path::Path;
 
-use crate::config;
-use crate::content::Types;
-use crate::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_content::{Types, config};
+use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+
 pub(crate) use scaffold::scaffold;
 pub(crate) use schemas::write as write_schemas;
 

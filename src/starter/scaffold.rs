@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
+use silverleaf_content::config::{self, Config, DEFAULT_THEME};
+use silverleaf_content::{Field, FieldType, Kind, Type, TypeId, Types};
+use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::folder::replace_file;
+use silverleaf_core::source::keys;
+use silverleaf_site::theme::{self, Themes, lookup};
+
 use super::create;
-use crate::config::{self, Config, DEFAULT_THEME};
-use crate::content::{Field, FieldType, Kind, Type, TypeId, Types};
-use crate::diagnostic::{Diagnostic, Problems, Result};
-use crate::folder::replace_file;
-use crate::source::keys;
-use crate::theme::{self, Themes, lookup};
 
 const NEW_THEME: &str = "site";
 const SHELL: &str = include_str!("site/Page.html");

@@ -3,10 +3,9 @@
 use std::path::Path;
 
 use serde_json::{Map, Value, json};
-
-use crate::content::{Field, FieldType, Kind, Type, TypeId, Types, type_keys};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::source::keys;
+use silverleaf_content::{Field, FieldType, Kind, Type, TypeId, Types, type_keys};
+use silverleaf_core::diagnostic::{Diagnostic, Result};
+use silverleaf_core::source::keys;
 
 pub(super) const FOLDER: &str = "schemas";
 const MARK: &str = "Written by `silverleaf schema`, which replaces it.";
@@ -197,8 +196,11 @@ mod tests {
         let rules = Kind::ALL.into_iter().flat_map(type_keys).map(|key| ("rules", key));
         let structure =
             Kind::ALL.into_iter().flat_map(Kind::structural_keys).map(|key| ("structure", *key));
-        for (part, key) in
-            crate::config::KEYS.map(|key| ("site", key)).into_iter().chain(rules).chain(structure)
+        for (part, key) in silverleaf_content::config::KEYS
+            .map(|key| ("site", key))
+            .into_iter()
+            .chain(rules)
+            .chain(structure)
         {
             assert!(fixed[part][key]["description"].is_string(), "{part}: {key}");
         }

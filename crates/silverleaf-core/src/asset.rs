@@ -1,0 +1,49 @@
+//! A file of `content/assets/`, and what the site says about it.
+
+use std::sync::Arc;
+
+use crate::source::SourceFile;
+
+/// The path below which the originals are served.
+pub const PATH: &str = "/assets/";
+
+/// The point of a picture that must stay in view, in fractions of the width and the height.
+pub type Focus = [f64; 2];
+
+/// A file of `content/assets/`.
+#[derive(Clone, Debug)]
+pub struct Asset {
+    /// The path below `content/assets/`.
+    pub name: Arc<str>,
+    pub file: SourceFile,
+    pub notes: Arc<Notes>,
+}
+
+/// What `content/assets.yml` says about a file.
+#[derive(Debug, Default)]
+pub struct Notes {
+    pub title: Option<String>,
+    pub alt: Option<String>,
+    pub focus: Option<Focus>,
+    /// Whether to encode it without loss. `None` leaves that to the pixels.
+    pub lossless: Option<bool>,
+}
+
+impl Notes {
+    /// The alternative text. As in the CMS, the title stands in for it.
+    pub fn alt(&self) -> Option<&str> {
+        self.alt.as_deref().or(self.title.as_deref())
+    }
+}
+
+impl Asset {
+    /// An asset without notes.
+    pub fn new(name: &str, file: SourceFile) -> Self {
+        Self { name: name.into(), file, notes: Arc::default() }
+    }
+
+    /// Where the original is served.
+    pub fn path(&self) -> String {
+        format!("{PATH}{}", self.name)
+    }
+}

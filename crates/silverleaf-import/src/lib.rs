@@ -1,0 +1,242 @@
+//! An export to a site folder.
+//!
+//! 1. `source` tells what each file is, and `database`, `fixture`, `graphql`, `wordpress` or `crawl`
+//!    reads it into an [`Export`](model::Export).
+//! 2. `files` works out which file each URL means, and `segments` gives each page its URL.
+//! 3. `code_access`, `server_access`, `recipients` and `unshown` mark or remove what may be private.
+//!    `public` then selects what an anonymous visitor could see. Only then are files fetched.
+//! 4. `old_urls` collects the redirects, and `review` finds what will not work.
+//! 5. `folder` lays the selection out as a site, with the project's `theme`, and `write` puts it on
+//!    disk.
+
+mod access;
+mod by_path;
+mod cms;
+mod code_access;
+mod crawl;
+mod database;
+mod download;
+mod files;
+mod fixture;
+mod folder;
+mod garbling;
+mod graphql;
+mod htaccess;
+mod markup;
+mod model;
+mod old_urls;
+mod own_site;
+mod project;
+mod public;
+mod recipients;
+mod report;
+mod review;
+mod schedule;
+mod segments;
+mod server_access;
+mod settings;
+mod source;
+mod sql;
+mod theme;
+mod translations;
+mod unshown;
+mod wordpress;
+mod write;
+
+use std::path::{Path, PathBuf};
+
+use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::progress::Progress;
+use silverleaf_core::source::keys;
+
+use download::Downloads;
+use htaccess::AccessRules;
+use model::Export;
+use old_urls::OldUrls;
+use project::Project;
+pub use report::{Finding, Report};
+use source::{Format, Inputs, Source};
+
+pub struct Options<'a> {
+    pub sources: &'a [PathBuf],
+    pub into: &'a Path,
+    pub assets: Option<&'a Path>,
+    pub project: Option<&'a Path>,
+    pub page_types: &'a [String],
+    pub block_types: &'a [String],
+    pub record_types: &'a [String],
+    /// Each is `Field` or `Class.Field`.
+    pub kept_fields: &'a [String],
+    /// The same, for the fields that are not to be marked as hidden.
+    pub shown_fields: &'a [String],
+    pub shows_all_fields: bool,
+    /// The classes whose access checks are taken to hide nothing.
+    pub public_classes: &'a [String],
+    /// The classes whose pages and blocks stay out.
+    pub private_classes: &'a [String],
+    /// The paths of `.htaccess` files that are not to count, as messages give them.
+    pub ignored_htaccess: &'a [String],
+    pub subsite: Option<u32>,
+    pub base_url: Option<String>,
+    pub drafts: bool,
+    pub force: bool,
+    pub strict: bool,
+    pub download: bool,
+    /// Whether a URL is an endpoint, if its path does not say so.
+    pub is_graphql: bool,
+    pub query: Option<&'a Path>,
+    pub rules: Option<&'a Path>,
+    pub limits: Limits,
+    pub progress: &'a dyn Progress,
+}
+
+/// For a crawl, and for downloads.
+pub struct Limits {
+    /// Requests in a second.
+    pub rate: f64,
+    pub pages: usize,
+    pub megabytes: u64,
+}
+
+impl Options<'_> {
+    /// Whether `--keep-field` names this field of this class.
+    fn keeps_field(&self, class: &str, field: &str) -> bool {
+        self.kept_fields.iter().any(|kept| match kept.split_once('.') {
+            Some((owner, name)) => cms::is_named(class, owner) && keys::same(field, name),
+            None => keys::same(field, kept),
+        })
+    }
+
+    /// Why a field stays out, unless the user has asked for it.
+    fn why_confidential(&self, class: &str, field: &str, is_setting: bool) -> Option<&'static str> {
+        if self.keeps_field(class, field) {
+            return None;
+        }
+        cms::why_confidential(&keys::snake_case(field), is_setting)
+    }
+}
+
+/// If `problems` ends up with a fatal one, the target folder is as it was.
+pub fn run(options: &Options, problems: &Problems) -> Result<Report> {
+    for (flag, folder) in [("--assets", options.assets), ("--project", options.project)] {
+        if let Some(folder) = folder.filter(|folder| !folder.is_dir()) {
+            let hint = if flag == "--assets" && folder.is_file() {
+                "name an archive of assets beside the export, without --assets".to_owned()
+            } else {
+                format!("check the path after {flag}")
+            };
+            return Err(
+                Diagnostic::error(format!("{} is not a folder", folder.display())).hint(hint)
+            );
+        }
+    }
+    let inputs = Inputs::identify(options.sources)?;
+    let mut project = Project::load(options.project, problems);
+    let downloads = Downloads::new(options);
+    let mut export = read(&inputs.exports, &mut project, &downloads, options, problems)?;
+    problems.keep(export.check_depth());
+    if problems.is_fatal(false) {
+        return Ok(Report::default());
+    }
+    code_access::restrict(&mut export, &mut project, options, problems)?;
+
+    let mut access_rules = AccessRules::new(options);
+    if let Some(root) = options.project {
+        export.theme = theme::find(root, &project, &export, problems);
+        if let Some(theme) = &mut export.theme {
+            server_access::restrict_theme_files(theme, root, &mut access_rules);
+        }
+    }
+
+    unshown::check_flags(&export, options)?;
+    let stale_pages = unshown::withhold_stale_content(&mut export, &project, options);
+    recipients::withhold(&mut export, options);
+
+    let base_urls = export.settings.get("base_url").into_iter().chain(&options.base_url);
+    export.own_site = own_site::OwnSite::new(base_urls.map(String::as_str));
+    markup::root_links(&mut export);
+    old_urls::root_targets(&mut export);
+    markup::keep_linked_anchors(&mut export);
+    files::resolve_mentions(&mut export);
+    folder::rename_shadowed_classes(&mut export);
+    let moved = segments::assign(&mut export);
+    old_urls::resolve_targets(&mut export);
+    export.settings.extend(options.base_url.clone().map(|base_url| ("base_url", base_url)));
+
+    if options.project.is_some() {
+        server_access::restrict_pages(&mut export, &mut access_rules);
+    }
+    let mut selection = public::select(&export, problems);
+    let mut store = files::Store::new(options, &inputs.asset_archives, &downloads);
+    let refused_files = store.locate(&mut export, &selection, &mut access_rules)?;
+    if refused_files > 0 {
+        selection = public::select(&export, problems);
+    }
+    access_rules.report(problems);
+    selection.check_has_pages(&export)?;
+    unshown::note_stale_content(&stale_pages, &export, &selection, problems);
+
+    store.complete(&mut export, &selection)?;
+    files::rename_case_twins(&mut export, &selection, problems);
+    let old_urls = OldUrls::collect(&export, &selection, problems);
+    let mut report = Report {
+        redirects: old_urls.count(),
+        themes: export.theme.iter().flat_map(|theme| theme.names.clone()).collect(),
+        ..Report::count(&export, &selection)
+    };
+    let review =
+        review::Review { export: &export, selection: &selection, old_urls: &old_urls, problems };
+    review.missing_files(&report, !store.is_absent());
+    review.schedules();
+    garbling::warn_of_remains(&export, &selection, problems);
+    review.changed_urls(&moved);
+    review.links_and_forms(&mut report);
+    let files = folder::lay_out(&export, &selection, &old_urls, options, &mut report, problems)?;
+    let report = write::commit(&files, options, report, problems)?;
+    (!problems.is_fatal(options.strict)).then(|| download::forget(options.into));
+    Ok(report)
+}
+
+/// Reads the sources, which must be of one kind, with the reader for that kind.
+fn read(
+    sources: &[Source],
+    project: &mut Project,
+    downloads: &Downloads,
+    options: &Options,
+    problems: &Problems,
+) -> Result<Export> {
+    let exports: Vec<&Source> = sources.iter().collect();
+    let Some(first) = exports.first() else {
+        return Err(Diagnostic::error("the archive has assets, but no database")
+            .hint("name a dump beside it"));
+    };
+    let is_alone = matches!(first.format, Format::Address(_) | Format::Folder);
+    if let Some(other) =
+        exports[1..].iter().find(|it| is_alone || it.format.noun() != first.format.noun())
+    {
+        let message = format!(
+            "{} is {}, but {} is {}",
+            first.name,
+            first.format.noun(),
+            other.name,
+            other.format.noun()
+        );
+        return Err(Diagnostic::error(message).hint("import one site, from sources of one kind"));
+    }
+    let is_endpoint = |url: &::url::Url| {
+        options.is_graphql
+            || options.query.is_some()
+            || url.path().trim_end_matches('/').ends_with("/graphql")
+    };
+    let export = match &first.format {
+        Format::Sql | Format::Sqlite | Format::Archive(_) => {
+            database::read(&exports, project, options, problems)?
+        }
+        Format::Fixture => fixture::read(&exports, options, problems),
+        Format::WordPress => wordpress::read(&exports, options, problems)?,
+        Format::GraphQl => graphql::read_saved(&exports, options, problems)?,
+        Format::Address(url) if is_endpoint(url) => graphql::read_endpoint(url, options, problems)?,
+        Format::Address(_) | Format::Folder => crawl::read(first, downloads, options, problems)?,
+    };
+    Ok(export)
+}

@@ -1,0 +1,100 @@
+//! What plug-ins and page builders hide from an anonymous visitor, although WordPress calls it
+//! published.
+//!
+//! `fields` knows the custom fields that lock a post or a term, and `memberpress` the rules that are
+//! posts of their own. `parts` knows the shortcodes and blocks that hide a part of a post. `unseen`
+//! warns of plug-ins whose rules no export has.
+
+mod fields;
+mod memberpress;
+pub(super) mod parts;
+mod unseen;
+
+use std::collections::{BTreeMap, HashSet};
+
+use silverleaf_core::diagnostic::{Diagnostic, Problems, counted};
+
+use super::channel::{Channel, MENU_ITEM, Post};
+use crate::Options;
+pub(super) use fields::{expiry, find};
+pub(super) use unseen::Signs;
+
+/// Deeper than any site, and so it also ends a cycle of parents.
+const MAX_DEPTH: usize = 50;
+
+/// A reason why an anonymous visitor cannot read a post.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Lock {
+    /// The custom field or the shortcode that says so. `--keep-field` takes this name.
+    name: String,
+    /// `None` if the field only looks like a lock.
+    plugin: Option<&'static str>,
+    scope: Scope,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Scope {
+    Post,
+    WithDescendants,
+}
+
+/// The ids of the posts that are locked. Each lock is reported once.
+pub(super) fn locked_posts(
+    channel: &Channel,
+    options: &Options,
+    problems: &Problems,
+) -> HashSet<i64> {
+    let rules = memberpress::Rules::read(channel, problems);
+
+    let mut posts_by_lock: BTreeMap<Lock, Vec<&Post>> = BTreeMap::new();
+    for post in channel.posts.values() {
+        let mut locks = locks_of(post, channel).into_iter().chain(rules.lock_of(post));
+        if let Some(lock) = locks.find(|lock| !options.keeps_field(&post.class(), &lock.name)) {
+            posts_by_lock.entry(lock).or_default().push(post);
+        }
+    }
+
+    for (lock, posts) in &posts_by_lock {
+        report(lock, posts, options, problems);
+    }
+    posts_by_lock.values().flatten().map(|post| post.id).collect()
+}
+
+/// A post's own locks, those of its terms, and those that it inherits.
+fn locks_of(post: &Post, channel: &Channel) -> Vec<Lock> {
+    let of_terms = post.terms.iter().flat_map(|term| &channel.terms[term].locks);
+    let inherited = ancestors(post, channel)
+        .flat_map(|ancestor| &ancestor.locks)
+        .filter(|lock| lock.scope == Scope::WithDescendants);
+    post.locks.iter().chain(of_terms).chain(inherited).cloned().collect()
+}
+
+fn ancestors<'a>(post: &'a Post, channel: &'a Channel) -> impl Iterator<Item = &'a Post> {
+    let parent_of = |child: &&Post| {
+        let id = match child.kind.as_str() {
+            MENU_ITEM => child.meta.get("_menu_item_menu_item_parent").parse().ok()?,
+            _ => child.parent,
+        };
+        channel.posts.get(&id).filter(|parent| parent.kind == child.kind)
+    };
+    std::iter::successors(Some(post), parent_of).skip(1).take(MAX_DEPTH)
+}
+
+/// The message names no post, since a title can be private too.
+fn report(lock: &Lock, posts: &[&Post], options: &Options, problems: &Problems) {
+    let otherwise_public: Vec<_> =
+        posts.iter().filter(|post| post.refusal(options).is_none()).collect();
+    let Some(first) = otherwise_public.first() else { return };
+
+    let name = &lock.name;
+    let items = counted(otherwise_public.len(), "item");
+    let problem = match lock.plugin {
+        Some(plugin) => {
+            Diagnostic::note(format!("left out {items} that {plugin} locks (`{name}`)"))
+                .hint(format!("if the plug-in is no longer active, pass --keep-field {name}"))
+        }
+        None => Diagnostic::warning(format!("left out {items} that the field `{name}` may lock"))
+            .hint(format!("if it hides nothing from visitors, pass --keep-field {name}")),
+    };
+    problems.push(problem.at(&first.place));
+}

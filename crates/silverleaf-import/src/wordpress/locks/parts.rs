@@ -1,0 +1,210 @@
+//! The shortcodes, blocks and Elementor elements whose content an anonymous visitor does not see.
+//!
+//! A part that shows on a condition, such as a date or a cookie, counts as hidden. So does a part
+//! that is hidden on screens of all sizes.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+use serde_json::Value as Json;
+use silverleaf_core::pattern::pattern;
+
+use super::{Lock, Scope};
+use crate::wordpress::serialized::{as_text, children, is_truthy};
+use crate::wordpress::shortcodes;
+
+/// With one of these in its name, a plug-in's shortcode or block keeps its content from visitors,
+/// or has e-mail addresses in it.
+static HIDING_NAME: LazyLock<Regex> = pattern!(
+    r"member|private|restrict|protect|logged|login|passw|passster|subscriber|premium|paywall|mepr|s2if|\b(?:access\b|hid(?:e|den)|role|lock(?:ed|er)?\b|(?:wp|gravity|contact|ninja)?forms?\b|formidable|ppwp?\b|wlm\b)"
+);
+/// Those that hide their content and have no such word.
+const OTHER_HIDING_NAMES: [&str; 10] = [
+    "aam",
+    "arm_content",
+    "content_control",
+    "course_complete",
+    "groups_can",
+    "is_paid",
+    "ld_group",
+    "sociallocker",
+    "student",
+    "um_show_content",
+];
+/// Those that have such a word, and show their content to just the visitors who have no account.
+const NAMES_FOR_VISITORS: [&str; 11] = [
+    "groups_non_member",
+    "is_not_logged_in",
+    "logged_out",
+    "loggedout",
+    "members_not_logged_in",
+    "nonmember",
+    "not_logged_in",
+    "premium_content/logged_out_view",
+    "um_loggedout",
+    "wcm_nonmember",
+    "wpmem_logged_out",
+];
+/// Each shortcode that sends a visitor away from its page, and its plug-in.
+const PAGE_LOCKS: [(&str, &str); 1] = [("pp-redirect-non-logged-in-users", "ProfilePress")];
+
+/// In the name of an attribute, one of these words says that its value opens a lock.
+const PASSWORD_WORDS: [&str; 10] = [
+    "pass",
+    "passcode",
+    "passphrase",
+    "passwd",
+    "password",
+    "passwords",
+    "pin",
+    "pw",
+    "pwd",
+    "secret",
+];
+
+/// The settings of a block that restrict it whenever they are set.
+const BLOCK_SWITCHES: [&str; 8] = [
+    "blockPermissionsRoles",
+    "blockPermissionsCap",
+    "visibilityBlockEnabled",
+    "mepr_protection_rule",
+    "UAGLoggedOut",
+    "password",
+    "passwords",
+    "showToLoggedInUsers",
+];
+
+/// The same for an Elementor element: Elementor's own conditions, and those of its add-ons.
+pub(in super::super) const ELEMENTOR_SWITCHES: [&str; 10] = [
+    "e_display_conditions",
+    "ecl_enabled",
+    "enabled_visibility",
+    "dce_visibility_hidden",
+    "dynamicconditions_condition",
+    "jedv_enabled",
+    "eael_cl_enable",
+    "eael_ext_content_protection",
+    "pa_display_conditions_switcher",
+    "_ha_condition_enable",
+];
+
+/// Whether the name of a shortcode or a block says that it hides its content.
+pub(in super::super) fn name_hides(name: &str) -> bool {
+    let name = name.to_lowercase().replace('-', "_");
+    if NAMES_FOR_VISITORS.contains(&name.as_str()) {
+        return false;
+    }
+
+    let words = name.replace('_', " ").replace("team member", "");
+    OTHER_HIDING_NAMES.contains(&name.as_str()) || HIDING_NAME.is_match(&words)
+}
+
+/// The locks that shortcodes in this text put on the whole post.
+pub(in super::super) fn page_locks(content: &str) -> impl Iterator<Item = Lock> {
+    shortcodes::names_in(content).filter_map(|name| {
+        let (_, plugin) = PAGE_LOCKS.iter().find(|(known, _)| *known == name)?;
+        Some(Lock { name: name.to_owned(), plugin: Some(plugin), scope: Scope::Post })
+    })
+}
+
+/// Whether an attribute of a shortcode holds a password.
+pub(in super::super) fn is_password(attribute: &str, value: &str) -> bool {
+    let attribute = attribute.to_lowercase();
+    let mut words = attribute.split(['_', '-']).map(|word| word.trim_end_matches(char::is_numeric));
+
+    // An attribute such as `show_password` or `pin` can also be a mere switch.
+    let is_switch = ["", "0", "no", "off", "false", "yes", "on", "true"].contains(&value);
+    !is_switch && words.any(|word| PASSWORD_WORDS.contains(&word))
+}
+
+/// Whether an attribute of a page builder's shortcode switches it off, or sets a condition on it.
+pub(in super::super) fn switches_off(name: &str, attribute: &str, value: &str) -> bool {
+    let is_divi = name.starts_with("et_pb_");
+    let is_avada = name.starts_with("fusion_");
+
+    match attribute.to_lowercase().as_str() {
+        "disabled" => is_divi && value == "on",
+        "disabled_on" => value == "on|on|on",
+        "display_conditions" | "render_logics" => has_conditions(value),
+        "status" => is_avada && ["draft", "published_until", "publish_after"].contains(&value),
+        // WPBakery, Flatsome and Themify.
+        "disable_element" => value == "yes",
+        "visibility" => value == "hidden",
+        "visibility_all" => value == "hide_all",
+        _ => false,
+    }
+}
+
+/// Divi and Avada store a list of conditions as JSON in Base64.
+fn has_conditions(encoded: &str) -> bool {
+    let Ok(bytes) = base64_simd::forgiving_decode_to_vec(encoded.as_bytes()) else { return true };
+    match serde_json::from_slice::<Json>(&bytes) {
+        Ok(conditions) => is_truthy(&conditions),
+        Err(_) => !bytes.is_empty(),
+    }
+}
+
+/// Whether the settings of a block hide it.
+pub(in super::super) fn block_settings_hide(settings: &Json) -> bool {
+    let visibility = &settings["metadata"]["blockVisibility"];
+    let is_off_in_core = *visibility == false
+        || ["desktop", "tablet", "mobile"].iter().all(|it| visibility["viewport"][it] == false);
+
+    let disabled_on = &settings["module"]["decoration"]["disabledOn"];
+    let is_off_in_divi =
+        ["desktop", "tablet", "phone"].iter().all(|it| disabled_on[it]["value"] == "on");
+
+    is_off_in_core
+        || is_off_in_divi
+        || BLOCK_SWITCHES.iter().any(|switch| is_truthy(&settings[switch]))
+        || is_block_for_members(settings)
+        || block_visibility_hides(&settings["blockVisibility"])
+}
+
+fn is_block_for_members(settings: &Json) -> bool {
+    let is_none_of = |value: &Json, open_values: &[&str]| {
+        is_truthy(value) && !open_values.contains(&as_text(value).as_str())
+    };
+    let for_visitors = ["all", "not_logged_in", "logged_out", "none"];
+
+    // Members, Ultimate Member, Content Control, EditorsKit, and the rest by their prefix.
+    is_none_of(&settings["blockPermissionsUserStatus"], &["logged-out"])
+        || (is_truthy(&settings["um_is_restrict"]) && as_text(&settings["um_who_access"]) == "1")
+        || is_truthy(&settings["contentControls"]["enabled"])
+        || settings["editorskit"]["loggedout"] == false
+        || is_none_of(&settings["memberful_visibility"], &for_visitors)
+        || is_none_of(&settings["llms_visibility"], &["all", "not_enrolled", "logged_out"])
+        || ["pmsContentRestriction", "wppbContentRestriction"].iter().any(|key| {
+            // The empty string stands for logged-in users.
+            settings[key]["display_to"].as_str().is_some_and(|it| !for_visitors.contains(&it))
+        })
+}
+
+/// The settings of the Block Visibility plug-in.
+fn block_visibility_hides(settings: &Json) -> bool {
+    let sets = children(&settings["controlSets"]).into_iter().filter(|set| set["enable"] != false);
+    let mut controls = sets.filter_map(|set| set["controls"].as_object()).flatten();
+
+    let control_hides = |(name, control): (&String, &Json)| match name.as_str() {
+        "userRole" => {
+            !["", "public", "logged-out"].contains(&as_text(&control["visibilityByRole"]).as_str())
+        }
+        "screenSize" => {
+            ["large", "medium", "small"].iter().all(|it| control["hideOnScreenSize"][it] == true)
+        }
+        _ => is_truthy(control),
+    };
+    is_truthy(&settings["hideBlock"]) || controls.any(control_hides)
+}
+
+/// Whether the settings of an Elementor section, column or widget hide it.
+pub(in super::super) fn elementor_settings_hide(settings: &Json) -> bool {
+    let is_on = |key: &&str| {
+        let value = &settings[key];
+        // A list of conditions that was emptied is stored as JSON in a string.
+        let is_emptied = *value == "[]" || value[0] == "[]";
+        is_truthy(value) && *value != "no" && !is_emptied
+    };
+    ["hide_desktop", "hide_tablet", "hide_mobile"].iter().all(is_on)
+        || ELEMENTOR_SWITCHES.iter().any(is_on)
+}

@@ -1,0 +1,79 @@
+//! `cached()` fragments. A fragment may depend on the page that renders it, so which page that is
+//! must not be left to a race between threads.
+
+use std::collections::HashSet;
+
+use rayon::prelude::*;
+use silverleaf_content::lists::View;
+use silverleaf_core::diagnostic::{Diagnostic, Result};
+use silverleaf_core::memo::Memo;
+
+use super::page::Language;
+
+/// The template's name and the author's key.
+pub(super) type FragmentKey = (String, String);
+/// A failure is kept too, or every page would wait for its own turn to fail.
+pub(super) type Fragments = Memo<FragmentKey, Result<(String, Language)>>;
+
+/// What a page does about a fragment that has not been rendered.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum OnMiss {
+    Wait,
+    Fill,
+    /// For itself alone.
+    RenderOwn,
+}
+
+/// Why a page's rendering ended early.
+pub(super) enum Stop {
+    Failed(Diagnostic),
+    /// It needs a fragment that no page has rendered yet.
+    Waits(FragmentKey),
+}
+
+impl Stop {
+    /// Where there is no later round to wait for.
+    pub(super) fn into_problem(self) -> Diagnostic {
+        match self {
+            Self::Failed(problem) => problem,
+            Self::Waits(_) => Diagnostic::error("a cached fragment cannot be waited for here"),
+        }
+    }
+}
+
+impl From<Diagnostic> for Stop {
+    fn from(problem: Diagnostic) -> Self {
+        Self::Failed(problem)
+    }
+}
+
+/// Renders in rounds. In parallel, a page that misses a fragment stops and waits; then the first
+/// page to wait for each fragment is rendered alone, and may fill it in.
+///
+/// `render` returns the fragment that the page waits for, or `None` when it is done.
+pub(super) fn schedule(
+    mut pages: Vec<View>,
+    render: impl Fn(&View, OnMiss) -> Option<FragmentKey> + Sync,
+) {
+    // The first page fills in the fragments that all pages share, so most sites need one round.
+    if !pages.is_empty() {
+        render(&pages.remove(0), OnMiss::Fill);
+    }
+    while !pages.is_empty() {
+        let waiting: Vec<(View, FragmentKey)> = pages
+            .par_iter()
+            // In longer runs, one thread would be left with the last of them.
+            .with_max_len(64)
+            .filter_map(|page| render(page, OnMiss::Wait).map(|key| (page.clone(), key)))
+            .collect();
+        let mut claimed = HashSet::new();
+        pages.clear();
+        for (page, key) in waiting {
+            if claimed.insert(key) {
+                render(&page, OnMiss::Fill);
+            } else {
+                pages.push(page);
+            }
+        }
+    }
+}

@@ -1,5 +1,0 @@
-//! `i18n collect`: finds the messages that templates use, and adds them to a catalogue.
-
-pub(crate) mod calls;
-pub(crate) mod collect;
-mod insert;

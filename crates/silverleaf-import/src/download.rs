@@ -11,7 +11,7 @@ use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::source::Place;
 use silverleaf_http::{Client, Request};
 
-use crate::Options;
+use crate::options::Options;
 
 const FOLDER: &str = ".silverleaf/downloads";
 /// What an earlier run fetched is good for this long.

@@ -9,112 +9,42 @@
 //! 5. `folder` lays the selection out as a site, with the project's `theme`, and `write` puts it on
 //!    disk.
 
-mod access;
 mod by_path;
-mod cms;
-mod code_access;
 mod crawl;
-mod database;
 mod download;
 mod files;
-mod fixture;
 mod folder;
 mod garbling;
-mod graphql;
 mod htaccess;
 mod markup;
 mod model;
 mod old_urls;
+mod options;
 mod own_site;
-mod project;
 mod public;
-mod recipients;
 mod report;
 mod review;
-mod schedule;
 mod segments;
-mod server_access;
 mod settings;
+mod silverstripe;
 mod source;
 mod sql;
-mod theme;
-mod translations;
-mod unshown;
 mod wordpress;
 mod write;
 
-use std::path::{Path, PathBuf};
-
 use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
-use silverleaf_core::progress::Progress;
-use silverleaf_core::source::keys;
 
 use download::Downloads;
 use htaccess::AccessRules;
 use model::Export;
 use old_urls::OldUrls;
-use project::Project;
+pub use options::{Limits, Options};
 pub use report::{Finding, Report};
+use silverstripe::project::Project;
+use silverstripe::{
+    code_access, database, fixture, graphql, recipients, server_access, theme, unshown,
+};
 use source::{Format, Inputs, Source};
-
-pub struct Options<'a> {
-    pub sources: &'a [PathBuf],
-    pub into: &'a Path,
-    pub assets: Option<&'a Path>,
-    pub project: Option<&'a Path>,
-    pub page_types: &'a [String],
-    pub block_types: &'a [String],
-    pub record_types: &'a [String],
-    /// Each is `Field` or `Class.Field`.
-    pub kept_fields: &'a [String],
-    /// The same, for the fields that are not to be marked as hidden.
-    pub shown_fields: &'a [String],
-    pub shows_all_fields: bool,
-    /// The classes whose access checks are taken to hide nothing.
-    pub public_classes: &'a [String],
-    /// The classes whose pages and blocks stay out.
-    pub private_classes: &'a [String],
-    /// The paths of `.htaccess` files that are not to count, as messages give them.
-    pub ignored_htaccess: &'a [String],
-    pub subsite: Option<u32>,
-    pub base_url: Option<String>,
-    pub drafts: bool,
-    pub force: bool,
-    pub strict: bool,
-    pub download: bool,
-    /// Whether a URL is an endpoint, if its path does not say so.
-    pub is_graphql: bool,
-    pub query: Option<&'a Path>,
-    pub rules: Option<&'a Path>,
-    pub limits: Limits,
-    pub progress: &'a dyn Progress,
-}
-
-/// For a crawl, and for downloads.
-pub struct Limits {
-    /// Requests in a second.
-    pub rate: f64,
-    pub pages: usize,
-    pub megabytes: u64,
-}
-
-impl Options<'_> {
-    /// Whether `--keep-field` names this field of this class.
-    fn keeps_field(&self, class: &str, field: &str) -> bool {
-        self.kept_fields.iter().any(|kept| match kept.split_once('.') {
-            Some((owner, name)) => cms::is_named(class, owner) && keys::same(field, name),
-            None => keys::same(field, kept),
-        })
-    }
-
-    /// Why a field stays out, unless the user has asked for it.
-    fn why_confidential(&self, class: &str, field: &str, is_setting: bool) -> Option<&'static str> {
-        if self.keeps_field(class, field) {
-            return None;
-        }
-        cms::why_confidential(&keys::snake_case(field), is_setting)
-    }
-}
 
 /// If `problems` ends up with a fatal one, the target folder is as it was.
 pub fn run(options: &Options, problems: &Problems) -> Result<Report> {

@@ -7,8 +7,9 @@ use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
 use silverleaf_core::source::{fold, keys};
 
 use crate::markup;
-use crate::model::{Access, Destination, Export, Interest, Item, ItemId, Purpose, Role, Value};
-use crate::report::LeftOut;
+use crate::model::{
+    Access, Destination, Export, Interest, Item, ItemId, LeftOut, Purpose, Role, Value,
+};
 
 pub(super) const RESTRICTED: &str = "an anonymous visitor cannot view it";
 pub(super) const DRAFT: &str = "it is not published";

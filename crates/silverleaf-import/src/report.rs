@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 use silverleaf_core::source::keys;
 
-use crate::model::{Export, Role};
+use crate::model::{Export, LeftOut, Role};
 use crate::public::Selection;
 
 #[derive(Default, Serialize)]
@@ -30,13 +30,6 @@ pub struct Report {
     pub missing_files: Vec<String>,
     pub broken_links: Vec<Finding>,
     pub needs_server: Vec<Finding>,
-}
-
-#[derive(Serialize)]
-pub struct LeftOut {
-    pub class: String,
-    pub count: usize,
-    pub reason: &'static str,
 }
 
 #[derive(Serialize, PartialEq, Eq, PartialOrd, Ord)]

@@ -5,7 +5,8 @@ use silverleaf_core::folder::{Body, Existing, Update};
 use silverleaf_core::source::{Place, SourceFile};
 
 use crate::folder::{Contents, Files, MERGED};
-use crate::{Options, Report, settings};
+use crate::options::Options;
+use crate::{Report, settings};
 
 /// Meant to be committed with the site, so that an import in a fresh checkout knows its own files.
 const LEDGER: &str = ".silverleaf-import";

@@ -19,8 +19,8 @@ pub use field::{Cast, Field, FieldType};
 pub(super) use outputs::read_page_length;
 pub use outputs::{Outputs, Taxonomy};
 pub(super) use read::FILE_NAMES;
-pub(super) use rules::read_order;
 pub use rules::keys_of as type_keys;
+pub(super) use rules::read_order;
 pub(crate) use rules::{Rules, SortKey};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -12,10 +12,10 @@ use super::addresses;
 use super::extract::{self, Extracted, HEAD_TITLE};
 use super::rules::Rules;
 use super::walk::{Found, Page, Site};
-use crate::Options;
 use crate::by_path::PagesByPath;
 use crate::markup::foreign;
 use crate::model::{Destination, Export, Item, ItemId, Parent, Purpose, Redirect, Role, Value};
+use crate::options::Options;
 
 pub(super) const MAX_REDIRECTS: usize = 10;
 const ERROR_PAGES: [&str; 2] = ["404", "_404"];

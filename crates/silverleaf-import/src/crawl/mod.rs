@@ -16,9 +16,9 @@ mod walk;
 
 use silverleaf_core::diagnostic::{Problems, Result};
 
-use crate::Options;
 use crate::download::Downloads;
 use crate::model::Export;
+use crate::options::Options;
 use crate::source::{Format, Source};
 use origin::Origin;
 use rules::Rules;

@@ -11,8 +11,8 @@ use super::extract::{Document, Extracted};
 use super::origin::Origin;
 use super::rules::Rules;
 use super::{addresses, encoding};
-use crate::Options;
 use crate::download::Response;
+use crate::options::Options;
 
 const HTML_TYPES: [&str; 2] = ["text/html", "application/xhtml+xml"];
 /// Of the queries that do not name a page, such as a calendar's, this many are read for each path.

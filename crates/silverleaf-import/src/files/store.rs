@@ -11,10 +11,10 @@ use silverleaf_core::url;
 use tempfile::TempDir;
 
 use super::locate::{ASSETS_URL, Copies, StoredCopy, file_inside};
-use crate::Options;
 use crate::download::{Downloads, is_same_host};
 use crate::htaccess::{AccessRules, Resource};
 use crate::model::{Access, Export, Item, ItemId, Role, StoredFile};
+use crate::options::Options;
 use crate::public::Selection;
 use crate::source::AssetArchive;
 

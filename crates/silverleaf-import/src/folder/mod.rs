@@ -18,12 +18,14 @@ use silverleaf_core::source::yaml;
 use silverleaf_core::{segment, url};
 use silverleaf_image::has_picture_extension;
 
+use crate::Report;
 use crate::model::{
     DataType, Export, ItemId, Parent, Purpose, Role, StoredFile, Target, in_cms_order,
 };
 use crate::old_urls::{OldUrls, Rule};
+use crate::options::Options;
 use crate::public::Selection;
-use crate::{Options, Report, unshown};
+use crate::silverstripe::unshown;
 use names::Names;
 use schema::Schema;
 

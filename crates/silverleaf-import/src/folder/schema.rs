@@ -10,8 +10,9 @@ use silverleaf_core::source::keys;
 
 use super::inference::{infer, settle, unify};
 use crate::model::{DataType, Export, Item, Rules, Target, Value};
+use crate::options::Options;
 use crate::public::Selection;
-use crate::{Options, unshown};
+use crate::silverstripe::unshown;
 
 /// A type's kind, and its class or the built-in type that the class is.
 pub(super) type Key = (Kind, String);

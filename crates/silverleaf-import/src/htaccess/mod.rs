@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 use silverleaf_core::diagnostic::{Diagnostic, Problems, counted};
 use silverleaf_core::source::{Place, SourceFile};
 
-use crate::Options;
+use crate::options::Options;
 pub(super) use request::Resource;
 use request::{RegexCache, Request, Truth};
 use sections::Scope;

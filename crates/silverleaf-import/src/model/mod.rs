@@ -18,8 +18,6 @@ use silverleaf_core::source::{Place, keys};
 use silverleaf_core::{segment, url};
 
 use crate::own_site::OwnSite;
-use crate::report::LeftOut;
-use crate::theme::Theme;
 pub(super) use classes::{Class, DataType, Rules, SortTerm, Target};
 pub(super) use locales::{Locale, Locales, Translations};
 
@@ -75,6 +73,26 @@ pub(super) struct Export {
     pub unused_record_reason: Option<&'static str>,
     /// What the reader did not put in.
     pub skipped: Vec<LeftOut>,
+}
+
+/// The project's themes, and the settings under which the CMS ran them.
+pub(crate) struct Theme {
+    /// By path in the site folder.
+    pub files: BTreeMap<String, PathBuf>,
+    pub names: Vec<String>,
+    pub version: u32,
+    /// Without slashes around it.
+    pub resources: String,
+    pub has_trailing_slash: bool,
+    pub rewrites_hash_links: bool,
+}
+
+/// A number of items of one class that stay out for one reason.
+#[derive(serde::Serialize)]
+pub struct LeftOut {
+    pub class: String,
+    pub count: usize,
+    pub reason: &'static str,
 }
 
 impl std::ops::Index<ItemId> for Export {

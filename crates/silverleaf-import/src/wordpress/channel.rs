@@ -14,8 +14,9 @@ use super::meta::Meta;
 use super::seo::Seo;
 use super::xml::{Element, Reader};
 use crate::model::Export;
+use crate::options::Options;
+use crate::public;
 use crate::source::{self, Source};
-use crate::{Options, public};
 
 pub(super) const POST: &str = "post";
 pub(super) const PAGE: &str = "page";

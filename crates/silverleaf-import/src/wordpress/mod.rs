@@ -32,8 +32,8 @@ use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
 use silverleaf_core::locale::code;
 use silverleaf_core::url::BaseUrl;
 
-use crate::Options;
 use crate::model::{Export, ItemId, Value};
+use crate::options::Options;
 use crate::own_site::OwnSite;
 use crate::source::Source;
 use channel::{Channel, Post};

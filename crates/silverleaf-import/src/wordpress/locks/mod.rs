@@ -15,7 +15,7 @@ use std::collections::{BTreeMap, HashSet};
 use silverleaf_core::diagnostic::{Diagnostic, Problems, counted};
 
 use super::channel::{Channel, MENU_ITEM, Post};
-use crate::Options;
+use crate::options::Options;
 pub(super) use fields::{expiry, find};
 pub(super) use unseen::Signs;
 

@@ -1,0 +1,134 @@
+//! The fields with which modules and projects publish and withdraw a record at set times.
+
+use silverleaf_core::diagnostic::{Diagnostic, Problems};
+use silverleaf_core::source::dates::Moment;
+use silverleaf_core::source::keys;
+
+use crate::model::Item;
+use crate::options::Options;
+
+/// The workflow and embargo modules' own fields, which mean nothing else. By canonical key.
+const MODULE_KEYS: [&str; 2] = ["publishondate", "unpublishondate"];
+/// The names of a start, without any of `ENDINGS`, and without `schedule` or `scheduled` before them.
+const START_NAMES: [&str; 13] = [
+    "embargo",
+    "embargountil",
+    "embargoeduntil",
+    "publishon",
+    "publishat",
+    "publishfrom",
+    "publishstart",
+    "startpublish",
+    "golive",
+    "visiblefrom",
+    "showfrom",
+    "displayfrom",
+    "hideuntil",
+];
+const END_NAMES: [&str; 20] = [
+    "expiry",
+    "expire",
+    "expires",
+    "expireon",
+    "expireat",
+    "expireson",
+    "expiresat",
+    "expiration",
+    "unpublish",
+    "unpublishon",
+    "unpublishat",
+    "publishuntil",
+    "publishto",
+    "publishend",
+    "stoppublish",
+    "visibleuntil",
+    "visibleto",
+    "showuntil",
+    "displayuntil",
+    "hideafter",
+];
+const ENDINGS: [&str; 3] = ["datetime", "date", "time"];
+
+/// Which end of the time in public a field gives.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Boundary {
+    Start,
+    End,
+}
+
+impl Boundary {
+    /// What a field of this name gives, if it holds a date.
+    pub(crate) fn of(field: &str) -> Option<Self> {
+        let key = keys::canonical(field);
+        let name = ENDINGS.iter().find_map(|ending| key.strip_suffix(ending)).unwrap_or(&key);
+        let scheduled = name.strip_prefix("scheduled").or(name.strip_prefix("schedule"));
+
+        match scheduled.unwrap_or(name) {
+            "publish" if scheduled.is_some() => Some(Self::Start),
+            name if START_NAMES.contains(&name) => Some(Self::Start),
+            name if END_NAMES.contains(&name) => Some(Self::End),
+            _ => None,
+        }
+    }
+}
+
+/// Narrows an item's time in public by those of its fields that are a start or an end.
+///
+/// A name such as `ExpiryDate` may be meant only for showing, so each one that is taken gets a note.
+pub(crate) fn apply<'a>(
+    item: &mut Item,
+    fields: impl Iterator<Item = (&'a str, &'a str)>,
+    options: &Options,
+    problems: &Problems,
+) {
+    for (name, value) in fields {
+        let Some(boundary) = Boundary::of(name) else { continue };
+        if value.trim().is_empty() || value.starts_with("0000") {
+            continue;
+        }
+
+        // A module's field with a faulty date is kept, and the review then reports it.
+        if !MODULE_KEYS.contains(&keys::canonical(name).as_str()) {
+            if Moment::parse(value).is_err() || options.keeps_field(&item.class, name) {
+                continue;
+            }
+            problems.push(note(&item.class, name, boundary));
+        }
+
+        let value = Some(value.to_owned());
+        match boundary {
+            Boundary::Start => item.publish_at = item.publish_at.take().max(value),
+            Boundary::End => {
+                item.expire_at = [item.expire_at.take(), value].into_iter().flatten().min()
+            }
+        }
+    }
+}
+
+fn note(class: &str, field: &str, boundary: Boundary) -> Diagnostic {
+    let field = format!("{}.{field}", keys::short_name(class));
+    let meaning = match boundary {
+        Boundary::Start => "an embargo, before which it is not built",
+        Boundary::End => "an expiry, after which it is not built",
+    };
+    Diagnostic::note(format!("`{field}` is read as {meaning}"))
+        .hint(format!("if it is only a date to show, import again with --keep-field {field}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_names_of_schedules_count() {
+        for name in ["Embargo", "EmbargoDate", "ScheduleEmbargoDateTime", "ScheduledPublishDate"] {
+            assert!(Boundary::of(name) == Some(Boundary::Start), "{name}");
+        }
+        for name in ["Expiry", "expiryDate", "UnPublishOnDate", "ScheduleExpiryDateTime"] {
+            assert!(Boundary::of(name) == Some(Boundary::End), "{name}");
+        }
+        for name in ["PublishDate", "DesiredPublishDate", "EndDate", "LicenceExpiry", "Date"] {
+            assert!(Boundary::of(name).is_none(), "{name}");
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! What a database import without the project's theme cannot know to have been shown.
+//!
+//! Custom fields come along, marked as hidden. The `Content` that is left on a page which has moved
+//! to Elemental's blocks stays out.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use silverleaf_content::{Kind, MAIN_AREA, is_conventional};
+use silverleaf_core::diagnostic::{Diagnostic, Problems, Result, counted, quoted_list};
+use silverleaf_core::source::{keys, parse_bool};
+
+use super::project::Project;
+use crate::model::{DataType, Export, ItemId, Target};
+use crate::options::{self, Options};
+use crate::public::Selection;
+
+/// The CMS's bookkeeping, which comes along only because a template of the project names it.
+const BOOKKEEPING_FIELDS: [&str; 2] = ["cms_id", "created"];
+const ELEMENTAL_EXTENSION: &str = "DNADesign\\Elemental\\Extensions\\ElementalAreasExtension";
+const PAGES_NAMED: usize = 5;
+
+/// Whether nothing tells which fields the site showed.
+fn lacks_evidence(export: &Export) -> bool {
+    export.has_every_field && export.theme.is_none()
+}
+
+/// Whether a field of a class is to be marked as hidden in `types.yml`.
+pub(crate) fn is_hidden(
+    (kind, class): (Kind, &str),
+    field: &str,
+    ty: &DataType,
+    export: &Export,
+    options: &Options,
+) -> bool {
+    // A record's fields are shown only through the field that lists it.
+    if !lacks_evidence(export) || kind == Kind::Record {
+        return false;
+    }
+    if BOOKKEEPING_FIELDS.contains(&field) {
+        return true;
+    }
+
+    let is_asked_for = match ty {
+        DataType::Links { target: Target::Record(target), .. } => {
+            options.record_types.iter().any(|name| options::is_named(target, name))
+        }
+        _ => false,
+    };
+    let is_blogs_own = matches!(ty, DataType::Links { target: Target::Record(target), .. }
+        if ["BlogTag", "BlogCategory"].contains(&keys::short_name(target)));
+
+    !(options.shows_all_fields
+        || is_asked_for
+        || is_blogs_own
+        || is_conventional(kind, field, shown_kind(ty))
+        || options.shown_fields.iter().any(|name| names_field(name, class, field, export))
+        || options.kept_fields.iter().any(|name| names_field(name, class, field, export)))
+}
+
+/// Whether `Field` or `Class.Field` means this field of the class, which may be inherited.
+fn names_field(written: &str, class: &str, field: &str, export: &Export) -> bool {
+    let field = field.strip_suffix("_field").unwrap_or(field);
+    let Some((owner, name)) = written.split_once('.') else { return keys::same(written, field) };
+
+    let mut heirs = export.classes.keys().filter(|other| options::is_named(other, owner));
+    keys::same(name.strip_suffix("_field").unwrap_or(name), field)
+        && (options::is_named(class, owner)
+            || heirs.any(|heir| export.ancestry(heir).any(|above| above == class)))
+}
+
+/// The kind of a field, or of its items, as `page_fields()` names it.
+fn shown_kind(ty: &DataType) -> &'static str {
+    match ty {
+        DataType::Text | DataType::Texts => "text",
+        DataType::Html => "html",
+        DataType::Bit | DataType::Int | DataType::Decimal => "number",
+        DataType::Boolean => "boolean",
+        DataType::Date | DataType::Datetime => "date",
+        DataType::Choice(_) => "choice",
+        DataType::Links { target: Target::Image, .. } => "image",
+        DataType::Links { target: Target::File, .. } => "file",
+        DataType::Links { target: Target::Page(_), .. } => "page",
+        DataType::Links { target: Target::Record(_), .. } => "record",
+    }
+}
+
+/// An error if `--show-field` names no field.
+pub(crate) fn check_flags(export: &Export, options: &Options) -> Result<()> {
+    let mut fields: BTreeSet<(&str, &str)> = BTreeSet::new();
+    for (name, class) in &export.classes {
+        fields.extend(class.fields.keys().map(|field| (name.as_str(), field.as_str())));
+    }
+    for item in &export.items {
+        fields.extend(item.fields.keys().map(|field| (item.class.as_str(), field.as_str())));
+    }
+
+    for written in options.shown_fields {
+        if !fields.iter().any(|(class, field)| names_field(written, class, field, export)) {
+            let name = written.rsplit('.').next().unwrap_or(written);
+            return Err(Diagnostic::error(format!("the export has no field `{written}`")).suggest(
+                &keys::snake_case(name),
+                fields.iter().map(|(_, field)| field),
+                "write it as the report lists it under \"Hidden fields\"",
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// The hidden fields that are worth a line in the report, as `Class.field`.
+pub(crate) fn for_report(hidden: &BTreeMap<String, Vec<String>>) -> Vec<String> {
+    let mut names = Vec::new();
+    for (class, fields) in hidden {
+        let own = fields.iter().filter(|field| !BOOKKEEPING_FIELDS.contains(&field.as_str()));
+        names.extend(own.map(|field| format!("{}.{field}", keys::short_name(class))));
+    }
+    names
+}
+
+/// Takes the `Content` off each page whose main area has Elemental's blocks, and returns those pages.
+/// The CMS hides that field from the editors of such a page, so it holds what the page said before.
+pub(crate) fn withhold_stale_content(
+    export: &mut Export,
+    project: &Project,
+    options: &Options,
+) -> Vec<ItemId> {
+    let setting = project.text(ELEMENTAL_EXTENSION, "keep_content_fields");
+    if !lacks_evidence(export) || setting.and_then(|it| parse_bool(&it)) == Some(true) {
+        return Vec::new();
+    }
+
+    let is_element = |block: ItemId| {
+        export.ancestry(&export[block].class).any(|it| project.is(it, "BaseElement"))
+    };
+    let is_stale = |page: &ItemId| {
+        let item = &export[*page];
+        let main_areas = item.versions().filter_map(|version| version.areas.get(MAIN_AREA));
+        item.versions().any(|version| version.fields.contains_key("content"))
+            && main_areas.flatten().copied().any(is_element)
+            && !export.ancestry(&item.class).any(|class| options.keeps_field(class, "Content"))
+    };
+    let pages: Vec<ItemId> = export.pages().map(|(id, _)| id).filter(is_stale).collect();
+
+    for page in &pages {
+        export.items[page.0].change_versions(&mut |it| _ = it.fields.shift_remove("content"));
+    }
+    pages
+}
+
+/// Names the public ones among the pages whose `Content` was withheld.
+pub(crate) fn note_stale_content(
+    pages: &[ItemId],
+    export: &Export,
+    selection: &Selection,
+    problems: &Problems,
+) {
+    let public = pages.iter().filter(|&&page| selection.keeps(page));
+    let paths: Vec<String> = public.map(|&page| export.path(page)).collect();
+    if paths.is_empty() {
+        return;
+    }
+
+    let more = if paths.len() > PAGES_NAMED { " and more" } else { "" };
+    problems.push(
+        Diagnostic::note(format!(
+            "the `Content` of {} with Elemental's blocks is left out, since it may be old: {}{more}",
+            counted(paths.len(), "page"),
+            quoted_list(paths.iter().take(PAGES_NAMED))
+        ))
+        .hint("if the site shows it beside the blocks, import again with --keep-field Content"),
+    );
+}

@@ -7,13 +7,13 @@
 mod syntax;
 
 libfuzzer_sys::fuzz_target!(|source: &str| {
-    let check = |span: syntax::Span| assert!(source.get(span.start..span.end).is_some());
+    let check = |text_range: syntax::TextRange| assert!(source.get(text_range.start..text_range.end).is_some());
     match syntax::parse(source) {
         Ok(nodes) => syntax::walk(&nodes, &mut |part| {
             if let syntax::Part::Call(call) = part {
-                check(call.span);
+                check(call.text_range);
             }
         }),
-        Err(fault) => check(fault.span),
+        Err(fault) => check(fault.text_range),
     }
 });

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use silverleaf_content::config;
 use silverleaf_core::diagnostic::{Diagnostic, Result};
-use silverleaf_core::source::dates::{self, Moment};
+use silverleaf_core::source::dates::{self, ParsedDate};
 use silverleaf_core::url::BaseUrl;
 use silverleaf_image::{AVIF_ENCODER, Shard};
 use silverleaf_site::build::Options;
@@ -201,7 +201,7 @@ pub(super) struct Common {
     pub drafts: bool,
     /// Judge `publish_at` and `expire_at` at this time [default: now]
     #[arg(long, global = true, value_name = "TIME", value_parser = parse_time)]
-    at: Option<Moment>,
+    at: Option<ParsedDate>,
     /// Fail on warnings too
     #[arg(long, global = true)]
     pub strict: bool,
@@ -227,7 +227,7 @@ fn long_version() -> &'static str {
 }
 
 fn parse_base_url(text: &str) -> std::result::Result<BaseUrl, String> {
-    BaseUrl::parse(text).map_err(|problem| format!("{problem}; {}", BaseUrl::HINT))
+    BaseUrl::parse(text).map_err(|diagnostic| format!("{diagnostic}; {}", BaseUrl::HINT))
 }
 
 fn parse_rate(text: &str) -> std::result::Result<f64, &'static str> {
@@ -246,8 +246,8 @@ fn parse_shard(text: &str) -> std::result::Result<Shard, String> {
         .ok_or_else(|| "write it as 2/4, from 1/4 to 4/4".to_owned())
 }
 
-fn parse_time(text: &str) -> std::result::Result<Moment, String> {
-    Moment::parse(text).map_err(|problem| format!("{problem}; {}", dates::HINT))
+fn parse_time(text: &str) -> std::result::Result<ParsedDate, String> {
+    ParsedDate::parse(text).map_err(|diagnostic| format!("{diagnostic}; {}", dates::HINT))
 }
 
 impl Common {

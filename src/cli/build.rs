@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use indicatif::DecimalBytes;
 use serde_json::json;
-use silverleaf_core::diagnostic::{Problems, Result, counted};
+use silverleaf_core::diagnostic::{Diagnostics, Result, counted};
 use silverleaf_core::source::dates::RFC_3339;
 use silverleaf_image::{AVIF_ENCODER, Shard};
 use silverleaf_site::build::{self, Mode, Options, Summary};
@@ -19,12 +19,12 @@ pub(super) fn run(
     mode: Mode,
     only: Option<String>,
     progress: &Display,
-    problems: &Arc<Problems>,
+    diagnostics: &Arc<Diagnostics>,
     started: Instant,
 ) -> Result<Outcome> {
     let options = Options { only, ..common.build_options()? };
     let Summary { pages, redirects, images, pruned, files, next_change } =
-        build::run(&options, mode, progress, problems)?;
+        build::run(&options, mode, progress, diagnostics)?;
     let seconds = started.elapsed().as_secs_f64();
     let and_redirects = if redirects == 0 {
         String::new()

@@ -4,8 +4,8 @@ use std::time::Instant;
 
 use indicatif::DecimalBytes;
 use serde_json::json;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result, counted};
-use silverleaf_deploy::{Report, Wishes};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, counted};
+use silverleaf_deploy::{DeployOptions, Report};
 
 use super::args::{Common, DeployArgs};
 use super::progress::Display;
@@ -15,16 +15,17 @@ pub(super) fn run(
     &DeployArgs { ref target, dry_run, force, draft }: &DeployArgs,
     common: &Common,
     progress: &Display,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
     started: Instant,
 ) -> Result<Outcome> {
     if common.drafts {
         return Err(Diagnostic::error("`deploy` builds nothing, so --drafts means nothing here")
             .hint("give it to `build`; for a draft deploy at Netlify, the flag is --draft"));
     }
-    let (options, wishes) = (common.build_options()?, Wishes { dry_run, force, draft });
-    let report =
-        silverleaf_deploy::run(&options, target, wishes, progress, problems)?.unwrap_or_default();
+    let (options, deploy_options) =
+        (common.build_options()?, DeployOptions { dry_run, force, draft });
+    let report = silverleaf_deploy::run(&options, target, deploy_options, progress, diagnostics)?
+        .unwrap_or_default();
     let Report { uploaded, bytes, unchanged, deleted, kept, purged, url } = report;
     let seconds = started.elapsed().as_secs_f64();
     let data = json!({

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde_json::json;
 use silverleaf_content::lists::{Lists, View};
 use silverleaf_content::{Lookup, Page, Site};
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::url;
 use silverleaf_site::build;
 use silverleaf_site::theme::{Themes, searches};
@@ -13,9 +13,9 @@ use silverleaf_site::theme::{Themes, searches};
 use super::args::Common;
 use super::report::Outcome;
 
-pub(super) fn run(common: &Common, address: &str, problems: &Problems) -> Result<Outcome> {
+pub(super) fn run(common: &Common, address: &str, diagnostics: &Diagnostics) -> Result<Outcome> {
     // A page is most in need of explaining when the site has problems, so they do not stop this.
-    let site_problems = Problems::default();
+    let site_problems = Diagnostics::default();
     let (sites, themes) = build::load(&common.build_options()?, &site_problems)?;
     if let Some((site, page)) = sites.find(address) {
         return Ok(explain_page(site, &themes, &site[page], ""));
@@ -43,7 +43,7 @@ pub(super) fn run(common: &Common, address: &str, problems: &Problems) -> Result
     {
         return Ok(outcome);
     }
-    problems.extend(site_problems.take_sorted());
+    diagnostics.extend(site_problems.take_sorted());
     Err(match paths.iter().any(|path| sites.iter().any(|it| it.index.find(path) == Lookup::Withheld)) {
         true => Diagnostic::error(format!("the page `{address}` is not built")).hint(
             "it or an ancestor is unpublished, scheduled or private; --drafts shows all but the \
@@ -79,7 +79,7 @@ fn explain(site: &Arc<Site>, themes: &Themes, path: &str) -> Option<Outcome> {
                 path.starts_with(prefix)
             })
     })?;
-    let source = redirect.place.to_string();
+    let source = redirect.span.to_string();
     let text = format!(
         "{}\n  source:    {source}\n  redirects: {} ({})",
         redirect.from, redirect.to, redirect.status
@@ -91,7 +91,7 @@ fn explain(site: &Arc<Site>, themes: &Themes, path: &str) -> Option<Outcome> {
 }
 
 fn explain_page(site: &Site, themes: &Themes, page: &Page, action: &str) -> Outcome {
-    let (source, ancestry) = (page.place.to_string(), site.types.ancestry(page.ty));
+    let (source, ancestry) = (page.span.to_string(), site.types.ancestry(page.ty));
     let copy_of = page.copy_of.map(|original| &site[original].path);
     let mut text =
         format!("{}\n  source:    {source}\n  type:      {}", page.path, ancestry.join(" → "));

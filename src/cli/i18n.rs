@@ -1,6 +1,6 @@
 //! `i18n collect`.
 
-use silverleaf_core::diagnostic::{Problems, Result, counted};
+use silverleaf_core::diagnostic::{Diagnostics, Result, counted};
 use silverleaf_site::i18n::collect;
 use silverleaf_site::theme::Themes;
 
@@ -9,15 +9,16 @@ use super::report::Outcome;
 
 const KEYS_NAMED: usize = 20;
 
-pub(super) fn collect(common: &Common, problems: &Problems) -> Result<Outcome> {
+pub(super) fn collect(common: &Common, diagnostics: &Diagnostics) -> Result<Outcome> {
     let options = common.build_options()?;
-    let config = options.config(problems)?;
-    let themes = Themes::load(&options.root, options.built_in_themes, &config, problems);
+    let config = options.config(diagnostics)?;
+    let themes = Themes::load(&options.root, options.built_in_themes, &config, diagnostics);
     // A catalogue that cannot be read may have the very keys that would be added.
-    if problems.is_fatal(false) {
+    if diagnostics.is_fatal(false) {
         return Ok(Outcome::summary(String::new(), serde_json::json!({})));
     }
-    let report = collect::run(&options.root, options.built_in_themes, &config, &themes, problems)?;
+    let report =
+        collect::run(&options.root, options.built_in_themes, &config, &themes, diagnostics)?;
     let mut text = format!("Added {} to {}", counted(report.added.len(), "key"), report.file);
     for (locale, found) in &report.locales {
         let lists = [

@@ -1,7 +1,7 @@
 //! `import`.
 
 use serde_json::json;
-use silverleaf_core::diagnostic::{Problems, Result, counted};
+use silverleaf_core::diagnostic::{Diagnostics, Result, counted};
 use silverleaf_core::progress::Progress;
 use silverleaf_import::{Finding, Limits, Options, Report};
 
@@ -15,7 +15,7 @@ pub(super) fn run(
     arguments: &ImportArgs,
     common: &Common,
     progress: &dyn Progress,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Result<Outcome> {
     let options = Options {
         sources: &arguments.sources,
@@ -47,7 +47,7 @@ pub(super) fn run(
         strict: common.strict,
         base_url: common.base_url.as_ref().map(|base| base.url("/")),
     };
-    let report = silverleaf_import::run(&options, problems)?;
+    let report = silverleaf_import::run(&options, diagnostics)?;
     Ok(Outcome::summary(describe(&report, &arguments.into.display().to_string()), json!(report)))
 }
 

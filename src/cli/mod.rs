@@ -17,7 +17,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use clap::Parser;
-use silverleaf_core::diagnostic::{Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostics, Result};
 use silverleaf_core::workers;
 use silverleaf_site::build::Mode;
 use silverleaf_site::theme::assets::sass;
@@ -32,22 +32,23 @@ use report::{Outcome, Reporter};
 pub fn run() -> ExitCode {
     let started = Instant::now();
     let cli = Cli::parse();
-    let problems = Arc::new(Problems::default());
+    let diagnostics = Arc::new(Diagnostics::default());
     let progress = Display::new(&cli.common);
     let pool = workers::pool(cli.common.jobs.map_or(0, usize::from));
-    let outcome = problems
-        .keep(pool.and_then(|pool| pool.install(|| execute(&cli, &progress, &problems, started))));
+    let outcome = diagnostics.keep(
+        pool.and_then(|pool| pool.install(|| execute(&cli, &progress, &diagnostics, started))),
+    );
     progress.finish();
 
-    let failed = problems.is_fatal(cli.common.strict);
-    Reporter::new(&cli.common).report(&problems.take_sorted(), outcome.filter(|_| !failed));
+    let failed = diagnostics.is_fatal(cli.common.strict);
+    Reporter::new(&cli.common).report(&diagnostics.take_sorted(), outcome.filter(|_| !failed));
     ExitCode::from(u8::from(failed))
 }
 
 fn execute(
     cli: &Cli,
     progress: &Display,
-    problems: &Arc<Problems>,
+    diagnostics: &Arc<Diagnostics>,
     started: Instant,
 ) -> Result<Outcome> {
     match &cli.command {
@@ -56,19 +57,21 @@ fn execute(
             shard.map_or(Mode::Build, Mode::Shard),
             only.clone(),
             progress,
-            problems,
+            diagnostics,
             started,
         ),
-        Command::Check => build::run(&cli.common, Mode::Check, None, progress, problems, started),
+        Command::Check => {
+            build::run(&cli.common, Mode::Check, None, progress, diagnostics, started)
+        }
         Command::Serve(arguments) => serve::run(arguments, &cli.common, started),
         Command::Init { folder } => starter::init(folder.as_ref().or(cli.common.root.as_ref())),
-        Command::Scaffold => starter::scaffold(&cli.common, problems),
-        Command::Schema => starter::schema(&cli.common, problems),
-        Command::Explain { url } => explain::run(&cli.common, url, problems),
-        Command::Import(arguments) => import::run(arguments, &cli.common, progress, problems),
-        Command::I18n(I18nCommand::Collect) => i18n::collect(&cli.common, problems),
+        Command::Scaffold => starter::scaffold(&cli.common, diagnostics),
+        Command::Schema => starter::schema(&cli.common, diagnostics),
+        Command::Explain { url } => explain::run(&cli.common, url, diagnostics),
+        Command::Import(arguments) => import::run(arguments, &cli.common, progress, diagnostics),
+        Command::I18n(I18nCommand::Collect) => i18n::collect(&cli.common, diagnostics),
         Command::Deploy(arguments) => {
-            deploy::run(arguments, &cli.common, progress, problems, started)
+            deploy::run(arguments, &cli.common, progress, diagnostics, started)
         }
         Command::Completions { shell } => Ok(help::completions(*shell)),
         Command::CompileSass { name } => {

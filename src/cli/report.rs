@@ -9,7 +9,7 @@ use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer,
 use anstream::AutoStream;
 use serde_json::{Value, json};
 use silverleaf_core::diagnostic::{Diagnostic, Severity, counted};
-use silverleaf_core::source::{Lines, Place, SourceFile};
+use silverleaf_core::source::{Lines, SourceFile, Span};
 
 use super::args::{Common, MessageFormat};
 
@@ -46,14 +46,14 @@ impl<'a> Reporter<'a> {
     }
 
     /// `outcome` is `None` when the command failed.
-    pub(super) fn report(mut self, problems: &[Diagnostic], outcome: Option<Outcome>) {
-        let (shown, succeeded) = (self.problems(problems), outcome.is_some());
+    pub(super) fn report(mut self, diagnostics: &[Diagnostic], outcome: Option<Outcome>) {
+        let (shown, succeeded) = (self.diagnostics(diagnostics), outcome.is_some());
         let mut outcome = outcome.unwrap_or_else(|| Outcome::summary(String::new(), json!({})));
         if self.common.message_format == MessageFormat::Json {
             // Each problem is a line on standard error, and the report has them all too.
             outcome.data["ok"] = succeeded.into();
             outcome.data["problems"] =
-                shown.iter().map(|problem| self.problem_json(problem)).collect();
+                shown.iter().map(|diagnostic| self.problem_json(diagnostic)).collect();
         } else if !succeeded {
             return print_failure(&shown);
         }
@@ -71,10 +71,10 @@ impl<'a> Reporter<'a> {
     }
 
     /// Returns those that it shows.
-    pub(super) fn problems<'p>(&mut self, problems: &'p [Diagnostic]) -> Vec<&'p Diagnostic> {
-        let shown: Vec<&Diagnostic> = problems
+    pub(super) fn diagnostics<'p>(&mut self, diagnostics: &'p [Diagnostic]) -> Vec<&'p Diagnostic> {
+        let shown: Vec<&Diagnostic> = diagnostics
             .iter()
-            .filter(|problem| !self.common.quiet || problem.severity > Severity::Note)
+            .filter(|diagnostic| !self.common.quiet || diagnostic.severity > Severity::Note)
             .collect();
         // Standard error has no buffer, and would take each word or colour on its own.
         let text = match self.common.message_format {
@@ -84,7 +84,7 @@ impl<'a> Reporter<'a> {
                 text.into_inner()
             }
             MessageFormat::Json => {
-                shown.iter().for_each(|problem| self.read_excerpts(problem));
+                shown.iter().for_each(|diagnostic| self.read_excerpts(diagnostic));
                 let lines = shown.iter().map(|it| format!("{}\n", self.problem_json(it)));
                 lines.collect::<String>().into_bytes()
             }
@@ -93,21 +93,21 @@ impl<'a> Reporter<'a> {
         shown
     }
 
-    fn read_excerpts(&mut self, problem: &Diagnostic) {
-        let places = problem.place.iter().chain(problem.related.iter().map(|(_, place)| place));
-        for place in places.filter(|place| place.line > 0) {
-            self.lines.entry(place.file.clone()).or_insert_with(|| Lines::of(&place.file));
+    fn read_excerpts(&mut self, diagnostic: &Diagnostic) {
+        let places = diagnostic.span.iter().chain(diagnostic.related.iter().map(|(_, span)| span));
+        for span in places.filter(|span| span.line > 0) {
+            self.lines.entry(span.file.clone()).or_insert_with(|| Lines::of(&span.file));
         }
     }
 
-    fn write_text(&mut self, problems: &[&Diagnostic], errors: &mut impl Write) {
+    fn write_text(&mut self, diagnostics: &[&Diagnostic], errors: &mut impl Write) {
         let mut repeats: BTreeMap<&str, usize> = BTreeMap::new();
-        for problem in problems {
-            let seen = repeats.entry(&problem.message).or_default();
-            *seen += usize::from(problem.severity < Severity::Error);
+        for diagnostic in diagnostics {
+            let seen = repeats.entry(&diagnostic.message).or_default();
+            *seen += usize::from(diagnostic.severity < Severity::Error);
             if *seen <= REPEATS_SHOWN {
-                self.read_excerpts(problem);
-                _ = writeln!(errors, "{}\n", Renderer::styled().render(&[self.group(problem)]));
+                self.read_excerpts(diagnostic);
+                _ = writeln!(errors, "{}\n", Renderer::styled().render(&[self.group(diagnostic)]));
             }
         }
         for (message, seen) in repeats.into_iter().filter(|(_, seen)| *seen > REPEATS_SHOWN) {
@@ -119,26 +119,27 @@ impl<'a> Reporter<'a> {
         }
     }
 
-    fn group<'p>(&'p self, problem: &'p Diagnostic) -> Group<'p> {
-        let level = match problem.severity {
+    fn group<'p>(&'p self, diagnostic: &'p Diagnostic) -> Group<'p> {
+        let level = match diagnostic.severity {
             Severity::Note => Level::NOTE,
             Severity::Warning => Level::WARNING,
             Severity::Error => Level::ERROR,
         };
-        let mut group = Group::with_title(level.primary_title(&problem.message)).elements(
-            problem.place.iter().map(|place| self.excerpt(place, AnnotationKind::Primary, None)),
+        let mut group = Group::with_title(level.primary_title(&diagnostic.message)).elements(
+            diagnostic.span.iter().map(|span| self.excerpt(span, AnnotationKind::Primary, None)),
         );
         group = group.elements(
-            problem
+            diagnostic
                 .related
                 .iter()
-                .map(|(label, place)| self.excerpt(place, AnnotationKind::Context, Some(label))),
+                .map(|(label, span)| self.excerpt(span, AnnotationKind::Context, Some(label))),
         );
         group = group.elements(
-            problem.subject.iter().map(|subject| Level::NOTE.message(format!("in {subject}"))),
+            diagnostic.subject.iter().map(|subject| Level::NOTE.message(format!("in {subject}"))),
         );
-        if !problem.pages.is_empty() {
-            let (named, others) = problem.pages.split_at(problem.pages.len().min(PAGES_NAMED));
+        if !diagnostic.pages.is_empty() {
+            let (named, others) =
+                diagnostic.pages.split_at(diagnostic.pages.len().min(PAGES_NAMED));
             let more = if others.is_empty() {
                 String::new()
             } else {
@@ -148,57 +149,59 @@ impl<'a> Reporter<'a> {
                 Level::NOTE.message(format!("while rendering {}{more}", named.join(", "))),
             );
         }
-        group.elements(problem.hint.iter().map(|hint| Level::HELP.with_name("hint").message(hint)))
+        group.elements(
+            diagnostic.hint.iter().map(|hint| Level::HELP.with_name("hint").message(hint)),
+        )
     }
 
-    fn line(&self, place: &Place) -> Option<&str> {
-        self.lines.get(&place.file)?.get(place.line)
+    fn line(&self, span: &Span) -> Option<&str> {
+        self.lines.get(&span.file)?.get(span.line)
     }
 
     fn excerpt<'p>(
         &'p self,
-        place: &'p Place,
+        span: &'p Span,
         kind: AnnotationKind,
         label: Option<&'p str>,
     ) -> Element<'p> {
-        let Some(line) = self.line(place) else {
-            let origin = Origin::path(place.file.name());
-            return if place.line > 0 { origin.line(place.line as usize) } else { origin }.into();
+        let Some(line) = self.line(span) else {
+            let origin = Origin::path(span.file.name());
+            return if span.line > 0 { origin.line(span.line as usize) } else { origin }.into();
         };
         Snippet::source(line)
-            .line_start(place.line as usize)
-            .path(place.file.name())
+            .line_start(span.line as usize)
+            .path(span.file.name())
             .fold(false)
-            .annotation(kind.span(place.span_in(line)).label(label))
+            .annotation(kind.span(span.span_in(line)).label(label))
             .into()
     }
 
-    fn problem_json(&self, problem: &Diagnostic) -> Value {
-        let place = |place: Option<&Place>, message: &str| {
-            let number =
-                |number: fn(&Place) -> u32| place.filter(|place| place.line > 0).map(number);
+    fn problem_json(&self, diagnostic: &Diagnostic) -> Value {
+        let span = |span: Option<&Span>, message: &str| {
+            let number = |number: fn(&Span) -> u32| span.filter(|span| span.line > 0).map(number);
             json!({
                 "message": message,
-                "file": place.map(|place| place.file.name()),
-                "line": number(|place| place.line),
-                "column": number(|place| place.column),
-                "excerpt": place.and_then(|place| self.line(place)),
+                "file": span.map(|span| span.file.name()),
+                "line": number(|span| span.line),
+                "column": number(|span| span.column),
+                "excerpt": span.and_then(|span| self.line(span)),
             })
         };
-        let mut json = place(problem.place.as_ref(), &problem.message);
-        json["severity"] = format!("{:?}", problem.severity).to_lowercase().into();
-        json["hint"] = problem.hint.clone().into();
-        json["subject"] = problem.subject.clone().into();
+        let mut json = span(diagnostic.span.as_ref(), &diagnostic.message);
+        json["severity"] = format!("{:?}", diagnostic.severity).to_lowercase().into();
+        json["hint"] = diagnostic.hint.clone().into();
+        json["subject"] = diagnostic.subject.clone().into();
         json["related"] =
-            problem.related.as_ref().map(|(label, other)| place(Some(other), label)).into();
-        json["pages"] = problem.pages.clone().into();
+            diagnostic.related.as_ref().map(|(label, other)| span(Some(other), label)).into();
+        json["pages"] = diagnostic.pages.clone().into();
         json
     }
 }
 
-fn print_failure(problems: &[&Diagnostic]) {
-    let count =
-        |severity: Severity| problems.iter().filter(|problem| problem.severity == severity).count();
+fn print_failure(diagnostics: &[&Diagnostic]) {
+    let count = |severity: Severity| {
+        diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count()
+    };
     let because = if count(Severity::Error) == 0 { " under --strict" } else { "" };
     let (errors, warnings) =
         (counted(count(Severity::Error), "error"), counted(count(Severity::Warning), "warning"));

@@ -36,7 +36,7 @@ impl Console for Terminal {
             json!({ "url": url, "pages": pages, "seconds": seconds }),
         ));
         if let Some(Err(error)) = self.opens_browser.then(|| open::that_detached(url)) {
-            self.problems(&[Diagnostic::warning(format!("could not open a browser: {error}"))
+            self.diagnostics(&[Diagnostic::warning(format!("could not open a browser: {error}"))
                 .hint(format!("open {url} yourself"))]);
         }
     }
@@ -58,7 +58,7 @@ impl Console for Terminal {
         Reporter::new(&self.common).event(Outcome::summary(text, data));
     }
 
-    fn problems(&self, problems: &[Diagnostic]) {
-        Reporter::new(&self.common).problems(problems);
+    fn diagnostics(&self, diagnostics: &[Diagnostic]) {
+        Reporter::new(&self.common).diagnostics(diagnostics);
     }
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 use silverleaf_content::Types;
-use silverleaf_core::diagnostic::{Problems, Result, counted};
+use silverleaf_core::diagnostic::{Diagnostics, Result, counted};
 use silverleaf_site::theme::Themes;
 
 use super::args::Common;
@@ -25,15 +25,15 @@ pub(super) fn init(folder: Option<&PathBuf>) -> Result<Outcome> {
     Ok(wrote(files, &format!("\nNext: silverleaf serve --open{root}")))
 }
 
-pub(super) fn scaffold(common: &Common, problems: &Problems) -> Result<Outcome> {
+pub(super) fn scaffold(common: &Common, diagnostics: &Diagnostics) -> Result<Outcome> {
     let options = common.build_options()?;
-    let (root, config) = (&options.root, options.config(problems)?);
+    let (root, config) = (&options.root, options.config(diagnostics)?);
     // A theme's folder need not exist yet.
     let (types, themes) = (
-        Types::load(root, problems),
-        Themes::load(root, options.built_in_themes, &config, &Problems::default()),
+        Types::load(root, diagnostics),
+        Themes::load(root, options.built_in_themes, &config, &Diagnostics::default()),
     );
-    let files = if problems.is_fatal(common.strict) {
+    let files = if diagnostics.is_fatal(common.strict) {
         Vec::new()
     } else {
         starter::scaffold(root, &config, &types, &themes)?
@@ -42,11 +42,11 @@ pub(super) fn scaffold(common: &Common, problems: &Problems) -> Result<Outcome> 
     Ok(wrote(files, remark))
 }
 
-pub(super) fn schema(common: &Common, problems: &Problems) -> Result<Outcome> {
+pub(super) fn schema(common: &Common, diagnostics: &Diagnostics) -> Result<Outcome> {
     let root = common.build_options()?.root;
-    let types = Types::load(&root, problems);
+    let types = Types::load(&root, diagnostics);
     Ok(wrote(
-        if problems.is_fatal(common.strict) {
+        if diagnostics.is_fatal(common.strict) {
             Vec::new()
         } else {
             starter::write_schemas(&root, &types)?

@@ -10,13 +10,13 @@ use silverleaf_core::source::SourceFile;
 const MAX_RECHECKED: usize = 5;
 
 struct Finding {
-    problem: Diagnostic,
+    diagnostic: Diagnostic,
     pages: BTreeSet<String>,
 }
 
 impl Finding {
     fn is_in(&self, file: &SourceFile) -> bool {
-        self.problem.place.as_ref().is_some_and(|place| place.file == *file)
+        self.diagnostic.span.as_ref().is_some_and(|span| span.file == *file)
     }
 }
 
@@ -33,28 +33,29 @@ fn at_least<'a>(
 }
 
 impl Findings {
-    pub(super) fn new(problems: Vec<Diagnostic>) -> Self {
+    pub(super) fn new(diagnostics: Vec<Diagnostic>) -> Self {
         let findings = Self::default();
-        findings.add(problems);
+        findings.add(diagnostics);
         findings
     }
 
     /// Returns those that were not known.
-    pub(super) fn add(&self, mut problems: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    pub(super) fn add(&self, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
         let mut known = lock(&self.0);
-        problems.retain(|problem| {
+        diagnostics.retain(|diagnostic| {
             let count = known.len();
-            let finding = known
-                .entry(problem.identity())
-                .or_insert_with(|| Finding { problem: problem.clone(), pages: BTreeSet::new() });
-            finding.pages.extend(problem.pages.iter().cloned());
+            let finding = known.entry(diagnostic.identity()).or_insert_with(|| Finding {
+                diagnostic: diagnostic.clone(),
+                pages: BTreeSet::new(),
+            });
+            finding.pages.extend(diagnostic.pages.iter().cloned());
             known.len() > count
         });
-        problems
+        diagnostics
     }
 
     pub(super) fn all(&self) -> Vec<Diagnostic> {
-        lock(&self.0).values().map(|finding| finding.problem.clone()).collect()
+        lock(&self.0).values().map(|finding| finding.diagnostic.clone()).collect()
     }
 
     pub(super) fn errors(&self) -> usize {
@@ -88,9 +89,9 @@ impl Findings {
         };
         let known = lock(&self.0);
         let mut shown: Vec<_> = at_least(&known, Severity::Warning)
-            .filter(|finding| finding.problem.severity >= fatal || is_own(finding))
+            .filter(|finding| finding.diagnostic.severity >= fatal || is_own(finding))
             .collect();
-        shown.sort_by_cached_key(|finding| (finding.problem.severity < fatal, !is_own(finding)));
-        (shown.iter().take(most).map(|finding| finding.problem.clone()).collect(), shown.len())
+        shown.sort_by_cached_key(|finding| (finding.diagnostic.severity < fatal, !is_own(finding)));
+        (shown.iter().take(most).map(|finding| finding.diagnostic.clone()).collect(), shown.len())
     }
 }

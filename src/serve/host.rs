@@ -1,8 +1,8 @@
 //! What a static host would answer, with a preview's additions.
 
 use silverleaf_core::html::{Scanner, Token};
-use silverleaf_core::served::{content_type, file_for, is_text};
 use silverleaf_core::source::SourceFile;
+use silverleaf_core::static_paths::{content_type, file_for, is_text};
 use silverleaf_core::url;
 use silverleaf_site::output::Match;
 

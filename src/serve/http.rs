@@ -12,7 +12,7 @@ use axum::http::{HeaderName, Method, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::serve::ListenerExt;
 use silverleaf_core::diagnostic::{Diagnostic, Result};
-use silverleaf_core::served::content_type;
+use silverleaf_core::static_paths::content_type;
 use silverleaf_core::workers;
 use tokio::runtime::Runtime;
 use tokio::sync::watch;
@@ -138,7 +138,7 @@ impl Server {
                 tokio::task::spawn_blocking(move || host::answer(&snapshot, &request)).await?;
             // A snapshot holds its text, but other files are read on request, and one of them may
             // have been caught while it was saved.
-            let is_settled = matches!(answer, Answer::Bytes(..500, kind, _) if silverleaf_core::served::is_text(kind));
+            let is_settled = matches!(answer, Answer::Bytes(..500, kind, _) if silverleaf_core::static_paths::is_text(kind));
             if is_settled
                 || self.changes.load(Ordering::SeqCst) == version
                 || attempts.next() == Some(MAX_ATTEMPTS)

@@ -56,7 +56,7 @@ pub(crate) struct Settings {
 pub(crate) trait Console: Send + Sync {
     fn listening(&self, url: &str, pages: usize);
     fn reloaded(&self, changes: &Changes, took: Duration, errors: usize);
-    fn problems(&self, problems: &[Diagnostic]);
+    fn diagnostics(&self, diagnostics: &[Diagnostic]);
 }
 
 /// Returns only if it cannot start.

@@ -2,9 +2,9 @@
 
 use html_escape::encode_text;
 use jiff::Timestamp;
-use silverleaf_content::{Roster, State};
+use silverleaf_content::{PreviewIndex, State};
 use silverleaf_core::diagnostic::{Diagnostic, Severity, counted};
-use silverleaf_core::source::Place;
+use silverleaf_core::source::Span;
 
 use super::live::PATH;
 use super::snapshot::Snapshot;
@@ -22,15 +22,15 @@ pub(super) struct Notices {
 
 impl Notices {
     pub(super) fn new(snapshot: &Snapshot, path: Option<&str>, is_local: bool) -> Self {
-        let roster = snapshot.edition(path.unwrap_or_default()).roster;
-        let position = path.and_then(|path| roster.position(path));
-        let page = path.zip(position.map(|position| &roster.all[position].file));
+        let preview_index = snapshot.edition(path.unwrap_or_default()).preview_index;
+        let position = path.and_then(|path| preview_index.position(path));
+        let page = path.zip(position.map(|position| &preview_index.all[position].file));
         let fatal =
             if snapshot.session.options.strict { Severity::Warning } else { Severity::Error };
-        let (problems, count) = snapshot.findings.for_page(page, fatal, MAX_PROBLEMS);
-        let has_errors = problems.iter().any(|problem| problem.severity >= fatal);
+        let (diagnostics, count) = snapshot.findings.for_page(page, fatal, MAX_PROBLEMS);
+        let has_errors = diagnostics.iter().any(|diagnostic| diagnostic.severity >= fatal);
         let mut html = position
-            .and_then(|position| mark(snapshot, roster, position))
+            .and_then(|position| mark(snapshot, preview_index, position))
             .map(|mark| format!("<p class=\"silverleaf-mark\">{}</p>", encode_text(&mark)))
             .unwrap_or_default();
         if count > 0 {
@@ -41,10 +41,12 @@ impl Notices {
                 ),
                 false => format!("<details><summary>{}", counted(count, "warning")),
             };
-            let sections: String =
-                problems.iter().map(|problem| section(snapshot, problem, is_local)).collect();
-            let more = (count > problems.len())
-                .then(|| format!("<p>The terminal has {} more.</p>", count - problems.len()));
+            let sections: String = diagnostics
+                .iter()
+                .map(|diagnostic| section(snapshot, diagnostic, is_local))
+                .collect();
+            let more = (count > diagnostics.len())
+                .then(|| format!("<p>The terminal has {} more.</p>", count - diagnostics.len()));
             html += &format!("{summary}</summary>{sections}{}</details>", more.unwrap_or_default());
         }
         if !html.is_empty() {
@@ -57,14 +59,18 @@ impl Notices {
 }
 
 /// What a page is to visitors now, or why the preview lacks it, with the ancestor that is the cause.
-pub(super) fn status(snapshot: &Snapshot, roster: &Roster, position: usize) -> (State, String) {
-    let is_built = roster.all[position].page.is_some();
+pub(super) fn status(
+    snapshot: &Snapshot,
+    preview_index: &PreviewIndex,
+    position: usize,
+) -> (State, String) {
+    let is_built = preview_index.all[position].page.is_some();
     let at = if is_built {
         Timestamp::now()
     } else {
-        snapshot.session.options.audience(&snapshot.site.config).at
+        snapshot.session.options.publish_options(&snapshot.site.config).at
     };
-    let (state, cause) = roster.state(position, at);
+    let (state, cause) = preview_index.state(position, at);
     let mut text = match state {
         State::Public => "Published".to_owned(),
         State::Private => "Private".to_owned(),
@@ -74,7 +80,7 @@ pub(super) fn status(snapshot: &Snapshot, roster: &Roster, position: usize) -> (
         State::Unreadable => "Unreadable".to_owned(),
     };
     if cause != position {
-        text += &format!(" (with {})", roster.all[cause].path);
+        text += &format!(" (with {})", preview_index.all[cause].path);
     }
     (state, text)
 }
@@ -85,47 +91,50 @@ fn time(snapshot: &Snapshot, time: Timestamp) -> String {
         .to_string()
 }
 
-fn mark(snapshot: &Snapshot, roster: &Roster, position: usize) -> Option<String> {
+fn mark(snapshot: &Snapshot, preview_index: &PreviewIndex, position: usize) -> Option<String> {
     let options = &snapshot.session.options;
-    roster.all[position].page?;
-    match status(snapshot, roster, position) {
+    preview_index.all[position].page?;
+    match status(snapshot, preview_index, position) {
         (State::Public, _) => options.at.map(|_| {
-            format!("As of {}", time(snapshot, options.audience(&snapshot.site.config).at))
+            format!("As of {}", time(snapshot, options.publish_options(&snapshot.site.config).at))
         }),
         (_, status) => Some(format!("{status}: visitors do not see this page")),
     }
 }
 
-fn section(snapshot: &Snapshot, problem: &Diagnostic, is_local: bool) -> String {
-    let place = |place: &Place, label: &str| {
+fn section(snapshot: &Snapshot, diagnostic: &Diagnostic, is_local: bool) -> String {
+    let span = |span: &Span, label: &str| {
         // Content may be private, and others on the network see only the output.
         let mut templates = snapshot.themes.all_templates.iter();
-        let may_be_shown = is_local || templates.any(|it| it.file.name() == place.file.name());
-        let excerpt = may_be_shown.then(|| excerpt(place)).flatten().unwrap_or_default();
+        let may_be_shown = is_local || templates.any(|it| it.file.name() == span.file.name());
+        let excerpt = may_be_shown.then(|| excerpt(span)).flatten().unwrap_or_default();
         format!(
             "<p><code>{}</code> {}</p>{excerpt}",
-            encode_text(&place.to_string()),
+            encode_text(&span.to_string()),
             encode_text(label)
         )
     };
-    let level = if problem.severity == Severity::Error { "error" } else { "warning" };
+    let level = if diagnostic.severity == Severity::Error { "error" } else { "warning" };
     let mut html = format!(
         "<section><h2><b class=\"silverleaf-{level}\">{level}:</b> {}</h2>",
-        encode_text(&problem.message)
+        encode_text(&diagnostic.message)
     );
-    html.extend(problem.place.iter().map(|own| place(own, "")));
-    html.extend(problem.related.iter().map(|(label, other)| place(other, label)));
+    html.extend(diagnostic.span.iter().map(|own| span(own, "")));
+    html.extend(diagnostic.related.iter().map(|(label, other)| span(other, label)));
     html.extend(
-        problem.pages.first().map(|page| format!("<p>while rendering {}</p>", encode_text(page))),
+        diagnostic
+            .pages
+            .first()
+            .map(|page| format!("<p>while rendering {}</p>", encode_text(page))),
     );
     html.extend(
-        problem.hint.iter().map(|hint| format!("<p><b>hint:</b> {}</p>", encode_text(hint))),
+        diagnostic.hint.iter().map(|hint| format!("<p><b>hint:</b> {}</p>", encode_text(hint))),
     );
     html + "</section>"
 }
 
-fn excerpt(place: &Place) -> Option<String> {
-    let (own, text) = ((place.line as usize).checked_sub(1)?, place.file.lossy_text());
+fn excerpt(span: &Span) -> Option<String> {
+    let (own, text) = ((span.line as usize).checked_sub(1)?, span.file.lossy_text());
     let start =
         |text: &str| encode_text(&text[..text.floor_char_boundary(CHARACTERS_AROUND)]).into_owned();
     let lines = text
@@ -134,7 +143,7 @@ fn excerpt(place: &Place) -> Option<String> {
         .take(own + LINES_AROUND + 1)
         .skip(own.saturating_sub(LINES_AROUND));
     let lines = lines.map(|(index, line)| {
-        let span = place.span_in(line);
+        let span = span.span_in(line);
         let before = &line
             [line.floor_char_boundary(span.start.saturating_sub(CHARACTERS_AROUND))..span.start];
         let line = match index == own {

@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use silverleaf_content::config::{self, Config};
 use silverleaf_content::{Loader, Site};
-use silverleaf_core::diagnostic::Problems;
+use silverleaf_core::diagnostic::Diagnostics;
 use silverleaf_core::locale;
-use silverleaf_core::served::{content_type, is_text};
-use silverleaf_core::source::{Changes, Kept, SourceFile, walk};
+use silverleaf_core::source::{Cached, Changes, SourceFile, walk};
+use silverleaf_core::static_paths::{content_type, is_text};
 use silverleaf_image::{Cache, Library};
 use silverleaf_site::output::{Rules, redirects};
-use silverleaf_site::render::{Templates, Tools};
+use silverleaf_site::render::{RenderCaches, Templates};
 use silverleaf_site::theme::Themes;
-use silverleaf_site::theme::assets::Workshop;
+use silverleaf_site::theme::assets::AssetCache;
 use silverleaf_ss::resources::APP_FOLDER;
 
 use super::findings::Findings;
@@ -24,15 +24,15 @@ use super::snapshot::{Snapshot, Sources};
 pub(super) struct Reloader {
     session: Arc<Session>,
     /// `None` inside while site.yml cannot be read.
-    config: Kept<Option<Arc<Config>>>,
+    config: Cached<Option<Arc<Config>>>,
     /// Stands in meanwhile, so that the preview stays at its address.
     last_config: Arc<Config>,
-    themes: Kept<Themes>,
+    themes: Cached<Themes>,
     held: HashMap<String, SourceFile>,
-    templates: Kept<Option<Arc<Templates>>>,
-    library: Kept<Library>,
-    workshop: Kept<Workshop>,
-    rules: Kept<Rules>,
+    templates: Cached<Option<Arc<Templates>>>,
+    library: Cached<Library>,
+    asset_cache: Cached<AssetCache>,
+    rules: Cached<Rules>,
     content: Loader,
     last_site: Option<Arc<Site>>,
     stamps: Stamps,
@@ -42,14 +42,14 @@ impl Reloader {
     pub(super) fn new(session: Arc<Session>) -> Self {
         Self {
             session,
-            config: Kept::default(),
+            config: Cached::default(),
             last_config: Arc::default(),
-            themes: Kept::default(),
+            themes: Cached::default(),
             held: HashMap::new(),
-            templates: Kept::default(),
-            library: Kept::default(),
-            workshop: Kept::default(),
-            rules: Kept::default(),
+            templates: Cached::default(),
+            library: Cached::default(),
+            asset_cache: Cached::default(),
+            rules: Cached::default(),
             content: Loader::default(),
             last_site: None,
             stamps: Stamps::new(),
@@ -57,10 +57,10 @@ impl Reloader {
     }
 
     pub(super) fn read(&mut self, changes: &Changes, version: u64) -> Arc<Snapshot> {
-        let (options, problems) = (&self.session.options, &Problems::default());
+        let (options, diagnostics) = (&self.session.options, &Diagnostics::default());
         let has_other_config = config::FILE_NAMES.iter().any(|name| changes.touch(name));
-        let config = self.config.refresh(has_other_config, problems, |_, problems| {
-            let mut config = problems.keep(options.config(problems))?;
+        let config = self.config.refresh(has_other_config, diagnostics, |_, diagnostics| {
+            let mut config = diagnostics.keep(options.config(diagnostics))?;
             Arc::make_mut(&mut config.locales).onto_one_host();
             Some(Arc::new(config))
         });
@@ -69,43 +69,57 @@ impl Reloader {
         let has_other_themes = has_other_config
             || ["themes", APP_FOLDER, locale::FOLDER].iter().any(|folder| changes.touch(folder));
         let earlier_themes = self.themes.last();
-        let themes = self.themes.refresh(has_other_themes, problems, |_, problems| {
+        let themes = self.themes.refresh(has_other_themes, diagnostics, |_, diagnostics| {
             hold_text(
-                Themes::load(&options.root, options.built_in_themes, &self.last_config, problems),
+                Themes::load(
+                    &options.root,
+                    options.built_in_themes,
+                    &self.last_config,
+                    diagnostics,
+                ),
                 &mut self.held,
                 changes,
             )
         });
-        let templates = self.templates.refresh(has_other_themes, problems, |earlier, problems| {
-            Templates::compile(&themes, earlier.and_then(Option::as_deref), problems).map(Arc::new)
-        });
+        let templates =
+            self.templates.refresh(has_other_themes, diagnostics, |earlier, diagnostics| {
+                Templates::compile(&themes, earlier.and_then(Option::as_deref), diagnostics)
+                    .map(Arc::new)
+            });
 
-        let audience = options.audience(&self.last_config);
-        let sites =
-            self.content.load(&options.root, changes, self.last_config.clone(), audience, problems);
+        let publish_options = options.publish_options(&self.last_config);
+        let sites = self.content.load(
+            &options.root,
+            changes,
+            self.last_config.clone(),
+            publish_options,
+            diagnostics,
+        );
         let site = sites.default_site().clone();
         let last = self.last_site.replace(site.clone());
         let has_other_assets =
             last.as_ref().is_none_or(|last| !Arc::ptr_eq(&last.assets, &site.assets));
-        let library = self.library.refresh(has_other_assets, problems, |_, _| {
+        let library = self.library.refresh(has_other_assets, diagnostics, |_, _| {
             Library::new(Cache::new(&options.cache_dir, true))
         });
         let earlier_assets =
             last.as_ref().filter(|_| has_other_assets).map(|last| last.assets.clone());
         let has_other_redirects =
             last.is_none_or(|last| !Arc::ptr_eq(&last.redirects, &site.redirects));
-        let rules =
-            self.rules.refresh(has_other_themes || has_other_redirects, problems, |_, problems| {
-                Rules::parse(&redirects::file(&site, &themes, problems))
-            });
+        let rules = self.rules.refresh(
+            has_other_themes || has_other_redirects,
+            diagnostics,
+            |_, diagnostics| Rules::parse(&redirects::file(&site, &themes, diagnostics)),
+        );
 
         let is_template = |name: &str| name.contains("/templates/");
         let has_other_theme_assets = has_other_config
             || ["themes", APP_FOLDER]
                 .iter()
                 .any(|folder| changes.cover(folder) || !changes.within(folder).all(is_template));
-        let workshop =
-            self.workshop.refresh(has_other_theme_assets, problems, |_, _| Workshop::default());
+        let asset_cache = self
+            .asset_cache
+            .refresh(has_other_theme_assets, diagnostics, |_, _| AssetCache::default());
         let templates = (*templates).clone().filter(|_| config.is_some());
 
         // A new asset matters only to a page whose markup changes with it.
@@ -115,10 +129,10 @@ impl Reloader {
         self.stamps
             .note(changes, earlier_assets.chain(static_files.take_while(|_| has_other_themes)));
         let sources = Sources {
-            tools: templates.map(|templates| Tools {
+            tools: templates.map(|templates| RenderCaches {
                 templates,
                 library: library.clone(),
-                workshop,
+                asset_cache,
             }),
             rosters: self.content.rosters(),
             sites: sites.into(),
@@ -131,7 +145,7 @@ impl Reloader {
         Arc::new(Snapshot::new(
             version,
             sources,
-            Findings::new(problems.take_sorted()),
+            Findings::new(diagnostics.take_sorted()),
             self.session.clone(),
         ))
     }

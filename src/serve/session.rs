@@ -47,20 +47,20 @@ impl Session {
     }
 
     /// An error is printed after every edit that leaves it there, and a warning only once.
-    pub(super) fn tell(&self, mut problems: Vec<Diagnostic>) {
+    pub(super) fn tell(&self, mut diagnostics: Vec<Diagnostic>) {
         let mut announced = lock(&self.announced);
-        problems.retain(|problem| {
-            problem.severity == Severity::Error || announced.insert(gist(problem))
+        diagnostics.retain(|diagnostic| {
+            diagnostic.severity == Severity::Error || announced.insert(gist(diagnostic))
         });
-        if !problems.is_empty() {
-            self.console.problems(&problems);
+        if !diagnostics.is_empty() {
+            self.console.diagnostics(&diagnostics);
         }
         self.news.send_replace(());
     }
 
     /// A warning that is not among all of a site's problems is news again if it comes back.
-    pub(super) fn settle(&self, problems: &[Diagnostic]) {
-        let remaining: HashSet<String> = problems.iter().map(gist).collect();
+    pub(super) fn settle(&self, diagnostics: &[Diagnostic]) {
+        let remaining: HashSet<String> = diagnostics.iter().map(gist).collect();
         lock(&self.announced).retain(|gist| remaining.contains(gist));
         self.news.send_replace(());
     }
@@ -87,6 +87,10 @@ impl Session {
     }
 }
 
-fn gist(problem: &Diagnostic) -> String {
-    format!("{} {}", problem.place.as_ref().map_or("", |place| place.file.name()), problem.message)
+fn gist(diagnostic: &Diagnostic) -> String {
+    format!(
+        "{} {}",
+        diagnostic.span.as_ref().map_or("", |span| span.file.name()),
+        diagnostic.message
+    )
 }

@@ -8,15 +8,15 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use silverleaf_content::lists::View;
-use silverleaf_content::{Assets, Listed, PageId, Roster, Site, Sites, routes};
-use silverleaf_core::diagnostic::{Problems, Result};
+use silverleaf_content::{Assets, PageId, PreviewIndex, PreviewPage, Site, Sites, routes};
+use silverleaf_core::diagnostic::{Diagnostics, Result};
 use silverleaf_core::memo::lock;
-use silverleaf_core::served::{content_type, is_text};
 use silverleaf_core::source::{SourceFile, walk};
+use silverleaf_core::static_paths::{content_type, is_text};
 use silverleaf_image::{Library, Variant};
-use silverleaf_site::documents;
+use silverleaf_site::generators;
 use silverleaf_site::output::{self, Claim, Inventory, Rules, Sink, clashes};
-use silverleaf_site::render::{Renderer, Tools, UsedAssets};
+use silverleaf_site::render::{RenderCaches, Renderer, UsedAssets};
 use silverleaf_site::theme::Themes;
 use silverleaf_site::theme::assets::{self, ThemeAsset};
 
@@ -31,10 +31,10 @@ pub(super) struct Sources {
     /// In the default locale.
     pub site: Arc<Site>,
     pub sites: Arc<Sites>,
-    pub rosters: Vec<Arc<Roster>>,
+    pub rosters: Vec<Arc<PreviewIndex>>,
     pub themes: Arc<Themes>,
     /// `None` when no page can be rendered.
-    pub tools: Option<Tools>,
+    pub tools: Option<RenderCaches>,
     pub library: Arc<Library>,
     pub rules: Arc<Rules>,
     pub stamps: Stamps,
@@ -49,7 +49,7 @@ pub(super) struct Snapshot {
     /// The default locale's first; none when no page can be rendered.
     renderers: Vec<Arc<Renderer>>,
     /// What rendering has found, on its way to `findings`.
-    fresh: Arc<Problems>,
+    fresh: Arc<Diagnostics>,
     used_assets: UsedAssets,
     documents: Mutex<HashMap<String, Vec<u8>>>,
     is_checked: Mutex<bool>,
@@ -69,12 +69,12 @@ impl std::ops::Deref for Snapshot {
 #[derive(Clone, Copy)]
 pub(super) struct Edition<'a> {
     pub site: &'a Site,
-    pub roster: &'a Roster,
+    pub preview_index: &'a PreviewIndex,
 }
 
 impl<'a> Edition<'a> {
-    pub(super) fn listed(self, path: &str) -> Option<&'a Listed> {
-        self.roster.position(path).map(|position| &self.roster.all[position])
+    pub(super) fn listed(self, path: &str) -> Option<&'a PreviewPage> {
+        self.preview_index.position(path).map(|position| &self.preview_index.all[position])
     }
 }
 
@@ -92,7 +92,8 @@ impl Snapshot {
         findings: Findings,
         session: Arc<Session>,
     ) -> Self {
-        let (Sources { site, sites, themes, .. }, fresh) = (&sources, Arc::<Problems>::default());
+        let (Sources { site, sites, themes, .. }, fresh) =
+            (&sources, Arc::<Diagnostics>::default());
         let renderers = sources
             .tools
             .iter()
@@ -162,7 +163,7 @@ impl Snapshot {
 
     pub(super) fn has_folder(&self, path: &str) -> bool {
         self.view_at(path).is_some()
-            || self.themes.static_files.contains_key(&silverleaf_core::served::file_for(path))
+            || self.themes.static_files.contains_key(&silverleaf_core::static_paths::file_for(path))
     }
 
     pub(super) fn has_bare_link(&self, path: &str) -> bool {
@@ -180,7 +181,7 @@ impl Snapshot {
     pub(super) fn edition(&self, path: &str) -> Edition<'_> {
         let within = self.sites.iter().filter(|site| path.starts_with(&site.config.own().root));
         let site = within.max_by_key(|site| site.config.own().root.len()).unwrap_or(&self.site);
-        Edition { site, roster: &self.rosters[site.config.current] }
+        Edition { site, preview_index: &self.rosters[site.config.current] }
     }
 
     fn renderer(&self, path: &str) -> Option<&Arc<Renderer>> {
@@ -237,7 +238,7 @@ impl Snapshot {
         }
         let (owner, found) = (self.view_at(folder), OnceLock::new());
         let owners: Vec<PageId> = owner.iter().map(|view| view.page).collect();
-        documents::of_pages(renderer, &owners, &|at, text, _| {
+        generators::of_pages(renderer, &owners, &|at, text, _| {
             _ = (at == path).then(|| found.set(text.into_bytes()))
         });
         let bytes = found.into_inner().or_else(|| {
@@ -251,7 +252,7 @@ impl Snapshot {
         let file = self
             .themes
             .static_files
-            .get(&silverleaf_core::served::file_for(path))
+            .get(&silverleaf_core::static_paths::file_for(path))
             .filter(|_| !output::hosts::FILE_NAMES.contains(&path.trim_start_matches('/')))?;
         Some(self.as_published(file).inspect(|content| self.note_uses(content)))
     }
@@ -338,7 +339,7 @@ impl Snapshot {
             section: "/",
             used_assets: &self.used_assets,
             sink: &sink,
-            problems: &self.fresh,
+            diagnostics: &self.fresh,
         };
         self.session.checkers.install(|| inventory.take());
         *is_checked = !sink.is_abandoned.load(SeqCst);
@@ -364,7 +365,7 @@ impl Sink for Claims<'_> {
         if routes::may_be_generated(path) {
             lock(&self.snapshot.documents).insert(path.to_owned(), bytes.to_vec());
         }
-        lock(&self.files).push((silverleaf_core::served::file_for(path), claim));
+        lock(&self.files).push((silverleaf_core::static_paths::file_for(path), claim));
     }
 
     fn add_file(&self, path: &str, file: &SourceFile) {

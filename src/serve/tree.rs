@@ -18,9 +18,9 @@ pub(super) fn page(snapshot: &Snapshot, request: &Request) -> String {
     let below = argument("below=").filter(|path| !path.is_empty()).map(url::decode);
     let edition = snapshot
         .edition(&below.clone().or(argument("locale=").map(url::decode)).unwrap_or_default());
-    let all = &edition.roster.all;
+    let all = &edition.preview_index.all;
     let is_listed = |&position: &usize| request.is_local || all[position].page.is_some();
-    let top = below.and_then(|path| edition.roster.position(&path)).filter(is_listed);
+    let top = below.and_then(|path| edition.preview_index.position(&path)).filter(is_listed);
     let (start, level) = top.map_or((0, 0), |top| (top + 1, all[top].level));
     let listed: Vec<usize> = (start..all.len())
         .take_while(|&position| all[position].level > level)
@@ -77,7 +77,7 @@ fn row(
     indent: u32,
     has_more: bool,
 ) -> String {
-    let (site, listed) = (edition.site, &edition.roster.all[position]);
+    let (site, listed) = (edition.site, &edition.preview_index.all[position]);
     let (page, path) = (listed.page.map(|page| &site[page]), encode_text(&listed.path));
     let mut name = page.map_or(path.to_string(), |page| {
         format!(
@@ -89,7 +89,7 @@ fn row(
     if has_more {
         name += &format!(" <a href=\"?below={}\">Pages below</a>", url::encode_path(&listed.path));
     }
-    let status = match (notices::status(snapshot, edition.roster, position), page) {
+    let status = match (notices::status(snapshot, edition.preview_index, position), page) {
         ((State::Public, _), None) => "Left out".to_owned(),
         ((_, status), _) => status,
     };
@@ -113,7 +113,7 @@ fn row(
         encode_text(listed.ty.map_or("", |ty| site.types[ty].short_name())),
         encode_text(&status),
         encode_text(
-            &page.map_or_else(|| listed.file.name().to_owned(), |page| page.place.to_string())
+            &page.map_or_else(|| listed.file.name().to_owned(), |page| page.span.to_string())
         ),
     )
 }

@@ -14,10 +14,10 @@ use notify::{
 use silverleaf_content::config;
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::memo::lock;
-use silverleaf_core::served::{content_type, is_text};
 use silverleaf_core::source::Changes;
 use silverleaf_core::source::changes::below;
 use silverleaf_core::source::walk::{self, Dotfiles};
+use silverleaf_core::static_paths::{content_type, is_text};
 use silverleaf_site::output::guard::SOURCE_FOLDERS;
 use walkdir::WalkDir;
 
@@ -66,7 +66,7 @@ impl Watcher {
         let root = root.canonicalize().map_err(|error| Diagnostic::io("find", root, &error))?;
         Self::new(&root, polls, &console)
             .or_else(|error| {
-                console.problems(&[unwatchable(Diagnostic::note, &error)
+                console.diagnostics(&[unwatchable(Diagnostic::note, &error)
                     .hint("the files are polled instead, which is slower")]);
                 Self::new(&root, true, &console)
             })
@@ -90,7 +90,7 @@ impl Watcher {
                     }
                 }
                 Err(error) if matches!(error.kind, notify::ErrorKind::MaxFilesWatch) => {
-                    console.problems(&[unwatchable(Diagnostic::warning, &error)])
+                    console.diagnostics(&[unwatchable(Diagnostic::warning, &error)])
                 }
                 // Something went away before it could be watched, which has its own event.
                 Err(_) => {}
@@ -171,7 +171,7 @@ impl Watcher {
         }
         let changes = Changes(batch.into_keys().collect());
         if let Err(error) = self.follow(&changes) {
-            self.console.problems(&[unwatchable(Diagnostic::warning, &error)]);
+            self.console.diagnostics(&[unwatchable(Diagnostic::warning, &error)]);
         }
         self.catch_up();
         changes
@@ -324,7 +324,7 @@ fn is_source(name: &str) -> bool {
         .iter()
         .chain(&config::FILE_NAMES)
         .any(|top| below(&name.to_ascii_lowercase(), top).is_some())
-        && !name.split('/').any(|part| walk::is_litter(part, dotfiles))
+        && !name.split('/').any(|part| walk::is_ignored_file(part, dotfiles))
 }
 
 fn unwatchable(severity: fn(String) -> Diagnostic, error: &notify::Error) -> Diagnostic {

@@ -8,7 +8,7 @@ use std::io::Write;
 use std::path::Path;
 
 use silverleaf_content::{Types, config};
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 
 pub(crate) use scaffold::scaffold;
 pub(crate) use schemas::write as write_schemas;
@@ -48,7 +48,7 @@ pub(crate) fn init(root: &Path) -> Result<Vec<String>> {
         written.push((*name).to_owned());
     }
     if !root.join(schemas::FOLDER).exists() {
-        written.extend(write_schemas(root, &Types::load(root, &Problems::default()))?);
+        written.extend(write_schemas(root, &Types::load(root, &Diagnostics::default()))?);
     }
     Ok(written)
 }

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use silverleaf_content::config::{self, Config, DEFAULT_THEME};
 use silverleaf_content::{Field, FieldType, Kind, Type, TypeId, Types};
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
-use silverleaf_core::folder::replace_file;
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::source::keys;
+use silverleaf_core::transaction::replace_file;
 use silverleaf_site::theme::{self, Themes, lookup};
 
 use super::create;
@@ -22,7 +22,7 @@ pub(crate) fn scaffold(
     themes: &Themes,
 ) -> Result<Vec<String>> {
     let is_own = |id: TypeId, ty: &Type| {
-        ty.place.file.path().is_some()
+        ty.span.file.path().is_some()
             && !ty.is_a(TypeId::REDIRECTOR_PAGE)
             && !ty.is_a(TypeId::VIRTUAL_PAGE)
             && id != TypeId::PAGE
@@ -84,8 +84,8 @@ fn add_theme(root: &Path) -> Result<String> {
         replace_file(&path, text.as_bytes()).map_err(|error| Diagnostic::io("write", &path, &error))
     };
     write(&[before.as_str(), if before.ends_with('\n') { "" } else { end }, &line, end].concat())?;
-    let (config, problems) = Problems::during(|problems| Config::load(root, problems));
-    if !problems.is_empty() || !config.is_ok_and(|config| config.themes[0].0 == NEW_THEME) {
+    let (config, diagnostics) = Diagnostics::during(|diagnostics| Config::load(root, diagnostics));
+    if !diagnostics.is_empty() || !config.is_ok_and(|config| config.themes[0].0 == NEW_THEME) {
         return write(&before).and(Err(by_hand()));
     }
     Ok(file.name().to_owned())

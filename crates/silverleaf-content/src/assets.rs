@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use silverleaf_core::asset::{self, Asset, Notes};
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::source::walk::{self, Dotfiles};
 use silverleaf_core::source::{Entry, Node, SourceFile, nfc, yaml};
 use silverleaf_core::url;
@@ -13,9 +13,9 @@ use silverleaf_core::url;
 pub(super) const NOTES_FILE_NAMES: [&str; 3] = ["assets.yml", "assets.yaml", "assets.json"];
 
 /// Reads the entry of one file in `content/assets.yml`.
-fn read_notes(node: &Node, problems: &Problems) -> Result<Notes> {
+fn read_notes(node: &Node, diagnostics: &Diagnostics) -> Result<Notes> {
     let mut notes = Notes::default();
-    for entry in node.settings(problems).iter().filter(|entry| !entry.value.is_null()) {
+    for entry in node.settings(diagnostics).iter().filter(|entry| !entry.value.is_null()) {
         let value = &entry.value;
         match entry.key {
             "title" => notes.title = Some(value.text()?.to_owned()),
@@ -25,7 +25,8 @@ fn read_notes(node: &Node, problems: &Problems) -> Result<Notes> {
                 let parts: Vec<&str> =
                     value.items().iter().map(Node::text).collect::<Result<_>>()?;
                 notes.focus = Some(
-                    silverleaf_image::focus(&parts).map_err(|problem| problem.at(&value.place))?,
+                    silverleaf_image::focus(&parts)
+                        .map_err(|diagnostic| diagnostic.at(&value.span))?,
                 );
             }
             _ => return Err(entry.unknown(&["title", "alt", "focus", "lossless"])),
@@ -39,24 +40,24 @@ pub struct Assets(HashMap<Arc<str>, Asset>);
 impl Assets {
     pub const PATH: &str = asset::PATH;
 
-    pub(super) fn list(root: &Path, problems: &Problems) -> Self {
-        let found = walk::list(root, "content/assets", Dotfiles::Skip, problems);
+    pub(super) fn list(root: &Path, diagnostics: &Diagnostics) -> Self {
+        let found = walk::list(root, "content/assets", Dotfiles::Skip, diagnostics);
         let assets = found.into_iter().map(|found| Asset::new(&found.relative, found.file));
         let mut assets = Self(assets.map(|asset| (asset.name.clone(), asset)).collect());
         let read = |file: &SourceFile| walk::check_link(root, file).and_then(|()| yaml::read(file));
         let files = walk::find(root, "content/", &NOTES_FILE_NAMES);
-        for document in files.iter().filter_map(|file| problems.keep(read(file))) {
-            for entry in problems.keep(document.entries()).unwrap_or_default() {
-                problems.keep(assets.annotate(entry, problems));
+        for document in files.iter().filter_map(|file| diagnostics.keep(read(file))) {
+            for entry in diagnostics.keep(document.entries()).unwrap_or_default() {
+                diagnostics.keep(assets.annotate(entry, diagnostics));
             }
         }
         assets
     }
 
-    fn annotate(&mut self, entry: &Entry, problems: &Problems) -> Result<()> {
-        let missing = || self.missing(Diagnostic::warning, entry.name).at(&entry.place);
+    fn annotate(&mut self, entry: &Entry, diagnostics: &Diagnostics) -> Result<()> {
+        let missing = || self.missing(Diagnostic::warning, entry.name).at(&entry.span);
         let asset = self.get(entry.name).ok_or_else(missing)?.clone();
-        let notes = Arc::new(read_notes(&entry.value, problems)?);
+        let notes = Arc::new(read_notes(&entry.value, diagnostics)?);
         self.0.insert(asset.name.clone(), Asset { notes, ..asset });
         Ok(())
     }

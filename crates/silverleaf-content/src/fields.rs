@@ -1,8 +1,8 @@
 //! Reads the fields of a page, block or record as its type declares them.
 
 use jiff::tz::TimeZone;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result, Severity, nearest};
-use silverleaf_core::source::dates::Moment;
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, Severity, nearest};
+use silverleaf_core::source::dates::ParsedDate;
 use silverleaf_core::source::{Entry, Node, Shape, keys};
 
 use crate::index::PageIndex;
@@ -24,7 +24,7 @@ pub(super) struct FieldReader<'a> {
     pub pages: &'a PageIndex,
     pub records: &'a RecordFiles,
     pub timezone: &'a TimeZone,
-    pub problems: &'a Problems,
+    pub diagnostics: &'a Diagnostics,
 }
 
 impl FieldReader<'_> {
@@ -33,7 +33,7 @@ impl FieldReader<'_> {
         let ty = &self.types[ty];
         let mut given: Vec<Option<&Entry>> = vec![None; ty.fields.len()];
         let mut undeclared = Vec::new();
-        for entry in ty.kind.field_entries(node, self.problems) {
+        for entry in ty.kind.field_entries(node, self.diagnostics) {
             match declared_position(ty, entry) {
                 Some(_) if entry.value.is_blank() => {}
                 Some(position) => {
@@ -42,17 +42,17 @@ impl FieldReader<'_> {
                     }) {
                         let message =
                             format!("`{}` and `{}` set the same field", first.name, entry.name);
-                        self.problems.push(
+                        self.diagnostics.push(
                             Diagnostic::error(message)
-                                .at(&entry.place)
-                                .related("first set here", &first.place)
+                                .at(&entry.span)
+                                .related("first set here", &first.span)
                                 .hint("keep one; the body of a .md file is its `markdown`"),
                         );
                     }
                 }
                 None if entry.is_one_of(ty.kind.structural_keys()) => {}
                 None => {
-                    self.problems.push(undeclared_problem(ty, entry));
+                    self.diagnostics.push(undeclared_problem(ty, entry));
                     undeclared
                         .push((keys::field_name(entry.name), Value::undeclared(&entry.value)));
                 }
@@ -73,10 +73,7 @@ impl FieldReader<'_> {
             ty.is_some_and(|ty| declared_position(&self.types[ty], entry).is_some())
         });
         let mut fields = ty.map_or_else(Fields::default, |ty| {
-            self.read(
-                &Node { shape: Shape::Map(declared), place: self.types[ty].place.clone() },
-                ty,
-            )
+            self.read(&Node { shape: Shape::Map(declared), span: self.types[ty].span.clone() }, ty)
         });
         for entry in others {
             fields.set(&keys::snake_case(entry.name), Value::undeclared(&entry.value));
@@ -96,31 +93,34 @@ impl FieldReader<'_> {
         if field.required && node.is_none_or(|node| node.items().is_empty()) {
             let message =
                 format!("this `{}` has no `{}`, which is required", ty.short_name(), field.name);
-            self.problems.push(owner.error(message).hint(format!("add `{}: …`", field.name)));
+            self.diagnostics.push(owner.error(message).hint(format!("add `{}: …`", field.name)));
         }
-        node.and_then(|node| self.problems.keep(self.value(node, read_as)))
+        node.and_then(|node| self.diagnostics.keep(self.value(node, read_as)))
             .unwrap_or_else(|| empty(&field.ty))
     }
 
     fn value(&self, node: &Node, ty: &FieldType) -> Result<Value> {
         Ok(match ty {
             FieldType::Text => Value::Text(node.shared_text()?.clone()),
-            FieldType::Html => Value::Html(node.shared_text()?.clone(), node.place.clone().into()),
+            FieldType::Html => Value::Html(node.shared_text()?.clone(), node.span.clone().into()),
             FieldType::Markdown => {
-                Value::Markdown(node.shared_text()?.clone(), node.place.clone().into())
+                Value::Markdown(node.shared_text()?.clone(), node.span.clone().into())
             }
             FieldType::Int => Value::Int(node.integer()?),
             FieldType::Decimal => Value::Decimal(node.decimal()?),
             FieldType::Boolean => Value::Bool(node.boolean()?),
-            FieldType::Date => Value::Date(Moment::read(node)?.date),
+            FieldType::Date => Value::Date(ParsedDate::read(node)?.date),
             FieldType::Datetime => {
-                Value::Datetime(Moment::read(node)?.in_zone(self.timezone).timestamp())
+                Value::Datetime(ParsedDate::read(node)?.in_zone(self.timezone).timestamp())
             }
             FieldType::Enum(choices) => Value::Text(
                 choices[node.position_in("a value of this field", choices)?].as_str().into(),
             ),
             FieldType::Image | FieldType::File => Value::Asset(
-                self.assets.find(node.text()?).map_err(|problem| problem.at(&node.place))?.clone(),
+                self.assets
+                    .find(node.text()?)
+                    .map_err(|diagnostic| diagnostic.at(&node.span))?
+                    .clone(),
             ),
             FieldType::Reference(target) if self.types[*target].kind == Kind::Record => {
                 self.records.find(node, *target, self.types)?.map_or(Value::Empty, Value::Record)
@@ -131,7 +131,7 @@ impl FieldReader<'_> {
                     .items()
                     .iter()
                     .filter(|item| !item.is_null())
-                    .filter_map(|item| self.problems.keep(self.value(item, item_type)));
+                    .filter_map(|item| self.diagnostics.keep(self.value(item, item_type)));
                 Value::List(items.filter(|item| !matches!(item, Value::Empty)).collect())
             }
         })
@@ -143,7 +143,7 @@ impl FieldReader<'_> {
         let position = self
             .pages
             .position(reference)
-            .ok_or_else(|| self.pages.unknown(Diagnostic::error, reference).at(&node.place))?;
+            .ok_or_else(|| self.pages.unknown(Diagnostic::error, reference).at(&node.span))?;
         if let Some(actual) =
             self.pages.type_at(position).map(|ty| &self.types[ty]).filter(|ty| !ty.is_a(wanted))
         {
@@ -200,7 +200,7 @@ fn undeclared_problem(ty: &Type, entry: &Entry) -> Diagnostic {
         .map(|field| field.name)
         .chain(ty.kind.structural_keys().iter().copied())
         .chain(["markdown"]);
-    let problem = match nearest(&keys::snake_case(entry.name), known) {
+    let diagnostic = match nearest(&keys::snake_case(entry.name), known) {
         // A date to come would not hold the post back.
         _ if ty.is_a(TypeId::BLOG_POST) && entry.key == "date" => {
             Diagnostic::error(message).hint("did you mean `publish_date`?")
@@ -217,14 +217,14 @@ fn undeclared_problem(ty: &Type, entry: &Entry) -> Diagnostic {
             ty.short_name()
         )),
     };
-    problem.at(&entry.place)
+    diagnostic.at(&entry.span)
 }
 
 /// Whether `value` could hide an item if it stood under the publication key `key`.
 fn hides(key: &str, value: &Node) -> bool {
     match key {
         "status" => value.choice("a status", &STATUSES).is_ok_and(|status| !status.is_visible()),
-        _ => Moment::read(value).is_ok(),
+        _ => ParsedDate::read(value).is_ok(),
     }
 }
 

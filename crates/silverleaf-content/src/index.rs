@@ -1,7 +1,7 @@
 //! Finds a page by its id or its path.
 
 use rustc_hash::FxHashMap;
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::segment::HOME;
 use silverleaf_core::url;
 
@@ -29,7 +29,7 @@ pub struct PageIndex {
 }
 
 impl PageIndex {
-    pub(super) fn new(outlines: &[Outline], root: &str, problems: &Problems) -> Self {
+    pub(super) fn new(outlines: &[Outline], root: &str, diagnostics: &Diagnostics) -> Self {
         let mut index = Self { root: root.to_lowercase(), ..Self::default() };
         index.by_path.reserve(outlines.len());
         for (position, outline) in outlines.iter().enumerate() {
@@ -46,12 +46,12 @@ impl PageIndex {
                 index.written_paths.push(outline.written_path.clone());
             }
             let Some(node) = outline.node.get("id") else { continue };
-            let Some(id) = problems.keep(node.name()) else { continue };
+            let Some(id) = diagnostics.keep(node.name()) else { continue };
             let first = *index.by_id.entry(id.to_owned()).or_insert(position);
             if let Some(other) = outlines[first].node.get("id").filter(|_| first != position) {
-                problems.push(
+                diagnostics.push(
                     node.error(format!("two pages have the id `{id}`"))
-                        .related("first used here", &other.place)
+                        .related("first used here", &other.span)
                         .hint("give each page its own id"),
                 );
             }

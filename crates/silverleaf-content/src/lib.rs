@@ -19,10 +19,10 @@ mod nesting;
 mod outline;
 mod page_files;
 mod pages;
+mod preview_index;
 mod publication;
 mod records;
 mod redirects;
-mod roster;
 pub mod routes;
 mod rules;
 mod site;
@@ -37,9 +37,9 @@ pub use blocks::{Areas, Block, MAIN_AREA, MAX_DEPTH as MAX_BLOCK_DEPTH, own_clas
 pub use fields::SITE_TYPE;
 pub use index::Lookup;
 pub use loader::Loader;
-pub use publication::{Audience, State};
+pub use preview_index::{PreviewIndex, PreviewPage};
+pub use publication::{PublishOptions, State};
 pub use redirects::{Redirect, source as redirect_source};
-pub use roster::{Listed, Roster};
 pub use site::{Page, PageId, RecordId, Site};
 pub use sites::Sites;
 pub use types::{

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::locale::code;
 use silverleaf_core::segment;
-use silverleaf_core::source::{Place, Shelf, walk};
+use silverleaf_core::source::{ParseCache, Span, walk};
 
 use crate::config::Locales;
 use crate::page_files::{Branch, PageFile};
@@ -17,17 +17,21 @@ struct Folder<'a> {
     files: Vec<(String, &'a PageFile)>,
     folders: BTreeMap<&'a str, Folder<'a>>,
     /// One of the pages below, to point at.
-    sample: Option<Place>,
+    sample: Option<Span>,
 }
 
-pub(super) fn nest(files: &Shelf<PageFile>, locales: &Locales, problems: &Problems) -> Vec<Branch> {
+pub(super) fn nest(
+    files: &ParseCache<PageFile>,
+    locales: &Locales,
+    diagnostics: &Diagnostics,
+) -> Vec<Branch> {
     let mut top = Folder::default();
     for (found, file) in files.iter().filter(|(_, file)| !file.branches.is_empty()) {
         let (folders, name) = walk::split_folder(&found.relative);
         let mut folder = &mut top;
         for part in folders.split('/').filter(|part| !part.is_empty()) {
             folder = folder.folders.entry(part).or_default();
-            folder.sample.get_or_insert_with(|| found.file.place(1, 1, usize::MAX));
+            folder.sample.get_or_insert_with(|| found.file.span(1, 1, usize::MAX));
         }
         folder.files.push((walk::split_extension(name).0.to_lowercase(), file));
     }
@@ -35,7 +39,7 @@ pub(super) fn nest(files: &Shelf<PageFile>, locales: &Locales, problems: &Proble
         top.take_index_files(locales).map(|file| (String::new(), file)).collect();
     top.files.extend(home_first);
     let mut roots = Vec::new();
-    attach(top, &mut roots, locales, problems);
+    attach(top, &mut roots, locales, diagnostics);
     sort(&mut roots);
     roots
 }
@@ -56,14 +60,19 @@ impl<'a> Folder<'a> {
 
 /// Adds a folder's pages to `siblings`, in the order of their names, and gives each subfolder's
 /// pages to the page that it belongs to.
-fn attach(mut folder: Folder, siblings: &mut Vec<Branch>, locales: &Locales, problems: &Problems) {
+fn attach(
+    mut folder: Folder,
+    siblings: &mut Vec<Branch>,
+    locales: &Locales,
+    diagnostics: &Diagnostics,
+) {
     for (name, subfolder) in &mut folder.folders {
         folder
             .files
             .extend(subfolder.take_index_files(locales).map(|file| (name.to_lowercase(), file)));
     }
     folder.files.sort_by(|a, b| a.0.cmp(&b.0));
-    add_files(folder.files.iter().map(|(_, file)| *file), siblings, locales, problems);
+    add_files(folder.files.iter().map(|(_, file)| *file), siblings, locales, diagnostics);
     if folder.folders.is_empty() {
         return;
     }
@@ -80,21 +89,21 @@ fn attach(mut folder: Folder, siblings: &mut Vec<Branch>, locales: &Locales, pro
             .or_else(|| by_segment.get(&*segment::from_given(name)));
         match owners.map_or(&[][..], Vec::as_slice) {
             _ if subfolder.files.is_empty() && subfolder.folders.is_empty() => {}
-            &[owner] => attach(subfolder, &mut siblings[owner].children, locales, problems),
+            &[owner] => attach(subfolder, &mut siblings[owner].children, locales, diagnostics),
             // Guessing a parent could publish the children of a private page.
-            &[first, second, ..] => problems.push(
+            &[first, second, ..] => diagnostics.push(
                 siblings[second]
                     .node
                     .error(format!("the folder `{name}` could belong to either of two pages"))
-                    .related("the other page", &siblings[first].node.place)
+                    .related("the other page", &siblings[first].node.span)
                     .hint("keep one of them, or rename one"),
             ),
-            [] => problems.extend(subfolder.sample.map(|place| {
+            [] => diagnostics.extend(subfolder.sample.map(|span| {
                 let hint = format!("add `{name}.yml` beside the folder, or `index.yml` inside it");
                 Diagnostic::error(format!(
                     "this page has no parent: no page goes with the folder `{name}`"
                 ))
-                .at(&place)
+                .at(&span)
                 .suggest(name, by_stem.keys(), hint)
             })),
         }
@@ -106,7 +115,7 @@ fn add_files<'a>(
     files: impl Iterator<Item = &'a PageFile> + Clone,
     siblings: &mut Vec<Branch>,
     locales: &Locales,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) {
     let plain = files.clone().filter(|file| file.translation.is_none());
     siblings.extend(plain.flat_map(|file| file.branches.iter().cloned()));
@@ -136,17 +145,17 @@ fn add_files<'a>(
             (Some(page), Some(locale), Some(owner)) if page.children.is_empty() => siblings[owner]
                 .translations
                 .push(TranslationFile { locale, node: page.node.clone() }),
-            (_, Some(_), _) => problems.extend(file.branches.first().map(|page| {
+            (_, Some(_), _) => diagnostics.extend(file.branches.first().map(|page| {
                 page.node.error("a translation's file holds one page, without children").hint(
                     "give each page a file of its own, or its `translations` where it is written",
                 )
             })),
             // As a page of its own, it would escape its original's `status`.
             (Some(page), None, Some(_)) if code::recognise(code).is_some() => {
-                let unknown = locales.called(code, &page.node.place, Diagnostic::warning).err();
-                problems.push(unknown.unwrap_or_else(|| {
+                let unknown = locales.called(code, &page.node.span, Diagnostic::warning).err();
+                diagnostics.push(unknown.unwrap_or_else(|| {
                     Diagnostic::warning("this translation is ignored")
-                        .at(&page.node.place)
+                        .at(&page.node.span)
                         .hint("list `locales` in site.yml")
                 }));
             }

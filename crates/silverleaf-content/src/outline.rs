@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use silverleaf_core::diagnostic::Problems;
+use silverleaf_core::diagnostic::Diagnostics;
 use silverleaf_core::segment::HOME;
-use silverleaf_core::source::{Node, Place};
+use silverleaf_core::source::{Node, Span};
 use silverleaf_core::url::BaseUrl;
 
 use crate::index::PageIndex;
@@ -51,14 +51,14 @@ impl Outline {
         let Version { node, source, terms: translated_terms, has_own_segment } =
             gate.version(&branch.node, Kind::Page, &branch.translations, home);
         let own_segment =
-            has_own_segment.then(|| page_files::segment_of(&node, None, gate.problems));
+            has_own_segment.then(|| page_files::segment_of(&node, None, gate.diagnostics));
         let segment = own_segment
-            .and_then(|it| gate.problems.keep(it))
+            .and_then(|it| gate.diagnostics.keep(it))
             .map_or(branch.segment.clone(), Arc::from);
         let node = if let Cow::Owned(merged) = node { merged.into() } else { branch.node.clone() };
         let ty = match (node.get("type"), above) {
             _ if node.is_null() || types.is_incomplete() => None,
-            (Some(name), _) => gate.problems.keep(types.read(Kind::Page, name)),
+            (Some(name), _) => gate.diagnostics.keep(types.read(Kind::Page, name)),
             (None, Some(above)) => above.ty.map(|ty| types[ty].rules.default_child(types)),
             (None, None) => Some(TypeId::PAGE),
         };
@@ -141,7 +141,7 @@ impl Outline {
             let aliases = node.get("aliases").into_iter().flat_map(Node::items);
             aliases
                 .chain(node.get("id"))
-                .map(|name| (name.text().ok().map(str::to_owned), name.place.line))
+                .map(|name| (name.text().ok().map(str::to_owned), name.span.line))
                 .collect()
         };
         (parent, level, segment, path, ty)
@@ -157,8 +157,8 @@ impl Outline {
     }
 
     /// The line that best stands for the page's type.
-    pub(super) fn type_place(&self) -> &Place {
-        self.node.get("type").map_or(&self.node.place, |ty| &ty.place)
+    pub(super) fn type_place(&self) -> &Span {
+        self.node.get("type").map_or(&self.node.span, |ty| &ty.span)
     }
 
     pub(super) fn is_a(&self, ancestor: TypeId, types: &Types) -> bool {
@@ -183,19 +183,21 @@ pub(super) fn flatten(roots: &[Branch], types: &Types, gate: &Gate) -> Vec<Outli
         let position = Some(outlines.len());
         outlines.push(Outline::new(branch, parent, &outlines, types, gate));
         match branch.children.first() {
-            Some(child) if outlines[outlines.len() - 1].level >= MAX_DEPTH => gate.problems.push(
-                child
-                    .node
-                    .error(format!("this page is more than {MAX_DEPTH} levels deep"))
-                    .hint("move it further up the tree"),
-            ),
+            Some(child) if outlines[outlines.len() - 1].level >= MAX_DEPTH => {
+                gate.diagnostics.push(
+                    child
+                        .node
+                        .error(format!("this page is more than {MAX_DEPTH} levels deep"))
+                        .hint("move it further up the tree"),
+                )
+            }
             _ => waiting.extend(branch.children.iter().rev().map(|child| (child, position))),
         }
     }
     outlines
 }
 
-pub(super) fn break_circles(outlines: &mut [Outline], problems: &Problems) {
+pub(super) fn break_circles(outlines: &mut [Outline], diagnostics: &Diagnostics) {
     let mut in_circle = Vec::new();
     for (position, outline) in
         outlines.iter().enumerate().filter(|(_, outline)| outline.copy_of.is_some())
@@ -204,7 +206,7 @@ pub(super) fn break_circles(outlines: &mut [Outline], problems: &Problems) {
             .nth(outlines.len())
             .is_some()
         {
-            problems.push(
+            diagnostics.push(
                 outline
                     .node
                     .error("this virtual page copies itself, or a circle of virtual pages")

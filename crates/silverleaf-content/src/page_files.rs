@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::locale::code;
 use silverleaf_core::segment;
 use silverleaf_core::source::walk::{self, Found};
@@ -41,7 +41,7 @@ impl PageFile {
         let (stem, is_index) = stem_of(path);
         let rename = |page: &Branch| {
             let Some(_) = page.stem else { return Some(page.clone()) };
-            let segment = segment_of(&page.node, Some(stem), &Problems::default()).ok()?.into();
+            let segment = segment_of(&page.node, Some(stem), &Diagnostics::default()).ok()?.into();
             Some(Branch { segment, stem: Some(stem.to_lowercase().into()), ..page.clone() })
         };
         let branches: Vec<_> = self.branches.iter().filter_map(rename).collect();
@@ -57,14 +57,14 @@ impl PageFile {
     }
 }
 
-pub(super) fn parse(found: &Found, problems: &Problems) -> PageFile {
+pub(super) fn parse(found: &Found, diagnostics: &Diagnostics) -> PageFile {
     let (path, extension) = walk::split_extension(&found.relative);
     let documents = match extension.as_str() {
         "yml" | "yaml" | "json" => yaml::read_documents(&found.file),
         "md" | "markdown" => yaml::read_markdown(&found.file)
             .map(|node| if node.is_null() { Vec::new() } else { vec![node] }),
         _ => {
-            problems.push(
+            diagnostics.push(
                 Diagnostic::warning("this file is not a page, and is ignored")
                     .at(&found.file.whole())
                     .hint(
@@ -75,24 +75,24 @@ pub(super) fn parse(found: &Found, problems: &Problems) -> PageFile {
             Ok(Vec::new())
         }
     };
-    let unreadable = || vec![Node { shape: Shape::Null, place: found.file.whole() }];
-    let documents = problems.keep(documents).unwrap_or_else(unreadable);
+    let unreadable = || vec![Node { shape: Shape::Null, span: found.file.whole() }];
+    let documents = diagnostics.keep(documents).unwrap_or_else(unreadable);
     let (stem, suffix) = path.rsplit_once('.').unwrap_or_default();
-    let own = page_file(documents, path, problems);
+    let own = page_file(documents, path, diagnostics);
     let translation = code::parse(suffix).map(|locale| (locale, own.renamed(stem).into()));
     PageFile { translation, ..own }
 }
 
-fn page_file(documents: Vec<Node>, path: &str, problems: &Problems) -> PageFile {
+fn page_file(documents: Vec<Node>, path: &str, diagnostics: &Diagnostics) -> PageFile {
     if !matches!(&documents[..], [only] if !matches!(only.shape, Shape::List(_))) {
         let pages = documents.into_iter().flat_map(Node::into_items);
         let pages: Vec<Node> = pages.collect();
         let branches =
-            pages.into_par_iter().filter_map(|node| branch(node, None, problems)).collect();
+            pages.into_par_iter().filter_map(|node| branch(node, None, diagnostics)).collect();
         return PageFile { branches, ..PageFile::default() };
     }
     let (stem, is_index) = stem_of(path);
-    let branches = documents.into_iter().filter_map(|node| branch(node, Some(stem), problems));
+    let branches = documents.into_iter().filter_map(|node| branch(node, Some(stem), diagnostics));
     let mut branches: Vec<_> = branches.collect();
     branches.shrink_to_fit();
     PageFile { branches, is_index, translation: None }
@@ -108,15 +108,16 @@ fn stem_of(path: &str) -> (&str, bool) {
     }
 }
 
-fn branch(mut node: Node, stem: Option<&str>, problems: &Problems) -> Option<Branch> {
-    problems.keep(node.entries())?;
+fn branch(mut node: Node, stem: Option<&str>, diagnostics: &Diagnostics) -> Option<Branch> {
+    diagnostics.keep(node.entries())?;
     if node.is_null() && stem.is_none() {
         return None;
     }
-    let segment = problems.keep(segment_of(&node, stem, problems))?;
+    let segment = diagnostics.keep(segment_of(&node, stem, diagnostics))?;
     let sort = node.get("sort").and_then(|sort| sort.integer().ok());
     let children = node.take("children").map(Node::into_items).unwrap_or_default();
-    let children = children.into_iter().filter_map(|child| branch(child, None, problems)).collect();
+    let children =
+        children.into_iter().filter_map(|child| branch(child, None, diagnostics)).collect();
     let stem = stem.map(|stem| stem.to_lowercase().into());
     Some(Branch {
         node: node.into(),
@@ -129,7 +130,11 @@ fn branch(mut node: Node, stem: Option<&str>, problems: &Problems) -> Option<Bra
     })
 }
 
-pub(super) fn segment_of(node: &Node, stem: Option<&str>, problems: &Problems) -> Result<String> {
+pub(super) fn segment_of(
+    node: &Node,
+    stem: Option<&str>,
+    diagnostics: &Diagnostics,
+) -> Result<String> {
     let (source, text, made) = match (node.get("urlsegment"), stem, node.get("title")) {
         (Some(given), ..) => (given, given.text()?, segment::from_key(given.text()?)),
         (None, Some(stem), _) => (node, stem, segment::from_given(stem)),
@@ -147,11 +152,11 @@ pub(super) fn segment_of(node: &Node, stem: Option<&str>, problems: &Problems) -
     }
     if made.is_empty() {
         let stand_in = segment::slug(text, "page");
-        problems.push(
+        diagnostics.push(
             Diagnostic::warning(format!(
                 "`{text}` gives an empty URL segment, so `{stand_in}` is used"
             ))
-            .at(&source.place)
+            .at(&source.span)
             .hint("give the page a `url_segment` with a letter or digit in it"),
         );
         return Ok(stand_in);

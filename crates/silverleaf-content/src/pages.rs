@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::segment;
 use silverleaf_core::source::keys;
 
@@ -31,21 +31,21 @@ impl PageReader<'_> {
         let built: Vec<usize> = (0..self.outlines.len())
             .filter(|&position| self.outlines[position].is_built())
             .collect();
-        let (mut pages, problems): (Vec<Page>, Vec<_>) =
+        let (mut pages, diagnostics): (Vec<Page>, Vec<_>) =
             built.par_iter().map(|&position| self.read(position)).unzip();
         for number in 0..pages.len() {
             if let Some(parent) = pages[number].parent {
                 pages[parent.0].children.push(PageId(number));
             }
         }
-        (pages, (0..).map(PageId).zip(problems).filter(|(_, found)| !found.is_empty()).collect())
+        (pages, (0..).map(PageId).zip(diagnostics).filter(|(_, found)| !found.is_empty()).collect())
     }
 
     /// A page without its children.
     pub(super) fn read(&self, position: usize) -> (Page, Vec<Diagnostic>) {
-        let as_written = |position: usize, problems: &Problems| {
+        let as_written = |position: usize, diagnostics: &Diagnostics| {
             let (fields, gate) =
-                (&FieldReader { problems, ..self.fields }, &Gate { problems, ..self.gate });
+                (&FieldReader { diagnostics, ..self.fields }, &Gate { diagnostics, ..self.gate });
             read_page(
                 self.outlines,
                 position,
@@ -53,15 +53,15 @@ impl PageReader<'_> {
                 &BlockReader { fields, gate, shared: self.shared_blocks },
             )
         };
-        Problems::during(|problems| {
-            let (mut page, outline) = (as_written(position, problems), &self.outlines[position]);
+        Diagnostics::during(|diagnostics| {
+            let (mut page, outline) = (as_written(position, diagnostics), &self.outlines[position]);
             let original = outline::original(self.outlines, position);
             if let Some(id) = self.fields.pages.id_at(original).filter(|_| original != position) {
-                copy_content(&mut page, id, as_written(original, &Problems::default()), outline);
+                copy_content(&mut page, id, as_written(original, &Diagnostics::default()), outline);
             }
             page.lacks_html = self.fields.types[page.shown_as].rules.outputs.lacks_html
                 && page.path.ends_with('/');
-            fill_titles(&mut page, outline, problems);
+            fill_titles(&mut page, outline, diagnostics);
             page
         })
     }
@@ -81,7 +81,7 @@ fn read_page(
     let path = match fields.get("error_code") {
         Value::Int(code) if outline.is_a(TypeId::ERROR_PAGE, reader.types) => {
             reader
-                .problems
+                .diagnostics
                 .extend(node.get("errorcode").and_then(|code| code.integer_in(400..=599).err()));
             format!("{}{code}.html", blocks.gate.config.own().root)
         }
@@ -106,10 +106,10 @@ fn read_page(
         children: Vec::new(),
         children_order: node
             .get("childrenorder")
-            .and_then(|order| reader.problems.keep(read_order(order))),
+            .and_then(|order| reader.diagnostics.keep(read_order(order))),
         paginate: node
             .get("paginate")
-            .and_then(|length| reader.problems.keep(read_page_length(length)))
+            .and_then(|length| reader.diagnostics.keep(read_page_length(length)))
             .or(posts_per_page),
         lacks_html: false,
         fields,
@@ -117,7 +117,7 @@ fn read_page(
         copy_of: None,
         redirects_to: None,
         is_broken: outline.ty.is_none(),
-        place: node.get("urlsegment").map_or(&node.place, |given| &given.place).clone(),
+        span: node.get("urlsegment").map_or(&node.span, |given| &given.span).clone(),
     }
 }
 
@@ -144,13 +144,13 @@ fn copy_content(page: &mut Page, id: PageId, original: Page, outline: &Outline) 
         (fields, shown_as, Some(id), is_broken);
 }
 
-fn fill_titles(page: &mut Page, outline: &Outline, problems: &Problems) {
+fn fill_titles(page: &mut Page, outline: &Outline, diagnostics: &Diagnostics) {
     if page.fields.get("title").is_empty() {
         let title = segment::to_title(&page.segment);
         if outline.node.get("title").is_none() && !page.is_broken {
-            problems.push(
+            diagnostics.push(
                 Diagnostic::warning(format!("this page has no title, so `{title}` is used"))
-                    .at(&outline.node.place)
+                    .at(&outline.node.span)
                     .hint("add `title: …`"),
             );
         }
@@ -167,15 +167,15 @@ pub(super) fn order_children(
     parent: PageId,
     types: &Types,
 ) -> Vec<Diagnostic> {
-    let (order, mut problems) = (pages[parent.0].order(types), Vec::new());
+    let (order, mut diagnostics) = (pages[parent.0].order(types), Vec::new());
     if order.is_empty() {
-        return problems;
+        return diagnostics;
     }
     let mut children = pages[parent.0].children.clone();
     children.sort_unstable();
     for key in order.iter().rev() {
         let is_known = key.sort(&mut children, |child| &pages[child.0].fields);
-        let is_sites_own_rule = key.place.file.path().is_some();
+        let is_sites_own_rule = key.span.file.path().is_some();
         if !is_known && is_sites_own_rule && children.iter().any(|child| !pages[child.0].is_broken)
         {
             let message = format!(
@@ -183,7 +183,7 @@ pub(super) fn order_children(
                 pages[parent.0].path, key.field
             );
             let fields = children.iter().flat_map(|child| &pages[child.0].fields.0);
-            problems.push(Diagnostic::warning(message).at(&key.place).suggest(
+            diagnostics.push(Diagnostic::warning(message).at(&key.span).suggest(
                 &key.field,
                 fields.map(|(name, _)| name),
                 "name a field of the children's type",
@@ -191,5 +191,5 @@ pub(super) fn order_children(
         }
     }
     Arc::make_mut(&mut pages[parent.0]).children = children;
-    problems
+    diagnostics
 }

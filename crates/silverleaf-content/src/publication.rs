@@ -3,10 +3,10 @@
 use std::sync::Mutex;
 
 use jiff::Timestamp;
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::memo::lock;
 use silverleaf_core::source::Node;
-use silverleaf_core::source::dates::Moment;
+use silverleaf_core::source::dates::ParsedDate;
 
 use crate::config::Config;
 use crate::outline::Outline;
@@ -14,7 +14,7 @@ use crate::{Type, TypeId, fields};
 
 /// Who a build is for, and when.
 #[derive(Clone, Copy)]
-pub struct Audience {
+pub struct PublishOptions {
     /// A preview: unpublished and scheduled items are built, but private ones still are not.
     pub drafts: bool,
     pub at: Timestamp,
@@ -124,10 +124,10 @@ impl Standing {
 
 #[derive(Clone, Copy)]
 pub(super) struct Gate<'a> {
-    pub audience: Audience,
+    pub publish_options: PublishOptions,
     pub config: &'a Config,
     pub next_change: &'a NextChange,
-    pub problems: &'a Problems,
+    pub diagnostics: &'a Diagnostics,
 }
 
 impl Gate<'_> {
@@ -141,7 +141,7 @@ impl Gate<'_> {
         let get =
             |key: &str| node.get(key).filter(|_| ty.is_none_or(|ty| !ty.fields.contains_key(key)));
         let status = get("status").map_or(Some(Status::Inherit), |status| {
-            self.problems.keep(status.choice("a status", &STATUSES))
+            self.diagnostics.keep(status.choice("a status", &STATUSES))
         });
         let is_near_miss = get("status").is_none() && self.refuse_near_misses(get);
         let is_post = ty.is_some_and(|ty| ty.is_a(TypeId::BLOG_POST));
@@ -161,12 +161,14 @@ impl Gate<'_> {
 
     /// A build stops at the error, but a preview goes on, and must not show the item.
     pub(super) fn refuses_misspelling(&self, node: &Node, ty: &Type) -> bool {
-        fields::misspelt_terms(node, ty).map(|problem| self.problems.push(problem)).is_some()
+        fields::misspelt_terms(node, ty)
+            .map(|diagnostic| self.diagnostics.push(diagnostic))
+            .is_some()
     }
 
     /// What cannot be read counts as unpublished.
     pub(super) fn judge(&self, terms: Terms) -> Status {
-        let Audience { drafts, at } = self.audience;
+        let PublishOptions { drafts, at } = self.publish_options;
         let Some(status) = terms.status else { return Status::Unpublished };
         if drafts {
             return if status == Status::Unpublished { Status::Inherit } else { status };
@@ -188,8 +190,8 @@ impl Gate<'_> {
     }
 
     fn instant(&self, node: Option<&Node>) -> Option<Timestamp> {
-        self.problems
-            .keep(Moment::read(node?))
+        self.diagnostics
+            .keep(ParsedDate::read(node?))
             .map(|moment| moment.in_zone(&self.config.timezone).timestamp())
     }
 
@@ -218,7 +220,7 @@ impl Gate<'_> {
         ];
         for (value, status) in found {
             if let Some(value) = value {
-                self.problems.push(
+                self.diagnostics.push(
                     value
                         .error("this does not keep it out of the site")
                         .hint(format!("write `status: {status}`")),
@@ -230,7 +232,7 @@ impl Gate<'_> {
 }
 
 /// Leaves out the virtual pages and redirectors that would reveal a page that is not built.
-pub(super) fn withdraw_dependants(outlines: &mut [Outline], problems: &Problems) {
+pub(super) fn withdraw_dependants(outlines: &mut [Outline], diagnostics: &Diagnostics) {
     loop {
         let is_exposing = |outline: &Outline| {
             outline.is_built()
@@ -254,7 +256,7 @@ pub(super) fn withdraw_dependants(outlines: &mut [Outline], problems: &Problems)
                 continue;
             }
             let verb = if outline.copy_of.is_some() { "copies" } else { "leads to" };
-            problems.push(
+            diagnostics.push(
                 Diagnostic::warning(format!(
                     "{} is left out, because the page that it {verb} is not published",
                     outline.path

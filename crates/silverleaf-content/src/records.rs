@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use rayon::prelude::*;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::source::walk::{self, Found};
-use silverleaf_core::source::{Node, Shelf, yaml};
+use silverleaf_core::source::{Node, ParseCache, yaml};
 
 use crate::fields::FieldReader;
 use crate::publication::Gate;
@@ -22,24 +22,25 @@ pub(super) struct RecordFiles {
 }
 
 impl RecordFiles {
-    pub(super) fn read(files: &Shelf<Option<Node>>, types: &Types, gate: &Gate) -> Self {
-        let problems = gate.problems;
+    pub(super) fn read(files: &ParseCache<Option<Node>>, types: &Types, gate: &Gate) -> Self {
+        let diagnostics = gate.diagnostics;
         let mut records = Self::default();
         for (found, document) in data_files(files) {
             let name = walk::split_extension(&found.relative).0.replace('/', "\\");
-            let ty = types.find(Kind::Record, &name).map_err(|problem| problem.at(&document.place));
-            let Some(ty) = (!types.is_incomplete()).then(|| problems.keep(ty)).flatten() else {
+            let ty =
+                types.find(Kind::Record, &name).map_err(|diagnostic| diagnostic.at(&document.span));
+            let Some(ty) = (!types.is_incomplete()).then(|| diagnostics.keep(ty)).flatten() else {
                 continue;
             };
-            for entry in problems.keep(document.entries()).unwrap_or_default() {
+            for entry in diagnostics.keep(document.entries()).unwrap_or_default() {
                 let namesakes = records.by_id.entry(entry.name.to_owned()).or_default();
                 if namesakes.iter().any(|(other, _)| *other == ty) {
-                    problems.push(
+                    diagnostics.push(
                         Diagnostic::error(format!(
                             "two `{name}` records have the id `{}`",
                             entry.name
                         ))
-                        .at(&entry.place)
+                        .at(&entry.span)
                         .hint("keep each type's records in one file"),
                     );
                 }
@@ -110,7 +111,7 @@ impl RecordFiles {
 }
 
 /// `None` for an empty file.
-pub(super) fn parse_data_file(found: &Found, problems: &Problems) -> Option<Node> {
+pub(super) fn parse_data_file(found: &Found, diagnostics: &Diagnostics) -> Option<Node> {
     let document = match walk::split_extension(&found.relative).1.as_str() {
         "yml" | "yaml" | "json" => yaml::read(&found.file),
         "md" | "markdown" => yaml::read_markdown(&found.file),
@@ -118,9 +119,11 @@ pub(super) fn parse_data_file(found: &Found, problems: &Problems) -> Option<Node
             .at(&found.file.whole())
             .hint("this folder holds .yml, .yaml, .json and .md files")),
     };
-    problems.keep(document).filter(|node| !node.is_null())
+    diagnostics.keep(document).filter(|node| !node.is_null())
 }
 
-pub(super) fn data_files(files: &Shelf<Option<Node>>) -> impl Iterator<Item = (&Found, &Node)> {
+pub(super) fn data_files(
+    files: &ParseCache<Option<Node>>,
+) -> impl Iterator<Item = (&Found, &Node)> {
     files.iter().filter_map(|(found, document)| Some((found, document.as_ref()?)))
 }

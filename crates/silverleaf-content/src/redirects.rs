@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::segment::HOME;
-use silverleaf_core::source::{Node, Place, walk};
+use silverleaf_core::source::{Node, Span, walk};
 use silverleaf_core::url::{self, BaseUrl};
 
 use crate::config::{Config, Host, RedirectRule};
@@ -23,7 +23,7 @@ pub struct Redirect {
     pub status: u16,
     /// Whether a refresh page at `from` stands in on hosts that do not read redirect rules.
     pub has_page: bool,
-    pub place: Place,
+    pub span: Span,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -56,18 +56,18 @@ pub(super) fn collect(
     config: &Config,
     reader: &FieldReader,
 ) -> Vec<Redirect> {
-    let (base, problems) = (&config.base_url, reader.problems);
+    let (base, diagnostics) = (&config.base_url, reader.diagnostics);
     let built = outlines
         .iter()
         .enumerate()
         .filter_map(|(position, outline)| Some((outline, reader.pages.id_at(position)?.0)));
-    let permanent = |from: String, to: &str, place: &Place| Redirect {
+    let permanent = |from: String, to: &str, span: &Span| Redirect {
         from,
         query: Vec::new(),
         to: to.to_owned(),
         status: 301,
         has_page: true,
-        place: place.clone(),
+        span: span.clone(),
     };
     let mut redirects = Vec::new();
     for (outline, number) in built {
@@ -75,7 +75,7 @@ pub(super) fn collect(
             let written = outline
                 .copy_of
                 .map_or(outline, |copied| &outlines[outline::original(outlines, copied)]);
-            let target = problems
+            let target = diagnostics
                 .keep(redirector_target(&written.node, &pages[number], pages, config))
                 .flatten();
             (pages[number].is_broken, pages[number].redirects_to) = (target.is_none(), target);
@@ -84,18 +84,18 @@ pub(super) fn collect(
         redirects.extend(
             page.redirects_to
                 .as_ref()
-                .map(|target| permanent(page.path.clone(), target, &page.place)),
+                .map(|target| permanent(page.path.clone(), target, &page.span)),
         );
         let link = || page.link(config);
         for alias in outline.node.get("aliases").map_or(&[][..], Node::items) {
             redirects.extend(
-                problems
+                diagnostics
                     .keep(alias.name().and_then(|written| {
-                        source_path(written).map_err(|problem| problem.at(&alias.place))
+                        source_path(written).map_err(|diagnostic| diagnostic.at(&alias.span))
                     }))
                     .map(|from| Redirect {
                         has_page: !from.ends_with('*'),
-                        ..permanent(from, &link(), &alias.place)
+                        ..permanent(from, &link(), &alias.span)
                     }),
             );
         }
@@ -103,12 +103,12 @@ pub(super) fn collect(
         if ty.is_a(TypeId::BLOG) && ty.rules.outputs.has_feed {
             // Where the CMS has the feed.
             let (from, to) = (page.path.clone() + "rss", base.link(&page.path) + "rss.xml");
-            redirects.push(Redirect { has_page: false, ..permanent(from, &to, &page.place) });
+            redirects.push(Redirect { has_page: false, ..permanent(from, &to, &page.span) });
         }
         if page.path == config.own().root {
             redirects.push(Redirect {
                 has_page: false,
-                ..permanent(format!("{}{HOME}/", page.path), &link(), &page.place)
+                ..permanent(format!("{}{HOME}/", page.path), &link(), &page.span)
             });
         }
     }
@@ -117,13 +117,13 @@ pub(super) fn collect(
             .redirects
             .iter()
             .filter(|_| config.current == config.locales.default)
-            .filter_map(|rule| problems.keep(from_rule(rule, pages, base, reader))),
+            .filter_map(|rule| diagnostics.keep(from_rule(rule, pages, base, reader))),
     );
     let (root, has_top) =
         (&config.own().root, redirects.iter().any(|it| it.from == "/" && it.query.is_empty()));
     if config.covers_top() && !has_top && reader.pages.exact(root).is_some() {
         // It is temporary, so that browsers do not remember which locale is the default.
-        let onward = permanent("/".to_owned(), &config.page_link(root), &config.own().place);
+        let onward = permanent("/".to_owned(), &config.page_link(root), &config.own().span);
         redirects.push(Redirect { status: 302, ..onward });
     }
     // These hosts would serve a file `a.html` in place of the page `/a/`.
@@ -153,8 +153,8 @@ pub(super) fn collect(
             redirect.has_page,
         ))
     });
-    report_rival_wildcards(&redirects, problems);
-    report_circles(&redirects, base, problems);
+    report_rival_wildcards(&redirects, diagnostics);
+    report_circles(&redirects, base, diagnostics);
     redirects
 }
 
@@ -196,7 +196,7 @@ fn from_rule(
     reader: &FieldReader,
 ) -> Result<Redirect> {
     let (from, query) =
-        source(rule.from.name()?).map_err(|problem| problem.at(&rule.from.place))?;
+        source(rule.from.name()?).map_err(|diagnostic| diagnostic.at(&rule.from.span))?;
     let to = target_url(&rule.to, base)?;
     let is_withheld = |path: String| match path.strip_suffix('*').or(path.strip_suffix(":splat")) {
         Some(folder) if pages.iter().any(|page| page.path.starts_with(folder)) => false,
@@ -206,7 +206,7 @@ fn from_rule(
         return Err(Diagnostic::warning(
             "this redirect is left out, because it leads to a page that is not published",
         )
-        .at(&rule.to.place)
+        .at(&rule.to.span)
         .hint("publish the page, or remove the redirect"));
     }
     Ok(Redirect {
@@ -215,7 +215,7 @@ fn from_rule(
         query,
         to,
         status: rule.status,
-        place: rule.from.place.clone(),
+        span: rule.from.span.clone(),
     })
 }
 
@@ -282,13 +282,13 @@ pub(super) fn external_path(node: &Node, base: &BaseUrl) -> Option<String> {
 }
 
 /// Other redirects have a file, and are caught when two files clash.
-fn report_rival_wildcards(redirects: &[Redirect], problems: &Problems) {
+fn report_rival_wildcards(redirects: &[Redirect], diagnostics: &Diagnostics) {
     let mut by_source = HashMap::new();
     for redirect in redirects.iter().filter(|redirect| redirect.from.ends_with('*')) {
-        if let Some(first) = by_source.insert((&redirect.from, &redirect.query), &redirect.place) {
-            problems.push(
+        if let Some(first) = by_source.insert((&redirect.from, &redirect.query), &redirect.span) {
+            diagnostics.push(
                 Diagnostic::error(format!("two redirects start at {}", redirect.from))
-                    .at(&redirect.place)
+                    .at(&redirect.span)
                     .related("the other one", first)
                     .hint("keep one"),
             );
@@ -296,7 +296,7 @@ fn report_rival_wildcards(redirects: &[Redirect], problems: &Problems) {
     }
 }
 
-fn report_circles(redirects: &[Redirect], base: &BaseUrl, problems: &Problems) {
+fn report_circles(redirects: &[Redirect], base: &BaseUrl, diagnostics: &Diagnostics) {
     // Hosts match a rule with or without its trailing slash.
     let by_source: HashMap<&str, usize> = redirects
         .iter()
@@ -321,9 +321,9 @@ fn report_circles(redirects: &[Redirect], base: &BaseUrl, problems: &Problems) {
                 .chain([entry])
                 .map(|number| redirects[number].from.as_str())
                 .collect();
-            problems.push(
+            diagnostics.push(
                 Diagnostic::error(format!("redirects go in a circle: {}", circle.join(" → ")))
-                    .at(&redirects[entry].place)
+                    .at(&redirects[entry].span)
                     .hint("point one of them at a page with content"),
             );
         }

@@ -1,11 +1,11 @@
 //! Checks each page's position against `allowed_children`, `allowed_parents` and `can_be_root`.
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 
 use crate::outline::{self, Outline};
 use crate::{TypeId, Types};
 
-pub(super) fn check(outlines: &[Outline], types: &Types, problems: &Problems) {
+pub(super) fn check(outlines: &[Outline], types: &Types, diagnostics: &Diagnostics) {
     // As in the CMS, a virtual page is judged as the page that it copies.
     let judged_as = |position: usize| outlines[outline::original(outlines, position)].ty;
     for (position, outline) in outlines.iter().enumerate() {
@@ -15,7 +15,7 @@ pub(super) fn check(outlines: &[Outline], types: &Types, problems: &Problems) {
             Some(Some(parent)) => check_child(ty, parent, types),
             Some(None) => Ok(()),
         };
-        problems.keep(verdict.map_err(|problem| problem.at(outline.type_place())));
+        diagnostics.keep(verdict.map_err(|diagnostic| diagnostic.at(outline.type_place())));
     }
 }
 
@@ -48,7 +48,7 @@ fn check_child(child: TypeId, parent: TypeId, types: &Types) -> Result<()> {
         .filter(|allowed| !allowed.contains(child, types))
     {
         return Err(refusal(format!("allowed children: {}", allowed.describe(types)))
-            .related("the rule", &allowed.place)
+            .related("the rule", &allowed.span)
             .hint(format!(
                 "change the page's type, move it, or add `{child_name}` to the `allowed_children` \
                  of `{parent_name}`"
@@ -61,7 +61,7 @@ fn check_child(child: TypeId, parent: TypeId, types: &Types) -> Result<()> {
         .filter(|allowed| !allowed.contains(parent, types))
     {
         return Err(refusal(format!("allowed parents: {}", allowed.describe(types)))
-            .related("the rule", &allowed.place)
+            .related("the rule", &allowed.span)
             .hint(format!(
                 "move the page, or add `{parent_name}` to the `allowed_parents` of `{child_name}`"
             )));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime};
-use silverleaf_core::source::Place;
+use silverleaf_core::source::Span;
 
 use crate::config::Config;
 use crate::index::PageIndex;
@@ -49,7 +49,7 @@ pub struct Page {
     pub lacks_html: bool,
     /// A problem has been reported that rendering the page would only repeat.
     pub is_broken: bool,
-    pub place: Place,
+    pub span: Span,
 }
 
 impl Page {

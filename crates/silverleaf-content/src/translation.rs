@@ -60,7 +60,7 @@ impl Gate<'_> {
         // On anything but a page, `aliases` is a field like any other.
         let is_page = kind == Kind::Page;
         let stated = node.get("locale");
-        let home = stated.and_then(|name| self.problems.keep(locales.named(name))).or(home);
+        let home = stated.and_then(|name| self.diagnostics.keep(locales.named(name))).or(home);
         let mut layers = Vec::new();
         version.source = None;
         for locale in locales[here].chain.iter().filter_map(|code| locales.find(code)) {
@@ -96,7 +96,7 @@ impl Gate<'_> {
             }
             version.node = Cow::Owned(Node {
                 shape: Shape::Map(merged.into_iter().cloned().collect()),
-                place: layers.first().map_or(node, |(layer, _)| layer).place.clone(),
+                span: layers.first().map_or(node, |(layer, _)| layer).span.clone(),
             });
         }
         version
@@ -107,12 +107,12 @@ impl Gate<'_> {
         node: &'a Node,
         files: &'a [TranslationFile],
     ) -> Vec<(usize, &'a Node)> {
-        let inline = node.get("translations").and_then(|it| self.problems.keep(it.entries()));
+        let inline = node.get("translations").and_then(|it| self.diagnostics.keep(it.entries()));
         let locales = &self.config.locales;
         let inline = inline.unwrap_or_default().iter().filter_map(|entry| {
-            let locale = self.problems.keep(locales.called(
+            let locale = self.diagnostics.keep(locales.called(
                 entry.name,
-                &entry.place,
+                &entry.span,
                 Diagnostic::warning,
             ))?;
             Some((locale, &entry.value)).filter(|_| !entry.value.is_null())
@@ -121,13 +121,13 @@ impl Gate<'_> {
             inline.chain(files.iter().map(|file| (file.locale, &*file.node))).collect();
         for (position, (locale, translation)) in all.iter().enumerate() {
             if let Some((_, first)) = all[..position].iter().find(|(other, _)| other == locale) {
-                self.problems.push(
+                self.diagnostics.push(
                     translation
                         .error(format!(
                             "this is a second translation into {}",
                             locales[*locale].code
                         ))
-                        .related("the first", &first.place)
+                        .related("the first", &first.span)
                         .hint("keep one"),
                 );
             }
@@ -147,17 +147,17 @@ impl Gate<'_> {
             merged.retain(|entry| entry.key != "menutitle");
         }
         let entries = match kind {
-            Kind::Record => layer.record_fields(self.problems),
-            Kind::Page | Kind::Block => layer.settings(self.problems),
+            Kind::Record => layer.record_fields(self.diagnostics),
+            Kind::Page | Kind::Block => layer.settings(self.diagnostics),
         };
         let shared = entries.iter().filter(|it| it.is_one_of(&SHARED_KEYS));
         for entry in shared {
             let written = merged.iter().find(|it| it.key == entry.key && !it.value.is_blank());
             let written = written.and_then(|it| it.value.as_text());
             if written.is_none() || written != entry.value.as_text() {
-                self.problems.push(
+                self.diagnostics.push(
                     Diagnostic::error(format!("`{}` is the same in every locale", entry.name))
-                        .at(&entry.place)
+                        .at(&entry.span)
                         .hint("set it outside the translation"),
                 );
             }

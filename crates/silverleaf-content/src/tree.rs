@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
-use silverleaf_core::source::{Node, Shelf};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
+use silverleaf_core::source::{Node, ParseCache};
 
 use crate::blocks::{self, SharedBlocks};
 use crate::config::Config;
@@ -15,7 +15,7 @@ use crate::page_files::{Branch, PageFile};
 use crate::pages::{self, PageReader};
 use crate::publication::{self, Gate, NextChange};
 use crate::records::RecordFiles;
-use crate::{Assets, Audience, PageId, Roster, Site, TypeId, Types, redirects, rules};
+use crate::{Assets, PageId, PreviewIndex, PublishOptions, Site, TypeId, Types, redirects, rules};
 
 /// What every page is read against.
 #[derive(Clone)]
@@ -23,7 +23,7 @@ pub(super) struct Ingredients {
     pub config: Arc<Config>,
     pub types: Arc<Types>,
     pub assets: Arc<Assets>,
-    pub audience: Audience,
+    pub publish_options: PublishOptions,
 }
 
 pub(super) struct Tree {
@@ -36,27 +36,28 @@ pub(super) struct Tree {
     general_problems: Vec<Diagnostic>,
     field_problems: BTreeMap<PageId, Vec<Diagnostic>>,
     order_problems: BTreeMap<PageId, Vec<Diagnostic>>,
-    roster: OnceLock<Arc<Roster>>,
+    preview_index: OnceLock<Arc<PreviewIndex>>,
 }
 
 impl Tree {
     pub(super) fn new(
         ingredients: Ingredients,
         roots: &[Branch],
-        block_files: &Shelf<Option<Node>>,
-        record_files: &Shelf<Option<Node>>,
+        block_files: &ParseCache<Option<Node>>,
+        record_files: &ParseCache<Option<Node>>,
     ) -> Self {
-        let Ingredients { config, types, assets, audience } = ingredients;
-        let (problems, next_change) = (&Problems::default(), NextChange::default());
+        let Ingredients { config, types, assets, publish_options } = ingredients;
+        let (diagnostics, next_change) = (&Diagnostics::default(), NextChange::default());
         let timezone = &config.timezone;
-        let gate = Gate { audience, config: &config, next_change: &next_change, problems };
+        let gate =
+            Gate { publish_options, config: &config, next_change: &next_change, diagnostics };
 
         let mut outlines = outline::flatten(roots, &types, &gate);
-        let mut index = PageIndex::new(&outlines, &config.own().root, problems);
+        let mut index = PageIndex::new(&outlines, &config.own().root, diagnostics);
         outlines.iter_mut().for_each(|outline| outline.link(&index, &types, &config.base_url));
-        outline::break_circles(&mut outlines, problems);
-        rules::check(&outlines, &types, problems);
-        publication::withdraw_dependants(&mut outlines, problems);
+        outline::break_circles(&mut outlines, diagnostics);
+        rules::check(&outlines, &types, diagnostics);
+        publication::withdraw_dependants(&mut outlines, diagnostics);
         index.number(&outlines);
 
         let record_files = RecordFiles::read(record_files, &types, &gate);
@@ -66,7 +67,7 @@ impl Tree {
             pages: &index,
             records: &record_files,
             timezone,
-            problems,
+            diagnostics,
         };
         let shared_blocks = blocks::read_shared(block_files, &fields, &gate);
         let reader =
@@ -84,7 +85,7 @@ impl Tree {
             fields: fields.site_fields(&config.fields),
             records: record_files.to_records(&fields).into(),
             top: ids.filter(|id| pages[id.0].parent.is_none()).collect(),
-            now: audience.at,
+            now: publish_options.at,
             next_change: next_change.get(),
             redirects: redirects.into(),
             index: index.into(),
@@ -99,20 +100,22 @@ impl Tree {
             record_files,
             shared_blocks,
             next_change,
-            general_problems: problems.take_sorted(),
+            general_problems: diagnostics.take_sorted(),
             field_problems,
             order_problems,
-            roster: OnceLock::new(),
+            preview_index: OnceLock::new(),
         }
     }
 
-    pub(super) fn problems(&self) -> impl Iterator<Item = &Diagnostic> {
+    pub(super) fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
         let of_pages = self.field_problems.values().chain(self.order_problems.values());
         self.general_problems.iter().chain(of_pages.flatten())
     }
 
-    pub(super) fn roster(&self) -> Arc<Roster> {
-        self.roster.get_or_init(|| Arc::new(Roster::new(&self.outlines, &self.site))).clone()
+    pub(super) fn preview_index(&self) -> Arc<PreviewIndex> {
+        self.preview_index
+            .get_or_init(|| Arc::new(PreviewIndex::new(&self.outlines, &self.site)))
+            .clone()
     }
 
     /// Follows edits, each a file as it was and as it is. After `None`, more has changed than
@@ -122,15 +125,15 @@ impl Tree {
         ingredients: &Ingredients,
         edits: impl Iterator<Item = (&'a PageFile, &'a PageFile)>,
     ) -> Option<()> {
-        let Ingredients { config, types, assets, audience } = ingredients;
+        let Ingredients { config, types, assets, publish_options } = ingredients;
         let site = &self.site;
         let is_same = Arc::ptr_eq(config, &site.config)
             && Arc::ptr_eq(types, &site.types)
             && Arc::ptr_eq(assets, &site.assets);
-        (is_same && site.next_change.is_none_or(|next| audience.at < next)).then_some(())?;
+        (is_same && site.next_change.is_none_or(|next| publish_options.at < next)).then_some(())?;
         for (former, present) in edits {
-            let edited = self.replace_outline(former, present, *audience)?;
-            self.read_again(edited, *audience)?;
+            let edited = self.replace_outline(former, present, *publish_options)?;
+            self.read_again(edited, *publish_options)?;
         }
         Some(())
     }
@@ -140,22 +143,26 @@ impl Tree {
         &mut self,
         former: &PageFile,
         present: &PageFile,
-        audience: Audience,
+        publish_options: PublishOptions,
     ) -> Option<usize> {
         let (former, present) = (former.lone_page()?, present.lone_page()?);
         let position =
             self.outlines.iter().position(|outline| Arc::ptr_eq(&outline.node, &former.node))?;
         let (site, old) = (&self.site, &self.outlines[position]);
-        let (new, problems) = Problems::during(|problems| {
-            let gate =
-                Gate { audience, config: &site.config, next_change: &self.next_change, problems };
+        let (new, diagnostics) = Diagnostics::during(|diagnostics| {
+            let gate = Gate {
+                publish_options,
+                config: &site.config,
+                next_change: &self.next_change,
+                diagnostics,
+            };
             let mut new = Outline::new(present, old.parent, &self.outlines, &site.types, &gate);
             new.link(&site.index, &site.types, &site.config.base_url);
             new
         });
         let had_problems =
-            self.general_problems.iter().any(|problem| problem.mentions(&old.node.place.file));
-        (problems.is_empty()
+            self.general_problems.iter().any(|diagnostic| diagnostic.mentions(&old.node.span.file));
+        (diagnostics.is_empty()
             && !had_problems
             && former.sort == present.sort
             && new.stands_like(old))
@@ -165,8 +172,8 @@ impl Tree {
     }
 
     /// Reads the page at that position, and the virtual pages that copy it.
-    fn read_again(&mut self, edited: usize, audience: Audience) -> Option<()> {
-        let (site, unused) = (&self.site, &Problems::default());
+    fn read_again(&mut self, edited: usize, publish_options: PublishOptions) -> Option<()> {
+        let (site, unused) = (&self.site, &Diagnostics::default());
         let timezone = &site.config.timezone;
         let reader = PageReader {
             outlines: &self.outlines,
@@ -176,13 +183,13 @@ impl Tree {
                 pages: &site.index,
                 records: &self.record_files,
                 timezone,
-                problems: unused,
+                diagnostics: unused,
             },
             gate: Gate {
-                audience,
+                publish_options,
                 config: &site.config,
                 next_change: &self.next_change,
-                problems: unused,
+                diagnostics: unused,
             },
             shared_blocks: &self.shared_blocks,
         };
@@ -192,14 +199,14 @@ impl Tree {
         };
         for position in (0..self.outlines.len()).filter(shows_it) {
             let Some(id) = site.index.id_at(position) else { continue };
-            let (mut page, problems) = reader.read(position);
+            let (mut page, diagnostics) = reader.read(position);
             (page.path == site[id].path
                 && !site.types[page.shown_as].is_a(TypeId::REDIRECTOR_PAGE))
             .then_some(())?;
             page.children = site[id].children.clone();
             page.children.sort_unstable();
             pages[id.0] = Arc::new(page);
-            self.field_problems.insert(id, problems);
+            self.field_problems.insert(id, diagnostics);
             for parent in site[id].parent.into_iter().chain([id]) {
                 self.order_problems
                     .insert(parent, pages::order_children(&mut pages, parent, &site.types));

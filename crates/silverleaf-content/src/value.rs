@@ -7,7 +7,7 @@ use jiff::ZonedDateTime;
 use jiff::tz::TimeZone;
 use silverleaf_core::asset::Asset;
 use silverleaf_core::collation;
-use silverleaf_core::source::{Node, Place, Shape, keys, parse_exactly};
+use silverleaf_core::source::{Node, Shape, Span, keys, parse_exactly};
 
 use crate::{PageId, RecordId};
 
@@ -16,8 +16,8 @@ pub enum Value {
     Empty,
     Text(Arc<str>),
     /// Markup keeps its place, for problems with the shortcodes and images inside it.
-    Html(Arc<str>, Box<Place>),
-    Markdown(Arc<str>, Box<Place>),
+    Html(Arc<str>, Box<Span>),
+    Markdown(Arc<str>, Box<Span>),
     Int(i64),
     Decimal(f64),
     Bool(bool),

@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use crate::memo::lock;
-use crate::source::{Place, SourceFile, walk};
+use crate::source::{SourceFile, Span, walk};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
@@ -21,9 +21,9 @@ pub struct Diagnostic(Box<Details>);
 pub struct Details {
     pub severity: Severity,
     pub message: String,
-    pub place: Option<Place>,
+    pub span: Option<Span>,
     /// A second place that is part of the problem, with its label.
-    pub related: Option<(String, Place)>,
+    pub related: Option<(String, Span)>,
     pub hint: Option<String>,
     /// What is at the place, where a line cannot show it: "the page /about/".
     pub subject: Option<String>,
@@ -35,7 +35,7 @@ pub struct Details {
 
 pub type Result<T> = std::result::Result<T, Diagnostic>;
 
-pub type Identity = (Severity, Option<Place>, String, Option<String>, Option<String>);
+pub type Identity = (Severity, Option<Span>, String, Option<String>, Option<String>);
 
 impl std::ops::Deref for Diagnostic {
     type Target = Details;
@@ -50,7 +50,7 @@ impl Diagnostic {
         Self(Box::new(Details {
             severity,
             message,
-            place: None,
+            span: None,
             related: None,
             hint: None,
             subject: None,
@@ -82,13 +82,13 @@ impl Diagnostic {
         })
     }
 
-    pub fn at(mut self, place: &Place) -> Self {
-        self.0.place = Some(place.clone());
+    pub fn at(mut self, span: &Span) -> Self {
+        self.0.span = Some(span.clone());
         self
     }
 
-    pub fn at_known(mut self, place: Option<Place>) -> Self {
-        self.0.place = place;
+    pub fn at_known(mut self, span: Option<Span>) -> Self {
+        self.0.span = span;
         self
     }
 
@@ -103,12 +103,12 @@ impl Diagnostic {
     }
 
     /// Keeps a place that the problem has already.
-    pub fn or_at(self, place: &Place) -> Self {
-        if self.place.is_some() { self } else { self.at(place) }
+    pub fn or_at(self, span: &Span) -> Self {
+        if self.span.is_some() { self } else { self.at(span) }
     }
 
-    pub fn related(mut self, label: impl Into<String>, place: &Place) -> Self {
-        self.0.related = Some((label.into(), place.clone()));
+    pub fn related(mut self, label: impl Into<String>, span: &Span) -> Self {
+        self.0.related = Some((label.into(), span.clone()));
         self
     }
 
@@ -136,19 +136,19 @@ impl Diagnostic {
     }
 
     pub fn mentions(&self, file: &SourceFile) -> bool {
-        let related = self.related.iter().map(|(_, place)| place);
-        self.place.iter().chain(related).any(|place| place.file.name() == file.name())
+        let related = self.related.iter().map(|(_, span)| span);
+        self.span.iter().chain(related).any(|span| span.file.name() == file.name())
     }
 
     /// What two reports of one problem share, in the order in which problems are shown.
     pub fn identity(&self) -> Identity {
-        let (place, message, hint, subject) = self.sameness();
-        (self.severity, place.clone(), message.to_owned(), hint.clone(), subject.clone())
+        let (span, message, hint, subject) = self.sameness();
+        (self.severity, span.clone(), message.to_owned(), hint.clone(), subject.clone())
     }
 
     /// The rest of its identity, beside the severity.
-    fn sameness(&self) -> (&Option<Place>, &str, &Option<String>, &Option<String>) {
-        (&self.place, &self.message, &self.hint, &self.subject)
+    fn sameness(&self) -> (&Option<Span>, &str, &Option<String>, &Option<String>) {
+        (&self.span, &self.message, &self.hint, &self.subject)
     }
 
     pub fn on_page(mut self, path: &str) -> Self {
@@ -197,32 +197,32 @@ pub fn counted(count: usize, noun: &str) -> String {
 
 /// Collects problems from any thread, so that one run reports them all.
 #[derive(Default)]
-pub struct Problems(Mutex<Vec<Diagnostic>>);
+pub struct Diagnostics(Mutex<Vec<Diagnostic>>);
 
-impl Problems {
+impl Diagnostics {
     /// What `work` gives, and the problems that it finds.
     pub fn during<T>(work: impl FnOnce(&Self) -> T) -> (T, Vec<Diagnostic>) {
-        let problems = Self::default();
-        (work(&problems), std::mem::take(&mut lock(&problems.0)))
+        let diagnostics = Self::default();
+        (work(&diagnostics), std::mem::take(&mut lock(&diagnostics.0)))
     }
 
-    pub fn push(&self, problem: Diagnostic) {
-        lock(&self.0).push(problem);
+    pub fn push(&self, diagnostic: Diagnostic) {
+        lock(&self.0).push(diagnostic);
     }
 
-    pub fn extend(&self, problems: impl IntoIterator<Item = Diagnostic>) {
-        problems.into_iter().for_each(|problem| self.push(problem));
+    pub fn extend(&self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
+        diagnostics.into_iter().for_each(|diagnostic| self.push(diagnostic));
     }
 
     /// The value, or `None` after recording the problem.
     pub fn keep<T>(&self, result: Result<T>) -> Option<T> {
-        result.map_err(|problem| self.push(problem)).ok()
+        result.map_err(|diagnostic| self.push(diagnostic)).ok()
     }
 
     /// Whether anything found so far fails the run.
     pub fn is_fatal(&self, strict: bool) -> bool {
         let least = if strict { Severity::Warning } else { Severity::Error };
-        lock(&self.0).iter().any(|problem| problem.severity >= least)
+        lock(&self.0).iter().any(|diagnostic| diagnostic.severity >= least)
     }
 
     /// Each problem once, errors last, in an order that does not depend on the threads.
@@ -235,14 +235,16 @@ impl Problems {
         });
         // A warning of what may fail says nothing new once it has.
         let errors = sorted.split_off(sorted.partition_point(|it| it.severity < Severity::Error));
-        sorted.retain(|problem| {
-            problem.severity != Severity::Warning
-                || errors.binary_search_by_key(&problem.sameness(), Diagnostic::sameness).is_err()
+        sorted.retain(|diagnostic| {
+            diagnostic.severity != Severity::Warning
+                || errors
+                    .binary_search_by_key(&diagnostic.sameness(), Diagnostic::sameness)
+                    .is_err()
         });
         sorted.extend(errors);
-        for problem in &mut sorted {
-            problem.0.pages.sort();
-            problem.0.pages.dedup();
+        for diagnostic in &mut sorted {
+            diagnostic.0.pages.sort();
+            diagnostic.0.pages.dedup();
         }
         sorted
     }
@@ -261,11 +263,11 @@ mod tests {
 
     #[test]
     fn one_problem_on_many_pages_is_reported_once() {
-        let problems = Problems::default();
+        let diagnostics = Diagnostics::default();
         for page in ["/b/", "/a/", "/b/"] {
-            problems.push(Diagnostic::error("broken").on_page(page));
+            diagnostics.push(Diagnostic::error("broken").on_page(page));
         }
-        let sorted = problems.take_sorted();
+        let sorted = diagnostics.take_sorted();
         assert_eq!(sorted.len(), 1);
         assert_eq!(sorted[0].pages, ["/a/", "/b/"]);
     }

@@ -4,15 +4,15 @@
 pub mod asset;
 pub mod collation;
 pub mod diagnostic;
-pub mod folder;
 pub mod html;
 pub mod locale;
 pub mod memo;
 pub mod pattern;
 pub mod progress;
 pub mod segment;
-pub mod served;
 pub mod shortcode;
 pub mod source;
+pub mod static_paths;
+pub mod transaction;
 pub mod url;
 pub mod workers;

@@ -9,9 +9,9 @@ use jiff::Timestamp;
 use rayon::prelude::*;
 use silverleaf_content::config::Config;
 use silverleaf_content::config::targets::Target;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result, counted};
-use silverleaf_core::folder::{self, Ledger};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, counted};
 use silverleaf_core::source::walk::{self, Dotfiles};
+use silverleaf_core::transaction::{self, Ledger};
 use silverleaf_core::url::BaseUrl;
 use silverleaf_site::build::{Options, UNFINISHED};
 use silverleaf_site::output::{LEDGER, Manifest, hosts};
@@ -24,7 +24,11 @@ pub(super) struct Built {
 }
 
 impl Built {
-    pub(super) fn open(options: &Options, config: &Config, problems: &Problems) -> Result<Self> {
+    pub(super) fn open(
+        options: &Options,
+        config: &Config,
+        diagnostics: &Diagnostics,
+    ) -> Result<Self> {
         let (folder, manifests) = options.folders(config);
         let manifest = Manifest::read(&manifests)?;
         let base = BaseUrl::parse(&manifest.base_url).map_err(Diagnostic::error)?;
@@ -48,15 +52,15 @@ impl Built {
             ))
             .hint("give --base-url to `build`"));
         }
-        problems.extend(options.cache_dir.join(UNFINISHED).exists().then(|| {
+        diagnostics.extend(options.cache_dir.join(UNFINISHED).exists().then(|| {
             Diagnostic::warning("the last build failed, so this is the one before it")
                 .hint("mend the site, and build it again")
         }));
-        problems.extend(built.is_stale().then(|| {
+        diagnostics.extend(built.is_stale().then(|| {
             Diagnostic::warning("a schedule has published or withdrawn something since this build")
                 .hint("build the site again")
         }));
-        problems.extend(built.strays());
+        diagnostics.extend(built.strays());
         Ok(built)
     }
 
@@ -74,7 +78,7 @@ impl Built {
     }
 
     pub(super) fn check(&self, path: &str) -> Result<()> {
-        match folder::digest_of(&self.folder.join(path)) {
+        match transaction::digest_of(&self.folder.join(path)) {
             Ok(digest) if digest.hash.to_hex().as_str() == self.manifest.files[path].hash => Ok(()),
             Ok(_) => Err(self.mismatch(path, "has changed")),
             Err(error) => Err(self.mismatch(path, &format!("cannot be read ({error})"))),
@@ -92,13 +96,13 @@ impl Built {
     }
 
     fn strays(&self) -> Option<Diagnostic> {
-        let is_litter = |entry: &walkdir::DirEntry| {
+        let is_ignored_file = |entry: &walkdir::DirEntry| {
             entry.depth() > 0
-                && walk::is_litter(&entry.file_name().to_string_lossy(), Dotfiles::Skip)
+                && walk::is_ignored_file(&entry.file_name().to_string_lossy(), Dotfiles::Skip)
         };
         let entries = WalkDir::new(&self.folder).sort_by_file_name().into_iter();
         let strays: Vec<String> = entries
-            .filter_entry(|entry| !is_litter(entry))
+            .filter_entry(|entry| !is_ignored_file(entry))
             .flatten()
             .filter(|entry| entry.depth() > 0 && !entry.file_type().is_dir())
             .filter_map(|entry| Some(walk::slashed(entry.path().strip_prefix(&self.folder).ok()?)))
@@ -122,7 +126,7 @@ impl Built {
             _ => return Ok(()),
         };
         let message = format!("this build was made with {reason}, and `{}` is live", target.name);
-        Err(Diagnostic::error(message).at(&target.place).hint(
+        Err(Diagnostic::error(message).at(&target.span).hint(
             "build the whole site again without it; or, if the public does not see this target, \
              give it `preview: true`",
         ))

@@ -7,7 +7,7 @@ mod purge;
 mod s3;
 
 use silverleaf_content::config::targets::{Service, Target};
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result, quoted_list};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, quoted_list};
 use silverleaf_core::progress::Progress;
 use silverleaf_core::workers;
 use silverleaf_http::Client;
@@ -16,7 +16,7 @@ use silverleaf_site::build::{self, Options};
 use built::Built;
 
 #[derive(Clone, Copy)]
-pub struct Wishes {
+pub struct DeployOptions {
     pub dry_run: bool,
     /// Allows deleting more than the target's `max_delete`.
     pub force: bool,
@@ -42,25 +42,25 @@ struct Deploy<'a> {
     target: &'a Target,
     built: &'a Built,
     client: &'a Client,
-    wishes: Wishes,
+    deploy_options: DeployOptions,
     progress: &'a dyn Progress,
-    problems: &'a Problems,
+    diagnostics: &'a Diagnostics,
 }
 
-/// `None` if `problems` has the reason why nothing was sent.
+/// `None` if `diagnostics` has the reason why nothing was sent.
 pub fn run(
     options: &Options,
     name: &str,
-    wishes: Wishes,
+    deploy_options: DeployOptions,
     progress: &dyn Progress,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Result<Option<Report>> {
-    let config = options.config(problems)?;
-    if problems.is_fatal(options.strict) {
+    let config = options.config(diagnostics)?;
+    if diagnostics.is_fatal(options.strict) {
         return Ok(None);
     }
     let target = find(&config.targets, name)?;
-    if wishes.draft && !matches!(target.service, Service::Netlify(_)) {
+    if deploy_options.draft && !matches!(target.service, Service::Netlify(_)) {
         return Err(Diagnostic::error("only Netlify has draft deploys").hint(
             "for a preview on S3, add a target with `preview: true` and a bucket of its own",
         ));
@@ -68,11 +68,11 @@ pub fn run(
     let _lock = options.cache_dir.is_dir().then(|| build::lock(&options.cache_dir)).transpose()?;
     let locale =
         target.locale.as_ref().map_or(Ok(config.current), |it| config.locales.named(it))?;
-    let built = Built::open(options, &config.in_locale(locale), problems)?;
-    if !target.is_preview && !wishes.draft {
+    let built = Built::open(options, &config.in_locale(locale), diagnostics)?;
+    if !target.is_preview && !deploy_options.draft {
         built.refuse_preview(target)?;
     }
-    if problems.is_fatal(options.strict) {
+    if diagnostics.is_fatal(options.strict) {
         return Ok(None);
     }
     let client = &Client::new(silverleaf_http::Settings {
@@ -83,7 +83,7 @@ pub fn run(
         try_again: "run the deploy again, and it goes on from here",
         check_address: "check the target's names and addresses in site.yml",
     });
-    let deploy = Deploy { target, built: &built, client, wishes, progress, problems };
+    let deploy = Deploy { target, built: &built, client, deploy_options, progress, diagnostics };
     let report = workers::pool(target.parallel)?.install(|| match &target.service {
         Service::S3(settings) => s3::deploy(&deploy, settings),
         Service::Netlify(settings) => netlify::deploy(&deploy, settings),

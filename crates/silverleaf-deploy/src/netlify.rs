@@ -42,7 +42,7 @@ struct Api<'a> {
 
 pub(super) fn deploy(deploy: &Deploy, settings: &Netlify) -> Result<Report> {
     let refuse =
-        |message: &str, hint| Diagnostic::error(message).at(&deploy.target.place).hint(hint);
+        |message: &str, hint| Diagnostic::error(message).at(&deploy.target.span).hint(hint);
     if !deploy.built.manifest.hosts.contains(&Host::Netlify) {
         let hint = "add `netlify` to `host` in site.yml, and build again";
         return Err(refuse("this build has no redirects and headers for Netlify", hint));
@@ -57,14 +57,14 @@ pub(super) fn deploy(deploy: &Deploy, settings: &Netlify) -> Result<Report> {
         token: deploy.client.token("NETLIFY_AUTH_TOKEN", &settings.api_url)?,
     };
     let files = list(deploy)?;
-    if deploy.wishes.dry_run { api.compare(&files) } else { api.publish(&files) }
+    if deploy.deploy_options.dry_run { api.compare(&files) } else { api.publish(&files) }
 }
 
 fn list<'a>(deploy: &Deploy<'a>) -> Result<Files<'a>> {
     let built = deploy.built;
     let is_hidden =
         |name: &&str| name.split('/').any(|part| part.starts_with('.') && part != ".well-known");
-    deploy.problems.extend(built.served().find(is_hidden).map(|name| {
+    deploy.diagnostics.extend(built.served().find(is_hidden).map(|name| {
         Diagnostic::note(format!("files such as {name} are left out, as Netlify's own tools do"))
     }));
     let prefix = url::decode(built.base.prefix());
@@ -137,7 +137,8 @@ impl Api<'_> {
 
     fn publish(&self, files: &Files) -> Result<Report> {
         let digests: BTreeMap<_, _> = files.iter().map(|(path, file)| (path, &file.sha1)).collect();
-        let body = json!({ "files": digests, "async": true, "draft": self.deploy.wishes.draft });
+        let body =
+            json!({ "files": digests, "async": true, "draft": self.deploy.deploy_options.draft });
         let (path, action) = (format!("/sites/{}/deploys", self.site), "start a deploy");
         let started = self.call("POST", &path, body.to_string().as_bytes(), action)?.json();
         let no_id = || self.deploy.client.failure(action, "the reply names no deploy");
@@ -147,7 +148,7 @@ impl Api<'_> {
             _ = self.call("POST", &format!("/deploys/{id}/cancel"), &[], "cancel the deploy");
         })?;
         let ready = self.wait(&id, Value::Null, &["ready"])?;
-        let names = match self.deploy.wishes.draft {
+        let names = match self.deploy.deploy_options.draft {
             true => ["deploy_ssl_url", "deploy_url"],
             false => ["ssl_url", "url"],
         };
@@ -173,7 +174,7 @@ impl Api<'_> {
             let (bytes, action) = (self.deploy.built.read(file.name)?, format!("upload {path}"));
             let sent = self.call("PUT", &address, &bytes, &action).map(drop);
             // If a reply was lost, Netlify refuses the second copy.
-            sent.or_else(|problem| if self.has(id, file) { Ok(()) } else { Err(problem) })
+            sent.or_else(|diagnostic| if self.has(id, file) { Ok(()) } else { Err(diagnostic) })
                 .map(|()| self.deploy.progress.step())
         })?;
         Ok(self.report(files, &sent))

@@ -32,7 +32,7 @@ impl<'a> Cdn<'a> {
         let fastly = |address: &'a String| {
             let (_, host) = deploy.built.base.origin().split_once("://").ok_or_else(|| {
                 Diagnostic::error("Fastly purges by URL, and this build has no host")
-                    .at(&deploy.target.place)
+                    .at(&deploy.target.span)
                     .hint("set `base_url` in site.yml, and build again")
             })?;
             let token = deploy.client.token("FASTLY_API_TOKEN", address)?;
@@ -86,8 +86,8 @@ impl<'a> Cdn<'a> {
                 })
             }
         };
-        result.map_err(|problem| {
-            problem.hint("the pages are uploaded, and the next deploy tries this purge again")
+        result.map_err(|diagnostic| {
+            diagnostic.hint("the pages are uploaded, and the next deploy tries this purge again")
         })
     }
 }

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::memo::lock;
 use silverleaf_core::progress::Progress;
 use silverleaf_core::source::SourceFile;
@@ -24,14 +24,14 @@ pub struct Shard {
 }
 
 #[derive(Default)]
-pub struct Encoded {
+pub struct EncodeSummary {
     pub encoded: usize,
     pub reused: usize,
     /// The cache's entry for each key.
     entries: HashMap<String, PathBuf>,
 }
 
-impl Encoded {
+impl EncodeSummary {
     pub fn file(&self, variant: &Variant) -> Option<SourceFile> {
         let path = self.entries.get(&variant.key)?;
         Some(SourceFile::at(path.clone()))
@@ -85,8 +85,8 @@ pub fn encode(
     variants: &[Variant],
     cache: &Cache,
     progress: &dyn Progress,
-    problems: &Problems,
-) -> Encoded {
+    diagnostics: &Diagnostics,
+) -> EncodeSummary {
     let cached = variants
         .par_iter()
         .filter_map(|variant| Some((variant.key.clone(), cache.get(&variant.key)?.0)));
@@ -94,7 +94,7 @@ pub fn encode(
     let jobs = into_jobs(variants.iter().filter(|variant| !entries.contains_key(&variant.key)));
     let encoded = jobs.iter().map(Vec::len).sum();
     if jobs.iter().flatten().any(|variant| variant.encoding.format == Format::Avif) {
-        problems.extend(codec::slow_encoder_note());
+        diagnostics.extend(codec::slow_encoder_note());
     }
     if encoded > 0 {
         progress.begin("Encoding images", encoded);
@@ -105,11 +105,11 @@ pub fn encode(
         let path = task
             .encode()
             .and_then(|bytes| cache.put(&variant.key, variant.encoding.format.extension(), &bytes));
-        lock(&entries).extend(problems.keep(path).map(|path| (variant.key.clone(), path)));
+        lock(&entries).extend(diagnostics.keep(path).map(|path| (variant.key.clone(), path)));
         progress.step();
     };
-    queue::run(jobs, |job| problems.keep(into_tasks(&job)).unwrap_or_default(), finish);
-    Encoded {
+    queue::run(jobs, |job| diagnostics.keep(into_tasks(&job)).unwrap_or_default(), finish);
+    EncodeSummary {
         encoded,
         reused: variants.len() - encoded,
         entries: std::mem::take(&mut lock(&entries)),
@@ -117,21 +117,26 @@ pub fn encode(
 }
 
 /// On this thread alone. A cache that cannot be written is reported, and the bytes still given.
-pub fn encode_one(variant: &Variant, library: &Library, problems: &Problems) -> Result<Vec<u8>> {
+pub fn encode_one(
+    variant: &Variant,
+    library: &Library,
+    diagnostics: &Diagnostics,
+) -> Result<Vec<u8>> {
     let cache = &library.cache;
     if let Some((_, bytes)) = cache.get(&variant.key) {
         return Ok(bytes);
     }
-    problems.extend(codec::slow_encoder_note().filter(|_| variant.encoding.format == Format::Avif));
-    let decoded =
-        decode(variant).inspect_err(|problem| library.note_damage(variant.asset(), problem))?;
+    diagnostics
+        .extend(codec::slow_encoder_note().filter(|_| variant.encoding.format == Format::Avif));
+    let decoded = decode(variant)
+        .inspect_err(|diagnostic| library.note_damage(variant.asset(), diagnostic))?;
     let bytes = Task::new(variant, &decoded, &mut HashMap::new())?.encode()?;
-    problems.keep(cache.put(&variant.key, variant.encoding.format.extension(), &bytes));
+    diagnostics.keep(cache.put(&variant.key, variant.encoding.format.extension(), &bytes));
     Ok(bytes)
 }
 
 fn decode(variant: &Variant) -> Result<Decoded> {
-    variant.source.decode().map_err(|problem| problem.on_page(&variant.used_on))
+    variant.source.decode().map_err(|diagnostic| diagnostic.on_page(&variant.used_on))
 }
 
 /// Decodes the source, and makes each of its frames once.

@@ -21,7 +21,7 @@ mod survey;
 
 pub use cache::Cache;
 pub use codec::{AVIF_ENCODER, Effort};
-pub use encode::{Encoded, Shard, encode, encode_one, share};
+pub use encode::{EncodeSummary, Shard, encode, encode_one, share};
 pub use geometry::{CENTRE, Frame, Size};
 pub use library::Library;
 pub use originals::{metadata_warning, without_metadata};

@@ -23,8 +23,8 @@ impl Library {
     }
 
     /// What only decoding shows is from then on reported as a fault in the header would be.
-    pub(super) fn note_damage(&self, asset: &Asset, problem: &Diagnostic) {
-        self.damage.get_or(asset.name.clone(), || problem.clone());
+    pub(super) fn note_damage(&self, asset: &Asset, diagnostic: &Diagnostic) {
+        self.damage.get_or(asset.name.clone(), || diagnostic.clone());
     }
 
     pub(super) fn inspect(&self, asset: &Asset) -> Result<Picture> {

@@ -1,7 +1,7 @@
 //! The `images` section of `site.yml`.
 
 use indexmap::IndexMap;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::source::{Entry, Node};
 
 use crate::{Effort, Format, MAX_SIDE, STEPS, Step};
@@ -61,15 +61,15 @@ impl Default for ImageSettings {
 }
 
 impl ImageSettings {
-    pub fn read(node: &Node, problems: &Problems) -> Self {
+    pub fn read(node: &Node, diagnostics: &Diagnostics) -> Self {
         let mut settings = Self::default();
-        for entry in node.settings(problems) {
-            problems.keep(settings.set(entry, problems));
+        for entry in node.settings(diagnostics) {
+            diagnostics.keep(settings.set(entry, diagnostics));
         }
         settings
     }
 
-    fn set(&mut self, entry: &Entry, problems: &Problems) -> Result<()> {
+    fn set(&mut self, entry: &Entry, diagnostics: &Diagnostics) -> Result<()> {
         let (value, items) = (&entry.value, entry.value.items());
         match entry.key {
             _ if !entry.is_one_of(&KEYS) => return Err(entry.unknown(&KEYS)),
@@ -94,8 +94,8 @@ impl ImageSettings {
             "placeholder" if value.boolean().is_ok_and(|is_on| !is_on) => {}
             "placeholder" => self.placeholder = value.choice("a placeholder", &PLACEHOLDERS)?,
             _ => {
-                for set in value.settings(problems) {
-                    let crops = problems.keep(read_set(&set.value, problems));
+                for set in value.settings(diagnostics) {
+                    let crops = diagnostics.keep(read_set(&set.value, diagnostics));
                     self.sets.insert(
                         set.name.to_owned(),
                         crops.unwrap_or_else(|| vec![Crop::default()]),
@@ -113,7 +113,7 @@ fn sorted_set<T: Ord>(items: &[Node], read: impl Fn(&Node) -> Result<T>) -> Resu
 }
 
 /// Where no query holds and no crop is left for that, the image is shown whole.
-fn read_set(node: &Node, problems: &Problems) -> Result<Vec<Crop>> {
+fn read_set(node: &Node, diagnostics: &Diagnostics) -> Result<Vec<Crop>> {
     let mut crops: Vec<Crop> = Vec::new();
     for item in node.items() {
         if crops.last().is_some_and(|last| last.media.is_none()) {
@@ -123,8 +123,8 @@ fn read_set(node: &Node, problems: &Problems) -> Result<Vec<Crop>> {
         }
         item.entries()?;
         let mut crop = Crop::default();
-        for entry in item.settings(problems) {
-            let here = |problem: Diagnostic| problem.or_at(&entry.value.place);
+        for entry in item.settings(diagnostics) {
+            let here = |diagnostic: Diagnostic| diagnostic.or_at(&entry.value.span);
             match entry.key {
                 "media" => crop.media = Some(entry.value.name()?.to_owned()),
                 "sizes" => crop.sizes = Some(entry.value.name()?.to_owned()),

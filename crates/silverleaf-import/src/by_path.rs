@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use silverleaf_core::source::{Place, fold};
+use silverleaf_core::source::{Span, fold};
 
 use crate::model::{Access, Export, Item, ItemId, Parent};
 
@@ -25,11 +25,11 @@ impl PagesByPath {
         &mut self,
         segments: &[String],
         export: &mut Export,
-        place: &Place,
+        span: &Span,
     ) -> Parent {
         (1..segments.len()).fold(Parent::Root, |parent, end| {
             let folder = self.get(&segments[..end]).unwrap_or_else(|| {
-                let page = Item::page("Page", "", parent, &segments[end - 1], place);
+                let page = Item::page("Page", "", parent, &segments[end - 1], span);
                 export.add(Item { access: Access::Absent, ..page })
             });
             self.insert(&segments[..end], folder);

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use ::url::Url;
 use serde::{Deserialize, Serialize};
 use silverleaf_core::diagnostic::{Diagnostic, Result};
-use silverleaf_core::source::Place;
+use silverleaf_core::source::Span;
 use silverleaf_http::{Client, Request};
 
 use crate::options::Options;
@@ -44,11 +44,11 @@ impl Response {
     }
 
     /// Going on would take the page or file out of a site that was imported before.
-    pub(super) fn unless_busy(self, place: &Place) -> Result<Self> {
+    pub(super) fn unless_busy(self, span: &Span) -> Result<Self> {
         match self.status {
             status @ (429 | 502..=504) => {
                 Err(Diagnostic::error(format!("the server is busy: status {status}"))
-                    .at(place)
+                    .at(span)
                     .hint(
                         "run the import again to go on from here, with a lower --rate; a crawl can \
                      `skip` this URL in --rules",

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use encoding_rs::{MACINTOSH, WINDOWS_1252};
-use silverleaf_core::diagnostic::{Diagnostic, Problems, counted};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, counted};
 use yore::code_pages::{CP437, CP850, CP852, CP866, CP1250, CP1251};
 
 use crate::model::{Export, Item, ItemId, Value};
@@ -106,7 +106,7 @@ pub(super) fn repair_all(mut texts: Vec<&mut String>) -> Option<Diagnostic> {
 }
 
 /// Warns of the public items whose text is garbled: of the first of each kind, with their number.
-pub(super) fn warn_of_remains(export: &Export, selection: &Selection, problems: &Problems) {
+pub(super) fn warn_of_remains(export: &Export, selection: &Selection, diagnostics: &Diagnostics) {
     let mut by_cause: BTreeMap<String, Vec<ItemId>> = BTreeMap::new();
     for id in selection.kept() {
         if let Some(cause) = export[id].versions().flat_map(texts_of).find_map(|it| garbling_in(it))
@@ -132,8 +132,8 @@ pub(super) fn warn_of_remains(export: &Export, selection: &Selection, problems: 
             false => "mend it in the CMS, or save the export again as UTF-8".to_owned(),
         };
 
-        let problem = Diagnostic::warning(format!("some text seems garbled{others}: {cause}"));
-        problems.push(problem.at(&first.place).about(subject).hint(hint));
+        let diagnostic = Diagnostic::warning(format!("some text seems garbled{others}: {cause}"));
+        diagnostics.push(diagnostic.at(&first.span).about(subject).hint(hint));
     }
 }
 

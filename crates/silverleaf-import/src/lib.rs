@@ -32,7 +32,7 @@ mod sql;
 mod wordpress;
 mod write;
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 
 use download::Downloads;
 use htaccess::AccessRules;
@@ -46,8 +46,8 @@ use silverstripe::{
 };
 use source::{Format, Inputs, Source};
 
-/// If `problems` ends up with a fatal one, the target folder is as it was.
-pub fn run(options: &Options, problems: &Problems) -> Result<Report> {
+/// If `diagnostics` ends up with a fatal one, the target folder is as it was.
+pub fn run(options: &Options, diagnostics: &Diagnostics) -> Result<Report> {
     for (flag, folder) in [("--assets", options.assets), ("--project", options.project)] {
         if let Some(folder) = folder.filter(|folder| !folder.is_dir()) {
             let hint = if flag == "--assets" && folder.is_file() {
@@ -61,18 +61,18 @@ pub fn run(options: &Options, problems: &Problems) -> Result<Report> {
         }
     }
     let inputs = Inputs::identify(options.sources)?;
-    let mut project = Project::load(options.project, problems);
+    let mut project = Project::load(options.project, diagnostics);
     let downloads = Downloads::new(options);
-    let mut export = read(&inputs.exports, &mut project, &downloads, options, problems)?;
-    problems.keep(export.check_depth());
-    if problems.is_fatal(false) {
+    let mut export = read(&inputs.exports, &mut project, &downloads, options, diagnostics)?;
+    diagnostics.keep(export.check_depth());
+    if diagnostics.is_fatal(false) {
         return Ok(Report::default());
     }
-    code_access::restrict(&mut export, &mut project, options, problems)?;
+    code_access::restrict(&mut export, &mut project, options, diagnostics)?;
 
     let mut access_rules = AccessRules::new(options);
     if let Some(root) = options.project {
-        export.theme = theme::find(root, &project, &export, problems);
+        export.theme = theme::find(root, &project, &export, diagnostics);
         if let Some(theme) = &mut export.theme {
             server_access::restrict_theme_files(theme, root, &mut access_rules);
         }
@@ -96,34 +96,34 @@ pub fn run(options: &Options, problems: &Problems) -> Result<Report> {
     if options.project.is_some() {
         server_access::restrict_pages(&mut export, &mut access_rules);
     }
-    let mut selection = public::select(&export, problems);
+    let mut selection = public::select(&export, diagnostics);
     let mut store = files::Store::new(options, &inputs.asset_archives, &downloads);
     let refused_files = store.locate(&mut export, &selection, &mut access_rules)?;
     if refused_files > 0 {
-        selection = public::select(&export, problems);
+        selection = public::select(&export, diagnostics);
     }
-    access_rules.report(problems);
+    access_rules.report(diagnostics);
     selection.check_has_pages(&export)?;
-    unshown::note_stale_content(&stale_pages, &export, &selection, problems);
+    unshown::note_stale_content(&stale_pages, &export, &selection, diagnostics);
 
     store.complete(&mut export, &selection)?;
-    files::rename_case_twins(&mut export, &selection, problems);
-    let old_urls = OldUrls::collect(&export, &selection, problems);
+    files::rename_case_twins(&mut export, &selection, diagnostics);
+    let old_urls = OldUrls::collect(&export, &selection, diagnostics);
     let mut report = Report {
         redirects: old_urls.count(),
         themes: export.theme.iter().flat_map(|theme| theme.names.clone()).collect(),
         ..Report::count(&export, &selection)
     };
     let review =
-        review::Review { export: &export, selection: &selection, old_urls: &old_urls, problems };
+        review::Review { export: &export, selection: &selection, old_urls: &old_urls, diagnostics };
     review.missing_files(&report, !store.is_absent());
     review.schedules();
-    garbling::warn_of_remains(&export, &selection, problems);
+    garbling::warn_of_remains(&export, &selection, diagnostics);
     review.changed_urls(&moved);
     review.links_and_forms(&mut report);
-    let files = folder::lay_out(&export, &selection, &old_urls, options, &mut report, problems)?;
-    let report = write::commit(&files, options, report, problems)?;
-    (!problems.is_fatal(options.strict)).then(|| download::forget(options.into));
+    let files = folder::lay_out(&export, &selection, &old_urls, options, &mut report, diagnostics)?;
+    let report = write::commit(&files, options, report, diagnostics)?;
+    (!diagnostics.is_fatal(options.strict)).then(|| download::forget(options.into));
     Ok(report)
 }
 
@@ -133,7 +133,7 @@ fn read(
     project: &mut Project,
     downloads: &Downloads,
     options: &Options,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Result<Export> {
     let exports: Vec<&Source> = sources.iter().collect();
     let Some(first) = exports.first() else {
@@ -160,13 +160,15 @@ fn read(
     };
     let export = match &first.format {
         Format::Sql | Format::Sqlite | Format::Archive(_) => {
-            database::read(&exports, project, options, problems)?
+            database::read(&exports, project, options, diagnostics)?
         }
-        Format::Fixture => fixture::read(&exports, options, problems),
-        Format::WordPress => wordpress::read(&exports, options, problems)?,
-        Format::GraphQl => graphql::read_saved(&exports, options, problems)?,
-        Format::Address(url) if is_endpoint(url) => graphql::read_endpoint(url, options, problems)?,
-        Format::Address(_) | Format::Folder => crawl::read(first, downloads, options, problems)?,
+        Format::Fixture => fixture::read(&exports, options, diagnostics),
+        Format::WordPress => wordpress::read(&exports, options, diagnostics)?,
+        Format::GraphQl => graphql::read_saved(&exports, options, diagnostics)?,
+        Format::Address(url) if is_endpoint(url) => {
+            graphql::read_endpoint(url, options, diagnostics)?
+        }
+        Format::Address(_) | Format::Folder => crawl::read(first, downloads, options, diagnostics)?,
     };
     Ok(export)
 }

@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::source::{fold, keys};
 
 use crate::markup;
@@ -141,7 +141,7 @@ impl Selection {
     }
 }
 
-pub(super) fn select(export: &Export, problems: &Problems) -> Selection {
+pub(super) fn select(export: &Export, diagnostics: &Diagnostics) -> Selection {
     let mut refusals: Vec<_> = export.ids().map(|id| refusal(export, id)).collect();
     let pointless: Vec<ItemId> = export
         .pages()
@@ -159,9 +159,9 @@ pub(super) fn select(export: &Export, problems: &Problems) -> Selection {
             refusals[id.0] = Some(SPARE_ERROR_PAGE);
         }
         if let Some(reason @ (NO_TARGET | ORPHAN | SPARE_ERROR_PAGE)) = refusals[id.0] {
-            problems.push(
+            diagnostics.push(
                 Diagnostic::warning(format!("this page is left out: {reason}"))
-                    .at(&export[id].place)
+                    .at(&export[id].span)
                     .about(export[id].label())
                     .hint("if it should be in the site, mend it in the export"),
             );
@@ -205,9 +205,9 @@ pub(super) fn select(export: &Export, problems: &Problems) -> Selection {
             "a public page uses this `{}`, which may hold personal data",
             keys::short_name(&record.class)
         );
-        problems.push(
+        diagnostics.push(
             Diagnostic::warning(message)
-                .at(&record.place)
+                .at(&record.span)
                 .hint("check that it is meant to be public; --record-type says that it is"),
         );
     }

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems, counted, quoted_list};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, counted, quoted_list};
 use silverleaf_core::html::{Scanner, Token};
-use silverleaf_core::source::dates::{self, Moment};
+use silverleaf_core::source::dates::{self, ParsedDate};
 use silverleaf_core::url;
 
 use crate::markup;
@@ -21,7 +21,7 @@ pub(super) struct Review<'a> {
     pub export: &'a Export,
     pub selection: &'a Selection,
     pub old_urls: &'a OldUrls<'a>,
-    pub problems: &'a Problems,
+    pub diagnostics: &'a Diagnostics,
 }
 
 impl Review<'_> {
@@ -31,9 +31,9 @@ impl Review<'_> {
             let faults = [&item.publish_at, &item.expire_at]
                 .into_iter()
                 .flatten()
-                .filter_map(|it| Moment::parse(it).err());
-            self.problems.extend(faults.map(|fault| {
-                Diagnostic::error(fault).at(&item.place).about(item.label()).hint(dates::HINT)
+                .filter_map(|it| ParsedDate::parse(it).err());
+            self.diagnostics.extend(faults.map(|fault| {
+                Diagnostic::error(fault).at(&item.span).about(item.label()).hint(dates::HINT)
             }));
         }
     }
@@ -46,7 +46,7 @@ impl Review<'_> {
                 counted(report.missing_files.len(), "file"),
                 quoted_list(&report.missing_files[..FILES_NAMED])
             );
-            return self.problems.push(Diagnostic::warning(message).hint(hint));
+            return self.diagnostics.push(Diagnostic::warning(message).hint(hint));
         }
         let hint = if has_assets {
             "put a good copy into the assets folder, and import again"
@@ -57,7 +57,7 @@ impl Review<'_> {
             if let Some(file) = item.file().filter(|file| file.source.is_none()) {
                 let missing = || format!("the file `{}` is used, but was not found", file.path);
                 let message = file.damage.clone().unwrap_or_else(missing);
-                self.problems.push(Diagnostic::warning(message).at(&item.place).hint(hint));
+                self.diagnostics.push(Diagnostic::warning(message).at(&item.span).hint(hint));
             }
         }
     }
@@ -76,11 +76,11 @@ impl Review<'_> {
 
     pub(super) fn changed_urls(&self, pages: &[ItemId]) {
         for &page in pages.iter().filter(|&&page| self.selection.keeps(page)) {
-            self.problems.push(
+            self.diagnostics.push(
                 Diagnostic::warning(
                     "this page gets another URL, because its own is taken or cannot name a folder",
                 )
-                .at(&self.export[page].place)
+                .at(&self.export[page].span)
                 .about(self.describe(page))
                 .hint("give it a URL segment of its own in the CMS"),
             );
@@ -131,9 +131,9 @@ impl Review<'_> {
                         "a `{}` is left out, because its target is not public or not in the export",
                         reference.kind
                     );
-                    self.problems.push(
+                    self.diagnostics.push(
                         Diagnostic::warning(message)
-                            .at(&item.place.narrowed_to(&reference.written))
+                            .at(&item.span.narrowed_to(&reference.written))
                             .about(subject())
                             .hint("publish the target, or mend the link"),
                     );

@@ -1,8 +1,8 @@
 //! Puts an imported site on disk, without losing anything that a person wrote there.
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
-use silverleaf_core::folder::{Body, Existing, Update};
-use silverleaf_core::source::{Place, SourceFile};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
+use silverleaf_core::source::{SourceFile, Span};
+use silverleaf_core::transaction::{Body, Existing, Transaction};
 
 use crate::folder::{Contents, Files, MERGED};
 use crate::options::Options;
@@ -17,18 +17,18 @@ pub(super) fn commit(
     files: &Files,
     options: &Options,
     mut report: Report,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Result<Report> {
-    let update = Update::begin(options.into, LEDGER)?;
+    let update = Transaction::begin(options.into, LEDGER)?;
     for [merged, copy] in MERGED {
         update.catch_up(merged, copy)?;
     }
 
-    let place = |path: &str| SourceFile::at(update.full_path(path)).whole();
+    let span = |path: &str| SourceFile::at(update.full_path(path)).whole();
     let refuse = |path: &str, what: &str| {
-        problems.push(
+        diagnostics.push(
             Diagnostic::error(format!("the import would {what}"))
-                .at(&place(path))
+                .at(&span(path))
                 .hint("move the file away, or use --force to lose what is in it"),
         )
     };
@@ -43,7 +43,7 @@ pub(super) fn commit(
             }
         };
         let wanted = body.digest()?;
-        let Some(existing) = problems.keep(update.existing(path)) else { continue };
+        let Some(existing) = diagnostics.keep(update.existing(path)) else { continue };
         match existing {
             Existing::Ours { digest, .. } | Existing::Foreign(digest) if digest == wanted => {
                 report.unchanged += 1
@@ -56,15 +56,15 @@ pub(super) fn commit(
                 if !options.force
                     && let Some(paths) = MERGED.into_iter().find(|[merged, _]| merged == path) =>
             {
-                let is_changed = merge(&update, paths, contents, &place(path), problems)?;
+                let is_changed = merge(&update, paths, contents, &span(path), diagnostics)?;
                 *(if is_changed { &mut report.written } else { &mut report.unchanged }) += 1;
             }
             Existing::Ours { is_edited: true, .. }
                 if !options.force && update.previous().hash(path) == Some(wanted.hash) =>
             {
-                problems.push(
+                diagnostics.push(
                     Diagnostic::note("this file was edited by hand, and is kept")
-                        .at(&place(path))
+                        .at(&span(path))
                         .hint("the export has nothing new for it; --force would undo the edit"),
                 );
                 report.unchanged += 1;
@@ -74,9 +74,9 @@ pub(super) fn commit(
             }
             _ => {
                 if existing == Existing::Nothing && update.previous().hash(path).is_some() {
-                    problems.push(
+                    diagnostics.push(
                         Diagnostic::note("this file was deleted, and is written again")
-                            .at(&place(path))
+                            .at(&span(path))
                             .hint("to keep a page out of the site, give it `status: draft`"),
                     );
                 }
@@ -102,7 +102,7 @@ pub(super) fn commit(
             );
         }
     }
-    if !problems.is_fatal(options.strict) {
+    if !diagnostics.is_fatal(options.strict) {
         report.removed = update.commit(&ledger.into_iter().collect(), false)?;
     }
     Ok(report)
@@ -110,22 +110,22 @@ pub(super) fn commit(
 
 /// Says whether the file changes.
 fn merge(
-    update: &Update,
+    update: &Transaction,
     [path, copy]: [&str; 2],
     now: &Contents,
-    place: &Place,
-    problems: &Problems,
+    span: &Span,
+    diagnostics: &Diagnostics,
 ) -> Result<bool> {
     let Contents::Text(now) = now else { return Ok(false) };
     let earlier = SourceFile::on_disk(copy, update.full_path(copy));
-    let edited = place.file.text()?;
+    let edited = span.file.text()?;
     let (merged, contested) = settings::merge(&earlier.lossy_text(), now, &edited);
     for key in contested {
-        problems.push(
+        diagnostics.push(
             Diagnostic::warning(format!(
                 "`{key}` has changed in the export, but was edited by hand, and is kept"
             ))
-            .at(&place.narrowed_to(&format!("{key}:")))
+            .at(&span.narrowed_to(&format!("{key}:")))
             .hint(format!("the export's value is in {copy}")),
         );
     }

@@ -4,7 +4,7 @@
 
 pub mod build;
 pub mod catalogue;
-pub mod documents;
+pub mod generators;
 pub mod i18n;
 pub mod output;
 pub mod render;

@@ -9,8 +9,8 @@ use jiff::tz::TimeZone;
 use serde_json::{Value as Json, json};
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::locale::Message;
-use silverleaf_core::source::dates::Moment;
-use silverleaf_core::source::{Place, SourceFile};
+use silverleaf_core::source::dates::ParsedDate;
+use silverleaf_core::source::{SourceFile, Span};
 
 use crate::syntax::Call;
 use crate::{Arguments, Frame, Host, List, Named, Precision, Style, Template, render};
@@ -50,7 +50,7 @@ impl Host for Includes {
         found.as_ref().map(Some).map_err(Clone::clone)
     }
 
-    fn require(&self, _: &Call, _: Given, _: &dyn Fn() -> Place) -> String {
+    fn require(&self, _: &Call, _: Given, _: &dyn Fn() -> Span) -> String {
         String::new()
     }
 
@@ -64,7 +64,7 @@ impl Host for Includes {
     }
 
     fn now(&self) -> ZonedDateTime {
-        Moment::parse("2026-01-01").unwrap().in_zone(&TimeZone::UTC)
+        ParsedDate::parse("2026-01-01").unwrap().in_zone(&TimeZone::UTC)
     }
 
     fn has_php_dates(&self) -> bool {
@@ -98,7 +98,7 @@ fn value(data: &Json, cast: &str, casting: &Json) -> Value {
     let places = arguments.trim_end_matches(')').rsplit(',').next().unwrap().trim().parse().ok();
     let number = |style| text.parse().map_or(Value::Null, |number| Value::Number(number, style));
     let date = |text: &str, precision| {
-        Moment::parse(text)
+        ParsedDate::parse(text)
             .map_or(Value::Null, |it| Value::Date(it.in_zone(&TimeZone::UTC), precision))
     };
     match name {
@@ -142,7 +142,7 @@ fn each_recorded_case_gives_what_the_cms_did() {
     let cases = cases.map(|line| serde_json::from_str::<Json>(line).unwrap());
     let cases: Vec<Json> = cases.filter(|case| case["quirk"].is_null()).collect();
     let failure = |case: &Json| {
-        let given = run(case).map_err(|problem| problem.message.clone());
+        let given = run(case).map_err(|diagnostic| diagnostic.message.clone());
         (given.as_deref().ok() != case["expected"].as_str()).then(|| {
             format!("{} {}: {given:?}, not {}", case["name"], case["template"], case["expected"])
         })

@@ -41,7 +41,7 @@ impl<H: Host> Run<'_, H> {
                 "Top" => 0,
                 "Up" => level.checked_sub(1).ok_or_else(|| {
                     Diagnostic::error("there is nothing above for `$Up` to mean")
-                        .at(&self.template.place(first.span))
+                        .at(&self.template.span(first.text_range))
                         .hint("use it inside a `loop` or `with` of the same file")
                 })?,
                 _ => break,
@@ -68,7 +68,7 @@ impl<H: Host> Run<'_, H> {
         find: impl Fn(&str, Arguments<H::Object>) -> Found<H>,
     ) -> Result<Value<H::Object>> {
         let arguments = self.values(&call.arguments)?;
-        let find = |key| find(key, Arguments(&arguments)).map_err(self.located(call.span));
+        let find = |key| find(key, Arguments(&arguments)).map_err(self.located(call.text_range));
         let found = match (find(&call.key)?, call.key.strip_prefix("get")) {
             (None, Some(field)) => find(field)?,
             (found, _) => found,
@@ -109,8 +109,8 @@ impl<H: Host> Run<'_, H> {
                 if items.len() >= LONG_LIST && call.arguments.iter().all(is_constant) =>
             {
                 // The length tells `getX` from its retry as `X`.
-                let place = std::ptr::from_ref(call).addr() + key.len();
-                self.host.remember((items.as_ptr().addr(), place), &compute)
+                let span = std::ptr::from_ref(call).addr() + key.len();
+                self.host.remember((items.as_ptr().addr(), span), &compute)
             }
             _ => compute(),
         }

@@ -17,11 +17,11 @@ use std::sync::atomic::Ordering::Relaxed;
 use fixed_decimal::Decimal;
 use jiff::ZonedDateTime;
 use silverleaf_core::diagnostic::{Diagnostic, Result};
-use silverleaf_core::source::{Place, SourceFile};
+use silverleaf_core::source::{SourceFile, Span};
 
 pub use methods::text::{plain, summary};
 pub use run::{Frame, render};
-use syntax::{Call, Node, Part, Span};
+use syntax::{Call, Node, Part, TextRange};
 pub use value::{Arguments, List, Precision, Style, Value, escape};
 
 pub struct Template {
@@ -80,7 +80,7 @@ pub trait Host {
         &self,
         call: &Call,
         arguments: Arguments<Self::Object>,
-        place: &dyn Fn() -> Place,
+        span: &dyn Fn() -> Span,
     ) -> String;
 
     /// With its placeholders still in it.
@@ -110,14 +110,14 @@ impl Template {
         let outcomes = (0..=source.len()).map(|_| AtomicU8::new(0)).collect();
         let mut template = Self { file: file.clone(), source, body: Vec::new(), outcomes };
         template.body = syntax::parse(&template.source).map_err(|fault| {
-            Diagnostic::error(fault.message).at(&template.place(fault.span)).hint(fault.hint)
+            Diagnostic::error(fault.message).at(&template.span(fault.text_range)).hint(fault.hint)
         })?;
         Ok(template)
     }
 
     fn note(&self, call: &Call, is_resolved: bool) {
         let (known, outcome) =
-            (&self.outcomes[call.span.start], if is_resolved { RESOLVED } else { MISSED });
+            (&self.outcomes[call.text_range.start], if is_resolved { RESOLVED } else { MISSED });
         // Threads that only read do not slow each other down.
         if known.load(Relaxed) < outcome {
             known.fetch_max(outcome, Relaxed);
@@ -128,7 +128,7 @@ impl Template {
     pub fn unresolved(&self) -> Vec<&Call> {
         let mut calls = Vec::new();
         syntax::walk(&self.body, &mut |part| match part {
-            Part::Call(call) if self.outcomes[call.span.start].load(Relaxed) == MISSED => {
+            Part::Call(call) if self.outcomes[call.text_range.start].load(Relaxed) == MISSED => {
                 calls.push(call)
             }
             _ => {}
@@ -136,10 +136,10 @@ impl Template {
         calls
     }
 
-    pub fn place(&self, Span { start, end }: Span) -> Place {
+    pub fn span(&self, TextRange { start, end }: TextRange) -> Span {
         let before = &self.source[..start];
         let column = before.chars().rev().take_while(|c| *c != '\n').count() + 1;
         let width = self.source[start..end].chars().count();
-        self.file.place(before.matches('\n').count() + 1, column, width)
+        self.file.span(before.matches('\n').count() + 1, column, width)
     }
 }

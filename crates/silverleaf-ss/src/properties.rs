@@ -71,10 +71,10 @@ fn a_damaged_template_prints_or_has_a_place_in_its_file() {
             let end = source.floor_char_boundary(start + random.usize(..4));
             source.replace_range(start..end, SPLINTERS[random.usize(..SPLINTERS.len())]);
         }
-        if let Err(problem) = run(&case(&source)) {
-            let line = problem.place.as_ref().map_or(0, |place| place.line as usize);
+        if let Err(diagnostic) = run(&case(&source)) {
+            let line = diagnostic.span.as_ref().map_or(0, |span| span.line as usize);
             assert!((1..=source.split('\n').count()).contains(&line), "seed {seed}: {source}");
-            assert!(problem.hint.is_some(), "seed {seed}: {source}");
+            assert!(diagnostic.hint.is_some(), "seed {seed}: {source}");
             refused += 1;
         }
     }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use silverleaf_core::diagnostic::Problems;
+use silverleaf_core::diagnostic::Diagnostics;
 use silverleaf_core::source::SourceFile;
 use silverleaf_core::source::walk::{self, Dotfiles, Found};
 use silverleaf_core::url;
@@ -84,13 +84,13 @@ pub fn list(
     folder: &str,
     exposed: Option<&[String]>,
     ours: &[&str],
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Vec<Found> {
     let of_composer = root.join(folder).join("vendor/autoload.php").exists().then_some("vendor");
     let is_exposed = |name: &str| exposed.unwrap_or_default().iter().any(|it| is_within(it, name));
     let passed = PASSED.into_iter().chain(of_composer).filter(|name| !is_exposed(name));
     let passed: Vec<&str> = passed.chain(ours.iter().copied()).collect();
-    let mut found = walk::list_without(root, folder, &passed, Dotfiles::Skip, problems);
+    let mut found = walk::list_without(root, folder, &passed, Dotfiles::Skip, diagnostics);
     found.retain(|found| is_served(&found.relative, exposed));
     found
 }

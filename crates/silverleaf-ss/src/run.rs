@@ -7,7 +7,7 @@ use fixed_decimal::Decimal;
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::locale::placeholders;
 
-use crate::syntax::{Argument, Cache, Node, Span, Translation};
+use crate::syntax::{Argument, Cache, Node, TextRange, Translation};
 use crate::{Arguments, Host, Named, Template, Value, escape};
 
 /// For all that runs within one page: tags and includes inside each other, nodes, and output.
@@ -65,8 +65,8 @@ pub fn render<H: Host>(
 }
 
 impl<H: Host> Run<'_, H> {
-    pub(super) fn located(&self, span: Span) -> impl Fn(Diagnostic) -> Diagnostic {
-        move |problem| problem.or_at(&self.template.place(span))
+    pub(super) fn located(&self, text_range: TextRange) -> impl Fn(Diagnostic) -> Diagnostic {
+        move |diagnostic| diagnostic.or_at(&self.template.span(text_range))
     }
 
     fn body(&mut self, nodes: &[Node], html: &mut String) -> Result<()> {
@@ -91,9 +91,9 @@ impl<H: Host> Run<'_, H> {
     fn node(&mut self, node: &Node, html: &mut String) -> Result<()> {
         match node {
             Node::Text(text) => html.push_str(text),
-            Node::Print(lookup) => {
-                self.print(&self.lookup(lookup)?, html).map_err(self.located(lookup[0].span))?
-            }
+            Node::Print(lookup) => self
+                .print(&self.lookup(lookup)?, html)
+                .map_err(self.located(lookup[0].text_range))?,
             Node::If { branches, otherwise } => {
                 for (condition, body) in branches {
                     if self.holds(condition)? {
@@ -110,21 +110,21 @@ impl<H: Host> Run<'_, H> {
                 });
                 for (position, item) in list.items.iter().cloned().enumerate() {
                     let frame = Frame { item, position, count: list.items.len() };
-                    self.within(frame, body, html).map_err(self.located(lookup[0].span))?;
+                    self.within(frame, body, html).map_err(self.located(lookup[0].text_range))?;
                 }
             }
             Node::With(lookup, body) => match self.lookup(lookup)? {
                 Value::Null => {}
                 item => self.within(Frame::of(item), body, html)?,
             },
-            Node::Include { name, arguments, span } => {
-                self.include(name, arguments, html).map_err(self.located(*span))?
+            Node::Include { name, arguments, text_range } => {
+                self.include(name, arguments, html).map_err(self.located(*text_range))?
             }
             Node::Cached(cache, body) => self.cached(cache, body, html)?,
             Node::Translate(translation) => *html += &self.translate(translation)?,
             Node::Require(call) => {
-                let place = || self.template.place(call.span);
-                *html += &self.host.require(call, Arguments(&self.values(&call.arguments)?), &place)
+                let span = || self.template.span(call.text_range);
+                *html += &self.host.require(call, Arguments(&self.values(&call.arguments)?), &span)
             }
         }
         Ok(())

@@ -5,7 +5,7 @@ mod presentation;
 use std::collections::BTreeMap;
 
 use silverleaf_core::diagnostic::{Diagnostic, Result, quoted_list};
-use silverleaf_core::source::{Node, Place, Shape, Shelf, keys, walk};
+use silverleaf_core::source::{Node, ParseCache, Shape, Span, keys, walk};
 
 use crate::fields::FieldReader;
 use crate::publication::Gate;
@@ -24,7 +24,7 @@ pub struct Block {
     /// With `anchor`, `class` and `heading_level` worked out for this place on this page.
     pub fields: Fields,
     pub areas: Areas,
-    pub place: Place,
+    pub span: Span,
 }
 
 impl Block {
@@ -91,7 +91,7 @@ struct Descent<'a> {
 }
 
 pub(super) fn read_shared(
-    files: &Shelf<Option<Node>>,
+    files: &ParseCache<Option<Node>>,
     fields: &FieldReader,
     gate: &Gate,
 ) -> SharedBlocks {
@@ -99,10 +99,10 @@ pub(super) fn read_shared(
     for (found, node) in data_files(files) {
         let id = walk::split_extension(&found.relative).0;
         if let Some(first) = shared.insert(id.to_owned(), node.clone()) {
-            gate.problems.push(
+            gate.diagnostics.push(
                 Diagnostic::error(format!("two files hold the shared block `{id}`"))
                     .at(&found.file.whole())
-                    .related("the other one", &first.place)
+                    .related("the other one", &first.span)
                     .hint("rename one"),
             );
         }
@@ -111,7 +111,7 @@ pub(super) fn read_shared(
     // A shared block is checked even before any page uses it.
     for (id, node) in shared.iter().filter(|_| !fields.types.is_incomplete()) {
         let mut descent = Descent { shared_ids: vec![id.clone()], ..Descent::default() };
-        gate.problems.keep(reader.block(node, &mut descent));
+        gate.diagnostics.keep(reader.block(node, &mut descent));
     }
     shared
 }
@@ -124,16 +124,16 @@ impl<'a> BlockReader<'a> {
     }
 
     fn areas(&self, owner: &Node, ty: TypeId, descent: &mut Descent<'a>) -> Areas {
-        let (problems, ty) = (self.gate.problems, &self.fields.types[ty]);
-        let named = owner.get("areas").map_or(&[][..], |areas| areas.settings(problems));
+        let (diagnostics, ty) = (self.gate.diagnostics, &self.fields.types[ty]);
+        let named = owner.get("areas").map_or(&[][..], |areas| areas.settings(diagnostics));
         let lists = owner
             .get("blocks")
-            .map(|list| (MAIN_AREA, &list.place, list))
+            .map(|list| (MAIN_AREA, &list.span, list))
             .into_iter()
-            .chain(named.iter().map(|entry| (entry.name, &entry.place, &entry.value)));
+            .chain(named.iter().map(|entry| (entry.name, &entry.span, &entry.value)));
         let mut areas = Areas::default();
         descent.owners.push(ty);
-        for (name, place, list) in lists {
+        for (name, span, list) in lists {
             let known = [MAIN_AREA]
                 .into_iter()
                 .chain(ty.rules.areas.iter().map(String::as_str).filter(|area| *area != MAIN_AREA));
@@ -143,7 +143,7 @@ impl<'a> BlockReader<'a> {
                     ty.short_name(),
                     quoted_list(known.clone())
                 );
-                problems.push(Diagnostic::error(message).at(place).suggest(
+                diagnostics.push(Diagnostic::error(message).at(span).suggest(
                     name,
                     known,
                     "add it to the type's `areas` in content/types.yml",
@@ -152,7 +152,7 @@ impl<'a> BlockReader<'a> {
             let blocks = list
                 .items()
                 .iter()
-                .filter_map(|node| problems.keep(self.block(node, descent)).flatten());
+                .filter_map(|node| diagnostics.keep(self.block(node, descent)).flatten());
             match areas.position(name) {
                 Some(position) => areas.0[position].1.extend(blocks),
                 None => {
@@ -191,15 +191,15 @@ impl<'a> BlockReader<'a> {
         if self.gate.refuses_misspelling(node, &types[ty]) {
             return Ok(None);
         }
-        let place = node.get("type").map_or(&node.place, |name| &name.place).clone();
-        self.gate
-            .problems
-            .keep(self.check_allowed(ty, &descent.owners).map_err(|problem| problem.at(&place)));
+        let span = node.get("type").map_or(&node.span, |name| &name.span).clone();
+        self.gate.diagnostics.keep(
+            self.check_allowed(ty, &descent.owners).map_err(|diagnostic| diagnostic.at(&span)),
+        );
         let mut fields = self.fields.read(node, ty);
-        self.gate.problems.keep(style(&mut fields, node, &types[ty]));
-        let level = self.gate.problems.keep(heading_level(node, &fields, descent.owners.len()));
+        self.gate.diagnostics.keep(style(&mut fields, node, &types[ty]));
+        let level = self.gate.diagnostics.keep(heading_level(node, &fields, descent.owners.len()));
         fields.set("heading_level", Value::Int(level.unwrap_or(2)));
-        Ok(Some(Block { ty, fields, areas: self.areas(node, ty, descent), place }))
+        Ok(Some(Block { ty, fields, areas: self.areas(node, ty, descent), span }))
     }
 
     /// Keys beside `use` replace the shared block's own, but cannot publish it.
@@ -238,11 +238,11 @@ impl<'a> BlockReader<'a> {
             .and_then(|entry| self.fields.types.read(Kind::Block, &entry.value).ok())
         {
             self.check_allowed(ty, &descent.owners)
-                .map_err(|problem| problem.at(&reference.place))?;
+                .map_err(|diagnostic| diagnostic.at(&reference.span))?;
         }
         descent.shared_ids.push(id.to_owned());
         let block =
-            self.block(&Node { shape: Shape::Map(entries), place: shared.place.clone() }, descent);
+            self.block(&Node { shape: Shape::Map(entries), span: shared.span.clone() }, descent);
         descent.shared_ids.pop();
         block
     }
@@ -264,7 +264,7 @@ impl<'a> BlockReader<'a> {
         if let Some((owner, allowed)) = nearest.filter(|(_, allowed)| !allowed.contains(ty, types))
         {
             return Err(refusal(owner, format!("allowed blocks: {}", allowed.describe(types)))
-                .related("the rule", &allowed.place)
+                .related("the rule", &allowed.span)
                 .hint(format!("use another type, or add `{name}` to `allowed_blocks`")));
         }
         let excluding = owners.iter().find_map(|owner| {
@@ -282,7 +282,7 @@ impl<'a> BlockReader<'a> {
                 owner,
                 format!("every block is allowed except {}", excluded.describe(types)),
             )
-            .related("the rule", &excluded.place)
+            .related("the rule", &excluded.span)
             .hint("use another type, or change `exclude_blocks`")),
             None => Ok(()),
         }

@@ -1,11 +1,11 @@
 //! The keys `host`, `cache`, `headers` and `deny` of `site.yml`.
 
 use serde::{Deserialize, Serialize};
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
-use silverleaf_core::served::file_for;
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::source::{Entry, Node, keys};
+use silverleaf_core::static_paths::file_for;
 
-use super::Pattern;
+use super::PathPattern;
 
 const HOSTS: [(&str, Option<Host>); 4] = [
     ("netlify", Some(Host::Netlify)),
@@ -29,21 +29,21 @@ pub enum Host {
 
 pub struct Hosting {
     pub hosts: Vec<Host>,
-    pub cache: Lifespans,
+    pub cache: CacheTtl,
     /// A later rule wins.
     pub headers: Vec<HeaderRule>,
-    pub deny: Vec<Pattern>,
+    pub deny: Vec<PathPattern>,
 }
 
 /// In seconds, for whatever has no hash in its name.
-pub struct Lifespans {
+pub struct CacheTtl {
     pub browser: u32,
     pub cdn: u32,
     pub stale: u32,
 }
 
 pub struct HeaderRule {
-    pub pattern: Pattern,
+    pub pattern: PathPattern,
     /// An empty value takes the header away.
     pub values: Vec<(String, String)>,
 }
@@ -52,7 +52,7 @@ impl Default for Hosting {
     fn default() -> Self {
         Self {
             hosts: vec![Host::Netlify],
-            cache: Lifespans { browser: 60, cdn: 300, stale: 60 },
+            cache: CacheTtl { browser: 60, cdn: 300, stale: 60 },
             headers: Vec::new(),
             deny: Vec::new(),
         }
@@ -60,24 +60,25 @@ impl Default for Hosting {
 }
 
 impl Hosting {
-    pub(super) fn set(&mut self, entry: &Entry, problems: &Problems) -> Result<()> {
+    pub(super) fn set(&mut self, entry: &Entry, diagnostics: &Diagnostics) -> Result<()> {
         let value = &entry.value;
         match entry.key {
             "host" => self.hosts = read_hosts(value)?,
-            "cache" => value.settings(problems).iter().for_each(|entry| {
-                problems.keep(self.cache.set(entry));
+            "cache" => value.settings(diagnostics).iter().for_each(|entry| {
+                diagnostics.keep(self.cache.set(entry));
             }),
             "headers" => {
                 let rules = value
                     .entries()
-                    .map_err(|problem| problem.hint(RULE_HINT))?
+                    .map_err(|diagnostic| diagnostic.hint(RULE_HINT))?
                     .iter()
                     .map(HeaderRule::read);
-                self.headers = rules.filter_map(|rule| problems.keep(rule)).collect()
+                self.headers = rules.filter_map(|rule| diagnostics.keep(rule)).collect()
             }
             _ => {
-                let patterns = value.items().iter().map(|item| Pattern::read(item.name()?, item));
-                self.deny = patterns.filter_map(|pattern| problems.keep(pattern)).collect()
+                let patterns =
+                    value.items().iter().map(|item| PathPattern::read(item.name()?, item));
+                self.deny = patterns.filter_map(|pattern| diagnostics.keep(pattern)).collect()
             }
         }
         Ok(())
@@ -88,9 +89,9 @@ impl Hosting {
     }
 
     /// The rule that keeps a path out of the output.
-    pub fn denial(&self, path: &str) -> Option<&Pattern> {
+    pub fn denial(&self, path: &str) -> Option<&PathPattern> {
         // Every rule is asked, so that each learns that it is of use.
-        self.deny.iter().filter(|rule| rule.covers(&file_for(path))).min_by_key(|rule| &rule.place)
+        self.deny.iter().filter(|rule| rule.covers(&file_for(path))).min_by_key(|rule| &rule.span)
     }
 
     pub fn denies(&self, path: &str) -> bool {
@@ -109,7 +110,7 @@ fn read_hosts(node: &Node) -> Result<Vec<Host>> {
     Ok(hosts)
 }
 
-impl Lifespans {
+impl CacheTtl {
     fn set(&mut self, entry: &Entry) -> Result<()> {
         let lifespan = match entry.key {
             "browser" => &mut self.browser,
@@ -144,13 +145,13 @@ pub(super) fn read_seconds(node: &Node) -> Result<u32> {
 
 impl HeaderRule {
     fn read(entry: &Entry) -> Result<Self> {
-        let key = Node { place: entry.place.clone(), ..entry.value.clone() };
+        let key = Node { span: entry.span.clone(), ..entry.value.clone() };
         Ok(Self {
-            pattern: Pattern::read(entry.name, &key)?,
+            pattern: PathPattern::read(entry.name, &key)?,
             values: entry
                 .value
                 .entries()
-                .map_err(|problem| problem.hint(RULE_HINT))?
+                .map_err(|diagnostic| diagnostic.hint(RULE_HINT))?
                 .iter()
                 .map(read_header)
                 .collect::<Result<_>>()?,
@@ -172,8 +173,7 @@ pub fn header_name(written: &str) -> String {
 /// A value on several lines becomes one, so that none can start a rule in a host's file.
 fn read_header(entry: &Entry) -> Result<(String, String)> {
     let name = header_name(entry.name);
-    let refuse =
-        |message: String, hint| Err(Diagnostic::error(message).at(&entry.place).hint(hint));
+    let refuse = |message: String, hint| Err(Diagnostic::error(message).at(&entry.span).hint(hint));
     if !name.starts_with(|c: char| c.is_ascii_alphabetic())
         || !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-')
     {

@@ -1,9 +1,9 @@
 //! The `locales` section of `site.yml`.
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::locale::code;
 use silverleaf_core::segment;
-use silverleaf_core::source::{Entry, Node, Place, Shape, SourceFile};
+use silverleaf_core::source::{Entry, Node, Shape, SourceFile, Span};
 use silverleaf_core::url::BaseUrl;
 
 const KEYS: [&str; 6] = ["prefix", "base_url", "fallback", "name", "title", "fields"];
@@ -21,7 +21,7 @@ pub struct Locale {
     pub chain: Vec<String>,
     pub(super) title: Option<String>,
     pub(super) fields: Vec<Entry>,
-    pub place: Place,
+    pub span: Span,
 }
 
 /// Never empty.
@@ -41,16 +41,16 @@ impl std::ops::Deref for Locales {
     }
 }
 
-pub(crate) fn read_code(written: &str, place: &Place) -> Result<String> {
+pub(crate) fn read_code(written: &str, span: &Span) -> Result<String> {
     code::parse(written).ok_or_else(|| {
         Diagnostic::error(format!("`{written}` is not a locale"))
-            .at(place)
+            .at(span)
             .hint("write a language and an optional country, such as `de` or `en_NZ`")
     })
 }
 
 impl Locale {
-    fn plain(code: String, place: &Place) -> Self {
+    fn plain(code: String, span: &Span) -> Self {
         Self {
             name: code::own_name(&code).unwrap_or_else(|| code::tag(&code)),
             root: "/".to_owned(),
@@ -58,7 +58,7 @@ impl Locale {
             chain: vec![code.clone()],
             title: None,
             fields: Vec::new(),
-            place: place.clone(),
+            span: span.clone(),
             code,
         }
     }
@@ -67,7 +67,7 @@ impl Locale {
         format!("/{}/", code::tag(&self.code).to_lowercase())
     }
 
-    fn set(&mut self, entry: &Entry, problems: &Problems) -> Result<()> {
+    fn set(&mut self, entry: &Entry, diagnostics: &Diagnostics) -> Result<()> {
         let value = &entry.value;
         match entry.key {
             _ if !entry.is_one_of(&KEYS) => return Err(entry.unknown(&KEYS)),
@@ -89,7 +89,7 @@ impl Locale {
             }
             "name" => self.name = value.text()?.to_owned(),
             "title" => self.title = Some(value.text()?.to_owned()),
-            "fields" => self.fields = value.settings(problems).to_vec(),
+            "fields" => self.fields = value.settings(diagnostics).to_vec(),
             // It is read once all locales are known.
             _ => {}
         }
@@ -99,32 +99,36 @@ impl Locale {
 
 impl Locales {
     pub(super) fn only(code: &str) -> Self {
-        let place = SourceFile::built_in(super::FILE_NAMES[0], &[]).whole();
-        Self { all: vec![Locale::plain(code.to_owned(), &place)], default: 0, are_listed: false }
+        let span = SourceFile::built_in(super::FILE_NAMES[0], &[]).whole();
+        Self { all: vec![Locale::plain(code.to_owned(), &span)], default: 0, are_listed: false }
     }
 
     /// `default` is the key `locale`.
-    pub(super) fn read(node: &Node, default: Option<&Node>, problems: &Problems) -> Result<Self> {
-        let blank = Node { shape: Shape::Null, place: node.place.clone() };
-        let written: Vec<(&str, &Place, &Node)> = match &node.shape {
+    pub(super) fn read(
+        node: &Node,
+        default: Option<&Node>,
+        diagnostics: &Diagnostics,
+    ) -> Result<Self> {
+        let blank = Node { shape: Shape::Null, span: node.span.clone() };
+        let written: Vec<(&str, &Span, &Node)> = match &node.shape {
             Shape::Map(entries) => {
-                entries.iter().map(|it| (it.name, &it.place, &it.value)).collect()
+                entries.iter().map(|it| (it.name, &it.span, &it.value)).collect()
             }
             _ => node
                 .items()
                 .iter()
-                .map(|it| Ok((it.name()?, &it.place, &blank)))
+                .map(|it| Ok((it.name()?, &it.span, &blank)))
                 .collect::<Result<_>>()?,
         };
         let mut locales = Self { all: Vec::new(), default: 0, are_listed: true };
-        for (name, place, _) in &written {
-            let code = read_code(name, place)?;
+        for (name, span, _) in &written {
+            let code = read_code(name, span)?;
             if locales.find(&code).is_some() {
                 return Err(Diagnostic::error(format!("`{code}` is listed twice"))
-                    .at(place)
+                    .at(span)
                     .hint("keep one"));
             }
-            locales.all.push(Locale::plain(code, place));
+            locales.all.push(Locale::plain(code, span));
         }
         if locales.is_empty() {
             return Err(node.error("the list of locales is empty").hint("write it as `[en, de]`"));
@@ -136,7 +140,10 @@ impl Locales {
                 locale.root = locale.usual_root();
             }
             settings.entries()?;
-            settings.settings(problems).iter().try_for_each(|entry| locale.set(entry, problems))?;
+            settings
+                .settings(diagnostics)
+                .iter()
+                .try_for_each(|entry| locale.set(entry, diagnostics))?;
         }
         let fallbacks = written.iter().map(|(.., settings)| {
             let named = settings.get("fallback").into_iter().flat_map(Node::items);
@@ -154,13 +161,13 @@ impl Locales {
     }
 
     pub fn named(&self, node: &Node) -> Result<usize> {
-        self.called(node.name()?, &node.place, Diagnostic::error)
+        self.called(node.name()?, &node.span, Diagnostic::error)
     }
 
     pub fn called(
         &self,
         name: &str,
-        place: &Place,
+        span: &Span,
         severity: fn(String) -> Diagnostic,
     ) -> Result<usize> {
         code::parse(name).and_then(|code| self.find(&code)).ok_or_else(|| {
@@ -169,7 +176,7 @@ impl Locales {
             let hint = related.map_or("add it to `locales` in site.yml".to_owned(), |it| {
                 format!("did you mean `{}`?", it.code)
             });
-            severity(format!("`{name}` is not one of the site's locales")).at(place).hint(hint)
+            severity(format!("`{name}` is not one of the site's locales")).at(span).hint(hint)
         })
     }
 
@@ -196,7 +203,7 @@ impl Locales {
                         "fallbacks go in a circle: {}",
                         codes.join(" → ")
                     ))
-                    .at(&self[start].place)
+                    .at(&self[start].span)
                     .hint("take one of them out"));
                 }
                 ways.extend(ways.iter().all(|it| it.last() != Some(&fallback)).then_some(longer));
@@ -218,7 +225,7 @@ impl Locales {
                 let message =
                     format!("`{}` and `{}` are both at {}", other.code, locale.code, locale.root);
                 return Err(Diagnostic::error(message)
-                    .at(&locale.place)
+                    .at(&locale.span)
                     .hint("give one another `prefix`"));
             }
         }

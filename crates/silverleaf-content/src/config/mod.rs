@@ -11,14 +11,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use jiff::tz::TimeZone;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
-use silverleaf_core::source::{Entry, Node, Place, SourceFile, walk, yaml};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
+use silverleaf_core::source::{Entry, Node, SourceFile, Span, walk, yaml};
 use silverleaf_core::url::{self, BaseUrl};
 use silverleaf_image::ImageSettings;
 
-pub use hosting::{HeaderRule, Host, Hosting, Lifespans, header_name};
+pub use hosting::{CacheTtl, HeaderRule, Host, Hosting, header_name};
 pub use locales::{Locale, Locales};
-pub use pattern::Pattern;
+pub use pattern::PathPattern;
 pub use redirects::RedirectRule;
 use silverstripe::Silverstripe;
 
@@ -56,7 +56,7 @@ pub const APP_THEME: &str = "/app";
 pub struct Config {
     pub title: String,
     pub base_url: BaseUrl,
-    pub themes: Vec<(String, Place)>,
+    pub themes: Vec<(String, Span)>,
     pub silverstripe: Silverstripe,
     pub has_trailing_slash: bool,
     pub locale: String,
@@ -72,7 +72,7 @@ pub struct Config {
     pub search: Option<bool>,
     pub sitemap: bool,
     pub highlight: bool,
-    pub ignore_links: Arc<[Pattern]>,
+    pub ignore_links: Arc<[PathPattern]>,
     pub images: ImageSettings,
     pub redirects: Vec<RedirectRule>,
     pub hosting: Arc<Hosting>,
@@ -125,19 +125,19 @@ impl Default for Config {
 impl Config {
     /// A bad value is reported and keeps its default, so that the rest of the site is still
     /// checked.
-    pub fn load(root: &Path, problems: &Problems) -> Result<Self> {
+    pub fn load(root: &Path, diagnostics: &Diagnostics) -> Result<Self> {
         let (document, mut config) = (yaml::read(&require_file(root)?)?, Self::default());
         let mut hosting = Hosting::default();
-        for entry in document.settings(problems) {
-            problems.keep(config.set(entry, &mut hosting, problems));
+        for entry in document.settings(diagnostics) {
+            diagnostics.keep(config.set(entry, &mut hosting, diagnostics));
         }
         (config.hosting, config.locales) = (hosting.into(), Locales::only(&config.locale).into());
         if let Some(listed) = document.get("locales") {
-            let locales = Locales::read(listed, document.get("locale"), problems);
-            problems.keep(locales.and_then(|locales| config.set_locales(locales)));
+            let locales = Locales::read(listed, document.get("locale"), diagnostics);
+            diagnostics.keep(locales.and_then(|locales| config.set_locales(locales)));
         }
         if document.get("title").is_none() {
-            problems.push(
+            diagnostics.push(
                 document
                     .error("site.yml has no `title`")
                     .hint("add a line such as `title: My site`"),
@@ -155,15 +155,15 @@ impl Config {
         let apart = locales.iter().find(|locale| locale.base_url.is_some());
         let lacks_host = apart.filter(|_| self.base_url.origin().is_empty()).map(|locale| {
             Diagnostic::error("this locale has a host of its own, but the site has none")
-                .at(&locale.place)
+                .at(&locale.span)
                 .hint("set `base_url`, so that the locales can link to each other")
         });
         let below_site = locales.iter().find_map(|locale| {
             let own = locale.base_url.as_ref().filter(|own| **own != self.base_url)?;
             let address = own.absolute(own.prefix());
             let prefix = self.base_url.strip_base(&address)?.trim_matches('/');
-            let problem = Diagnostic::error("this locale's `base_url` lies within the site's");
-            Some(problem.at(&locale.place).hint(format!("write `prefix: {prefix}` instead")))
+            let diagnostic = Diagnostic::error("this locale's `base_url` lies within the site's");
+            Some(diagnostic.at(&locale.span).hint(format!("write `prefix: {prefix}` instead")))
         });
         self.locales = locales.into();
         lacks_host.or(below_site).map_or(settled, Err)
@@ -227,11 +227,16 @@ impl Config {
         Some([host, base.prefix()].concat().replace([':', '/'], "_"))
     }
 
-    fn set(&mut self, entry: &Entry, hosting: &mut Hosting, problems: &Problems) -> Result<()> {
+    fn set(
+        &mut self,
+        entry: &Entry,
+        hosting: &mut Hosting,
+        diagnostics: &Diagnostics,
+    ) -> Result<()> {
         let value = &entry.value;
         if !entry.is_one_of(&KEYS) {
             return Err(Diagnostic::error(format!("unknown key `{}`", entry.name))
-                .at(&entry.place)
+                .at(&entry.span)
                 .suggest(entry.name, KEYS, "the site's own values go under `fields`"));
         }
         match entry.key {
@@ -242,50 +247,50 @@ impl Config {
                     .map_err(|message| value.error(message).hint(BaseUrl::HINT))?
             }
             "themes" => self.themes = read_themes(value)?,
-            "silverstripe" => self.silverstripe = Silverstripe::read(value, problems)?,
+            "silverstripe" => self.silverstripe = Silverstripe::read(value, diagnostics)?,
             "trailingslash" => self.has_trailing_slash = value.boolean()?,
-            "locale" => self.locale = locales::read_code(value.name()?, &value.place)?,
+            "locale" => self.locale = locales::read_code(value.name()?, &value.span)?,
             // It is read last, with the default locale.
             "locales" => {}
             "timezone" => self.timezone = read_timezone(value)?,
-            "fields" => self.fields = value.settings(problems).to_vec(),
+            "fields" => self.fields = value.settings(diagnostics).to_vec(),
             "minify" => self.minify = value.boolean()?,
-            "images" => self.images = ImageSettings::read(value, problems),
+            "images" => self.images = ImageSettings::read(value, diagnostics),
             "redirects" => {
                 self.redirects = value
                     .items()
                     .iter()
-                    .filter_map(|rule| problems.keep(RedirectRule::read(rule, problems)))
+                    .filter_map(|rule| diagnostics.keep(RedirectRule::read(rule, diagnostics)))
                     .collect()
             }
             "search" => self.search = Some(value.boolean()?),
             "sitemap" => self.sitemap = value.boolean()?,
             "highlight" => self.highlight = value.boolean()?,
-            "ignorelinks" => self.ignore_links = read_ignored_links(value, problems)?.into(),
-            "deploy" => self.targets = targets::read(value, problems)?.into(),
-            _ => hosting.set(entry, problems)?,
+            "ignorelinks" => self.ignore_links = read_ignored_links(value, diagnostics)?.into(),
+            "deploy" => self.targets = targets::read(value, diagnostics)?.into(),
+            _ => hosting.set(entry, diagnostics)?,
         }
         Ok(())
     }
 }
 
 /// The patterns of `ignore_links`. Unlike in `deny`, a bare name counts only at the top of the site.
-fn read_ignored_links(node: &Node, problems: &Problems) -> Result<Vec<Pattern>> {
+fn read_ignored_links(node: &Node, diagnostics: &Diagnostics) -> Result<Vec<PathPattern>> {
     let mut patterns = Vec::new();
     for item in node.items() {
         let written = item.name()?;
         let is_rooted = written.starts_with(['/', '*']) || url::is_web(written);
         let rooted = if is_rooted { written.to_owned() } else { format!("/{written}") };
 
-        match Pattern::read(&rooted, item) {
+        match PathPattern::read(&rooted, item) {
             Ok(pattern) => patterns.push(pattern),
-            Err(problem) => problems.push(problem.into_warning()),
+            Err(diagnostic) => diagnostics.push(diagnostic.into_warning()),
         }
     }
     Ok(patterns)
 }
 
-fn read_themes(node: &Node) -> Result<Vec<(String, Place)>> {
+fn read_themes(node: &Node) -> Result<Vec<(String, Span)>> {
     if node.items().is_empty() {
         return Err(node
             .error("the list of themes is empty")
@@ -293,7 +298,7 @@ fn read_themes(node: &Node) -> Result<Vec<(String, Place)>> {
     }
     let read = |item: &Node| match item.name()? {
         name if name == APP_THEME || walk::is_contained(name) => {
-            Ok((name.to_owned(), item.place.clone()))
+            Ok((name.to_owned(), item.span.clone()))
         }
         name => Err(item
             .error(format!("`{name}` is not the name of a theme"))

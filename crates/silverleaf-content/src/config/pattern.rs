@@ -3,18 +3,18 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use silverleaf_core::diagnostic::{Diagnostic, Result};
-use silverleaf_core::source::{Node, Place, fold};
+use silverleaf_core::source::{Node, Span, fold};
 use silverleaf_core::url;
 
-pub struct Pattern {
+pub struct PathPattern {
     /// The text around each `*`, folded.
     pieces: Vec<String>,
-    pub place: Place,
+    pub span: Span,
     has_covered: AtomicBool,
 }
 
-impl Pattern {
-    pub fn new(written: &str, place: &Place) -> Self {
+impl PathPattern {
+    pub fn new(written: &str, span: &Span) -> Self {
         let root = match written.trim_end_matches('/').contains('/') {
             _ if written.starts_with(['/', '*']) => "",
             true => "/",
@@ -23,7 +23,7 @@ impl Pattern {
         };
         let rooted = [root, written].concat();
         let pieces = rooted.split('*').map(|piece| fold(&url::decode(piece))).collect();
-        Self { pieces, place: place.clone(), has_covered: AtomicBool::default() }
+        Self { pieces, span: span.clone(), has_covered: AtomicBool::default() }
     }
 
     pub(super) fn read(written: &str, node: &Node) -> Result<Self> {
@@ -33,7 +33,7 @@ impl Pattern {
                 .error(format!("`{}` is not a path", written.escape_debug()))
                 .hint("write a path within the site, such as /docs/* or \"*.pdf\""));
         }
-        Ok(Self::new(written, &node.place))
+        Ok(Self::new(written, &node.span))
     }
 
     fn fits(&self, text: &str) -> bool {
@@ -68,7 +68,7 @@ impl Pattern {
         let severity = if self.pieces.len() == 1 { Diagnostic::warning } else { Diagnostic::note };
         (!self.has_covered.load(Ordering::Relaxed)).then(|| {
             severity("this denies nothing, since the site has no such path")
-                .at(&self.place)
+                .at(&self.span)
                 .hint("write the path as it is in a URL, without the sub-path of `base_url`")
         })
     }
@@ -81,7 +81,7 @@ mod tests {
 
     #[test]
     fn a_star_crosses_folders_and_a_page_has_three_names() {
-        let pattern = |written| Pattern::new(written, &SourceFile::built_in("a", &[]).whole());
+        let pattern = |written| PathPattern::new(written, &SourceFile::built_in("a", &[]).whole());
         for written in
             ["/a/b", "a/b/", "/A/*", "/a/b/*", "*.html", "b", "/*/*/", "/a/%62/index.html"]
         {

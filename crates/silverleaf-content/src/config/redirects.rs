@@ -1,6 +1,6 @@
 //! The `redirects` section of `site.yml`.
 
-use silverleaf_core::diagnostic::{Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostics, Result};
 use silverleaf_core::source::Node;
 
 const KEYS: [&str; 3] = ["from", "to", "status"];
@@ -16,8 +16,8 @@ pub struct RedirectRule {
 }
 
 impl RedirectRule {
-    pub(super) fn read(node: &Node, problems: &Problems) -> Result<Self> {
-        node.check_keys(&KEYS, problems)?;
+    pub(super) fn read(node: &Node, diagnostics: &Diagnostics) -> Result<Self> {
+        node.check_keys(&KEYS, diagnostics)?;
         let required = |key: &str| {
             node.get(key).cloned().ok_or_else(|| {
                 node.error(format!("this redirect has no `{key}`"))

@@ -1,6 +1,6 @@
 //! `silverstripe` in site.yml: how the CMS ran the site's `.ss` templates.
 
-use silverleaf_core::diagnostic::{Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostics, Result};
 use silverleaf_core::source::Node;
 
 const KEYS: [&str; 3] = ["version", "resources", "rewrite_hash_links"];
@@ -27,9 +27,9 @@ impl Default for Silverstripe {
 }
 
 impl Silverstripe {
-    pub(super) fn read(node: &Node, problems: &Problems) -> Result<Self> {
+    pub(super) fn read(node: &Node, diagnostics: &Diagnostics) -> Result<Self> {
         let mut settings = Self { is_given: true, ..Self::default() };
-        for entry in node.settings(problems).iter().filter(|entry| !entry.value.is_null()) {
+        for entry in node.settings(diagnostics).iter().filter(|entry| !entry.value.is_null()) {
             let value = &entry.value;
             match entry.key {
                 "version" => settings.version = Some(read_version(value)?),

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
-use silverleaf_core::source::{Entry, Node, Place, Shape};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
+use silverleaf_core::source::{Entry, Node, Shape, Span};
 use silverleaf_core::url::BaseUrl;
 
 use super::hosting::read_seconds;
@@ -26,7 +26,7 @@ const SECRET_WORDS: [&str; 6] = ["secret", "token", "password", "accesskey", "ap
 
 pub struct Target {
     pub name: String,
-    pub place: Place,
+    pub span: Span,
     /// One of the locales on the host that it serves, if that is not the default one's.
     pub locale: Option<Node>,
     /// Whether it may get a build with drafts.
@@ -66,10 +66,10 @@ pub struct Netlify {
     pub api_url: String,
 }
 
-pub(super) fn read(node: &Node, problems: &Problems) -> Result<Vec<Target>> {
+pub(super) fn read(node: &Node, diagnostics: &Diagnostics) -> Result<Vec<Target>> {
     refuse_secrets(node)?;
-    let targets = node.entries()?.iter().map(|entry| Target::read(entry, problems));
-    Ok(targets.filter_map(|target| problems.keep(target)).collect())
+    let targets = node.entries()?.iter().map(|entry| Target::read(entry, diagnostics));
+    Ok(targets.filter_map(|target| diagnostics.keep(target)).collect())
 }
 
 /// It comes before any other check, and has no line, since a message quotes its line.
@@ -89,8 +89,8 @@ fn refuse_secrets(section: &Node) -> Result<()> {
         matches!(item.shape, Shape::Map(_)).then(|| find(item))?
     }
     let Some(entry) = find(section) else { return Ok(()) };
-    let message = format!("`{}` on line {} seems to hold a secret", entry.name, entry.place.line);
-    Err(Diagnostic::error(message).at(&entry.place.file.whole()).hint(
+    let message = format!("`{}` on line {} seems to hold a secret", entry.name, entry.span.line);
+    Err(Diagnostic::error(message).at(&entry.span.file.whole()).hint(
         "take it out; secrets come from the environment, such as AWS_SECRET_ACCESS_KEY or \
          NETLIFY_AUTH_TOKEN",
     ))
@@ -132,15 +132,15 @@ fn optional<T>(node: &Node, key: &str, read: impl Fn(&Node) -> Result<T>) -> Res
 }
 
 impl Target {
-    fn read(entry: &Entry, problems: &Problems) -> Result<Self> {
+    fn read(entry: &Entry, diagnostics: &Diagnostics) -> Result<Self> {
         let node = &entry.value;
         node.entries()?;
         let kinds = [("s3", true), ("netlify", false)];
         let is_s3 = required(node, "type", "s3")?.choice("a kind of target", &kinds)?;
         let own_keys: &[&str] = if is_s3 { &S3_KEYS } else { &NETLIFY_KEYS };
-        node.check_keys(&[&COMMON_KEYS, own_keys].concat(), problems)?;
+        node.check_keys(&[&COMMON_KEYS, own_keys].concat(), diagnostics)?;
         let service = if is_s3 {
-            Service::S3(S3::read(node, problems)?.into())
+            Service::S3(S3::read(node, diagnostics)?.into())
         } else {
             Service::Netlify(Netlify {
                 site: optional(node, "site", read_id)?,
@@ -152,7 +152,7 @@ impl Target {
         let timeout = optional(node, "timeout", read_seconds)?.unwrap_or(60);
         Ok(Self {
             name: entry.name.to_owned(),
-            place: entry.place.clone(),
+            span: entry.span.clone(),
             locale: node.get("locale").cloned(),
             is_preview: optional(node, "preview", Node::boolean)?.unwrap_or(false),
             timeout: Duration::from_secs(timeout.max(1).into()),
@@ -163,11 +163,11 @@ impl Target {
 }
 
 impl S3 {
-    fn read(node: &Node, problems: &Problems) -> Result<Self> {
+    fn read(node: &Node, diagnostics: &Diagnostics) -> Result<Self> {
         let cloudfront = |node: &Node| {
             let is_id = node.as_text().is_some();
             if !is_id {
-                node.check_keys(&["distribution", "endpoint"], problems)?;
+                node.check_keys(&["distribution", "endpoint"], diagnostics)?;
             }
             let id = if is_id { node } else { required(node, "distribution", "E2EXAMPLE")? };
             Ok(CloudFront {
@@ -179,7 +179,7 @@ impl S3 {
         let fastly = |node: &Node| {
             let is_on = match node.as_text() {
                 Some(_) => node.boolean()?,
-                None => node.check_keys(&["api_url"], problems).map(|()| true)?,
+                None => node.check_keys(&["api_url"], diagnostics).map(|()| true)?,
             };
             let address = optional(node, "apiurl", read_address)?;
             Ok(is_on.then(|| address.unwrap_or("https://api.fastly.com".to_owned())))

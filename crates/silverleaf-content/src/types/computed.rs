@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use silverleaf_core::diagnostic::Result;
-use silverleaf_core::source::{Entry, Node, Place, keys};
+use silverleaf_core::source::{Entry, Node, Span, keys};
 use silverleaf_ss::syntax::{Call, parse_call};
 
 #[derive(Clone)]
@@ -13,7 +13,7 @@ pub struct Computed {
     pub name: Arc<str>,
     /// A Tera expression, or a template if it has a tag.
     pub source: Arc<str>,
-    pub place: Place,
+    pub span: Span,
 }
 
 impl Computed {
@@ -25,7 +25,7 @@ impl Computed {
         Ok(Self {
             name: keys::snake_case(entry.name).into(),
             source: entry.value.name().map_err(not_text)?.into(),
-            place: entry.value.place.clone(),
+            span: entry.value.span.clone(),
         })
     }
 
@@ -41,7 +41,7 @@ impl Computed {
 #[derive(Clone)]
 pub struct Requirement {
     pub call: Call,
-    pub place: Place,
+    pub span: Span,
 }
 
 impl Requirement {
@@ -52,6 +52,6 @@ impl Requirement {
                 "write it as in a template, such as `themedCSS('site')`, each on its own line",
             )
         };
-        Ok(Self { call: call.ok_or_else(unreadable)?, place: node.place.clone() })
+        Ok(Self { call: call.ok_or_else(unreadable)?, span: node.span.clone() })
     }
 }

@@ -119,10 +119,10 @@ impl Field {
                 owner.noun()
             );
             return Err(Diagnostic::error(message)
-                .at(&entry.place)
+                .at(&entry.span)
                 .hint("give the field another name"));
         }
-        let (name, is_built_in) = (keys::field_name(entry.name), entry.place.file.path().is_none());
+        let (name, is_built_in) = (keys::field_name(entry.name), entry.span.file.path().is_none());
         let Shape::Map(options) = &entry.value.shape else {
             return Ok(Self {
                 name,
@@ -135,7 +135,7 @@ impl Field {
             });
         };
         let options =
-            Node { shape: Shape::Map(rejoin_enums(options)), place: entry.value.place.clone() };
+            Node { shape: Shape::Map(rejoin_enums(options)), span: entry.value.span.clone() };
         if let Some(unknown) = options.entries()?.iter().find(|option| !option.is_one_of(&KEYS)) {
             return Err(unknown.unknown(&KEYS));
         }
@@ -174,7 +174,7 @@ impl Field {
 
         let message = format!("`hidden` would not keep `{}` off the pages", entry.name);
         let hint = "themes, the search and feeds read this field by its name, so give it another";
-        Some(Diagnostic::warning(message).at(&entry.place).hint(hint))
+        Some(Diagnostic::warning(message).at(&entry.span).hint(hint))
     }
 
     /// `Start date` for `start_date`.
@@ -220,13 +220,13 @@ fn read_type(node: &Node, types: &Types) -> Result<FieldType> {
                 .error("this field has no type")
                 .hint("write one after the colon, such as `Text`"));
         }
-        return parse_type(node.name()?, types).map_err(|problem| problem.at(&node.place));
+        return parse_type(node.name()?, types).map_err(|diagnostic| diagnostic.at(&node.span));
     };
     let item = match &items[..] {
         [item] => read_type(item, types)?,
         [first, ..] if first.as_text().is_some_and(is_unclosed) => {
             let parts: Vec<&str> = items.iter().map(Node::text).collect::<Result<_>>()?;
-            parse_type(&parts.join(", "), types).map_err(|problem| problem.at(&node.place))?
+            parse_type(&parts.join(", "), types).map_err(|diagnostic| diagnostic.at(&node.span))?
         }
         _ => {
             return Err(node
@@ -281,7 +281,7 @@ fn referenced_type(name: &str, types: &Types) -> Result<TypeId> {
     {
         Some(kind) => types
             .find(kind, name)
-            .or_else(|problem| types.find(Kind::Record, name).map_err(|_| problem)),
+            .or_else(|diagnostic| types.find(Kind::Record, name).map_err(|_| diagnostic)),
         None => {
             let targets =
                 types.all.iter().filter(|ty| ty.kind != Kind::Block).map(|ty| ty.short_name());

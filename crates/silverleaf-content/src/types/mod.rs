@@ -10,8 +10,8 @@ mod rules;
 use std::collections::HashMap;
 
 use indexmap::IndexMap;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result, quoted_list};
-use silverleaf_core::source::{Entry, Node, Place, keys};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, quoted_list};
+use silverleaf_core::source::{Entry, Node, Span, keys};
 
 pub use computed::Computed;
 pub use conventional::is_conventional;
@@ -98,8 +98,16 @@ impl Kind {
     }
 
     /// The entries of a map of fields, reporting one that is given twice.
-    pub(crate) fn field_entries<'a>(self, node: &'a Node, problems: &Problems) -> &'a [Entry] {
-        if self == Self::Record { node.record_fields(problems) } else { node.settings(problems) }
+    pub(crate) fn field_entries<'a>(
+        self,
+        node: &'a Node,
+        diagnostics: &Diagnostics,
+    ) -> &'a [Entry] {
+        if self == Self::Record {
+            node.record_fields(diagnostics)
+        } else {
+            node.settings(diagnostics)
+        }
     }
 
     /// Whether a field cannot have this name.
@@ -137,7 +145,7 @@ pub struct Type {
     /// By [`Kind::field_key`], inherited fields first.
     pub fields: IndexMap<String, Field>,
     pub rules: Rules,
-    pub place: Place,
+    pub span: Span,
 }
 
 impl Type {
@@ -239,7 +247,7 @@ impl Types {
 
     /// The type that a node names.
     pub fn read(&self, kind: Kind, node: &Node) -> Result<TypeId> {
-        self.find(kind, node.text()?).map_err(|problem| problem.at(&node.place))
+        self.find(kind, node.text()?).map_err(|diagnostic| diagnostic.at(&node.span))
     }
 }
 
@@ -249,9 +257,9 @@ mod tests {
 
     #[test]
     fn the_constants_name_the_built_in_types() {
-        let problems = Problems::default();
-        let types = Types::built_in(&problems);
-        assert!(problems.take_sorted().is_empty());
+        let diagnostics = Diagnostics::default();
+        let types = Types::built_in(&diagnostics);
+        assert!(diagnostics.take_sorted().is_empty());
         let ids = [
             TypeId::PAGE,
             TypeId::REDIRECTOR_PAGE,

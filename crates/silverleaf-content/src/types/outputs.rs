@@ -2,7 +2,7 @@
 
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::segment;
-use silverleaf_core::source::{Entry, Node, Place, Shape, keys};
+use silverleaf_core::source::{Entry, Node, Shape, Span, keys};
 
 use super::{Kind, TypeId, Types};
 
@@ -34,12 +34,12 @@ pub struct Taxonomy {
 pub struct NamedField {
     /// As its declaration spells it, once all types are known.
     pub name: String,
-    place: Place,
+    span: Span,
 }
 
 impl NamedField {
     fn read(node: &Node) -> Result<Self> {
-        Ok(Self { name: keys::snake_case(node.name()?), place: node.place.clone() })
+        Ok(Self { name: keys::snake_case(node.name()?), span: node.span.clone() })
     }
 }
 
@@ -108,17 +108,17 @@ impl Outputs {
         let named = listed
             .map(|field| (field, TypeId::PAGE))
             .chain(self.searchable_fields.iter_mut().map(|field| (field, own)));
-        let mut problems = Vec::new();
+        let mut diagnostics = Vec::new();
         for (named, owner) in named {
             let fields = || {
                 types.iter().filter(|(_, ty)| ty.is_a(owner)).flat_map(|(_, ty)| ty.fields.values())
             };
             match fields().find(|field| keys::same(field.name, &named.name)) {
                 Some(field) => named.name = field.name.to_string(),
-                None if named.place.file.path().is_none() => {}
-                None => problems.push(
+                None if named.span.file.path().is_none() => {}
+                None => diagnostics.push(
                     Diagnostic::error(format!("there is no field `{}`", named.name))
-                        .at(&named.place)
+                        .at(&named.span)
                         .suggest(
                             &named.name,
                             fields().map(|field| &field.name),
@@ -127,6 +127,6 @@ impl Outputs {
                 ),
             }
         }
-        (self, problems)
+        (self, diagnostics)
     }
 }

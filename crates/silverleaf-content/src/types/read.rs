@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use indexmap::IndexMap;
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::source::{Entry, Node, Shape, SourceFile, keys, walk, yaml};
 
 use super::{Field, Kind, Rules, Type, TypeId, Types, field};
@@ -17,19 +17,19 @@ type Declarations<'a> = Vec<Vec<&'a Node>>;
 const BUILT_IN_NAME: &str = "<built-in types>";
 
 impl Types {
-    pub fn load(root: &Path, problems: &Problems) -> Self {
+    pub fn load(root: &Path, diagnostics: &Diagnostics) -> Self {
         let file = walk::find(root, "content/", &FILE_NAMES).into_iter().next();
         let read = |file| walk::check_link(root, file).and_then(|()| yaml::read_with_stars(file));
-        let own = file.as_ref().and_then(|file| problems.keep(read(file)));
+        let own = file.as_ref().and_then(|file| diagnostics.keep(read(file)));
         let incomplete = file.is_some() && own.is_none();
-        let mut extras = problems
+        let mut extras = diagnostics
             .keep(yaml::read(&SourceFile::built_in(BUILT_IN_NAME, include_bytes!("extras.yml"))));
         extras.iter_mut().zip(&own).for_each(|(extras, own)| drop_replaced_blocks(extras, own));
-        Self { incomplete, ..Self::with(extras.into_iter().chain(own).collect(), problems) }
+        Self { incomplete, ..Self::with(extras.into_iter().chain(own).collect(), diagnostics) }
     }
 
-    pub fn built_in(problems: &Problems) -> Self {
-        Self::with(Vec::new(), problems)
+    pub fn built_in(diagnostics: &Diagnostics) -> Self {
+        Self::with(Vec::new(), diagnostics)
     }
 
     /// The CMS's own classes are the built-in types under their full names.
@@ -37,36 +37,37 @@ impl Types {
         !name.contains('\\') || name.starts_with("SilverStripe\\")
     }
 
-    fn with(own: Vec<Node>, problems: &Problems) -> Self {
-        let built_in = problems
+    fn with(own: Vec<Node>, diagnostics: &Diagnostics) -> Self {
+        let built_in = diagnostics
             .keep(yaml::read(&SourceFile::built_in(BUILT_IN_NAME, include_bytes!("built_in.yml"))));
         let mut types = Self::default();
         let mut declarations = Declarations::new();
-        for section in built_in.iter().chain(&own).flat_map(|document| document.settings(problems))
+        for section in
+            built_in.iter().chain(&own).flat_map(|document| document.settings(diagnostics))
         {
             let Some(kind) = Kind::ALL.into_iter().find(|kind| kind.section() == section.key)
             else {
-                problems.push(section.unknown(&Kind::ALL.map(Kind::section)));
+                diagnostics.push(section.unknown(&Kind::ALL.map(Kind::section)));
                 continue;
             };
-            for entry in section.value.settings(problems) {
-                if let Some(id) = problems.keep(types.register(kind, entry)) {
+            for entry in section.value.settings(diagnostics) {
+                if let Some(id) = diagnostics.keep(types.register(kind, entry)) {
                     declarations.resize(types.all.len(), Vec::new());
                     declarations[id.0].push(&entry.value);
                 }
             }
         }
-        types.resolve_ancestry(&declarations, problems);
+        types.resolve_ancestry(&declarations, diagnostics);
         let mut parents_first: Vec<TypeId> = types.iter().map(|(id, _)| id).collect();
         parents_first.sort_by_key(|&id| types[id].ancestry.len());
         for id in parents_first {
-            types.define(id, &declarations[id.0], problems);
+            types.define(id, &declarations[id.0], diagnostics);
         }
         for number in 0..types.all.len() {
             let (outputs, unknown) =
                 types.all[number].rules.outputs.clone().settled(TypeId(number), &types);
             types.all[number].rules.outputs = outputs;
-            problems.extend(unknown);
+            diagnostics.extend(unknown);
         }
         types.of_site = types.find(Kind::Record, SITE_TYPE).ok();
         types
@@ -78,13 +79,13 @@ impl Types {
             !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '-'))
         }) {
             return Err(Diagnostic::error(format!("`{name}` cannot name a type"))
-                .at(&entry.place)
+                .at(&entry.span)
                 .hint("use letters and digits, such as `ArticlePage`"));
         }
         let existing = self
             .sharing_short_name(kind, name)
             .iter()
-            .find(|&&id| Self::may_be_built_in(name) && self[id].place.file.path().is_none());
+            .find(|&&id| Self::may_be_built_in(name) && self[id].span.file.path().is_none());
         if let Some(&id) = existing {
             return Ok(id);
         }
@@ -97,12 +98,12 @@ impl Types {
             ancestry: vec![id],
             fields: IndexMap::new(),
             rules: Rules::default(),
-            place: entry.place.clone(),
+            span: entry.span.clone(),
         });
         Ok(id)
     }
 
-    fn resolve_ancestry(&mut self, declarations: &Declarations, problems: &Problems) {
+    fn resolve_ancestry(&mut self, declarations: &Declarations, diagnostics: &Diagnostics) {
         let base_of = |kind: Kind| match kind {
             Kind::Page => Some(TypeId::PAGE),
             Kind::Block => Some(TypeId::BLOCK),
@@ -114,7 +115,7 @@ impl Types {
             self.iter().map(|(id, ty)| base_of(ty.kind).filter(|&base| base != id)).collect();
         for (id, ty) in self.iter() {
             let Some(node) = extends(id) else { continue };
-            let Some(parent) = problems.keep(self.read(ty.kind, node)) else { continue };
+            let Some(parent) = diagnostics.keep(self.read(ty.kind, node)) else { continue };
             if parent == id && base_of(ty.kind) == Some(id) {
                 continue;
             }
@@ -127,7 +128,7 @@ impl Types {
                         .chain(&chain[..=end])
                         .map(|&link| self[link].short_name())
                         .collect();
-                    problems.push(
+                    diagnostics.push(
                         node.error(format!(
                             "types extend each other in a circle: {}",
                             names.join(" → ")
@@ -143,30 +144,31 @@ impl Types {
         }
     }
 
-    fn define(&mut self, id: TypeId, declarations: &[&Node], problems: &Problems) {
+    fn define(&mut self, id: TypeId, declarations: &[&Node], diagnostics: &Diagnostics) {
         let kind = self[id].kind;
         let parent = self[id].ancestry.get(1).map(|&parent| &self[parent]);
         let (mut fields, mut rules) =
             parent.map(|parent| (parent.fields.clone(), parent.rules.clone())).unwrap_or_default();
-        for entry in declarations.iter().flat_map(|node| node.settings(problems)) {
+        for entry in declarations.iter().flat_map(|node| node.settings(diagnostics)) {
             match entry.key {
                 "extends" => {}
                 "fields" => {
-                    for declared in field::rejoin_enums(kind.field_entries(&entry.value, problems))
+                    for declared in
+                        field::rejoin_enums(kind.field_entries(&entry.value, diagnostics))
                     {
-                        if let Some(field) = problems.keep(Field::read(&declared, kind, self)) {
+                        if let Some(field) = diagnostics.keep(Field::read(&declared, kind, self)) {
                             let key = kind.field_key(declared.name);
                             let field = field.over(fields.get(&key));
-                            problems.extend(field.check_hidden(&declared, kind, self));
+                            diagnostics.extend(field.check_hidden(&declared, kind, self));
                             fields.insert(key, field);
                         }
                     }
                 }
-                _ => _ = problems.keep(rules.set(entry, kind, self, problems)),
+                _ => _ = diagnostics.keep(rules.set(entry, kind, self, diagnostics)),
             }
         }
         if let Some(own) = declarations.last() {
-            problems.keep(rules.check_default_child(own, self));
+            diagnostics.keep(rules.check_default_child(own, self));
         }
         for key in &mut rules.default_sort {
             let is_other_word = |field: &&Field| keys::same(field.name, &key.field);
@@ -175,9 +177,9 @@ impl Types {
                 .or_else(|| fields.values().find(is_other_word))
             {
                 Some(field) => key.field = field.name.to_string(),
-                None => problems.push(
+                None => diagnostics.push(
                     Diagnostic::error(format!("there is no field `{}` to sort by", key.field))
-                        .at(&key.place)
+                        .at(&key.span)
                         .suggest(
                             &key.field,
                             fields.values().map(|field| &field.name),

@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use silverleaf_core::diagnostic::{Problems, Result, quoted_list};
-use silverleaf_core::source::{Entry, Node, Place, keys};
+use silverleaf_core::diagnostic::{Diagnostics, Result, quoted_list};
+use silverleaf_core::source::{Entry, Node, Span, keys};
 
 use super::computed::{Computed, Requirement};
 use super::outputs::{self, Outputs};
@@ -52,7 +52,7 @@ pub struct Rules {
     pub allowed_children: Option<TypeSet>,
     pub allowed_parents: Option<TypeSet>,
     /// Where `can_be_root: false` is written.
-    pub barred_from_root: Option<Place>,
+    pub barred_from_root: Option<Span>,
     default_child: Option<TypeId>,
     pub children_order: Vec<SortKey>,
     /// The order of all the pages or records of this type.
@@ -76,7 +76,7 @@ pub struct SortKey {
     /// In snake case.
     pub field: String,
     pub descending: bool,
-    pub place: Place,
+    pub span: Span,
 }
 
 impl SortKey {
@@ -100,7 +100,7 @@ impl SortKey {
 #[derive(Clone)]
 pub struct TypeSet {
     members: Vec<Member>,
-    pub place: Place,
+    pub span: Span,
 }
 
 #[derive(Clone, Copy)]
@@ -110,7 +110,7 @@ struct Member {
 }
 
 impl TypeSet {
-    fn read(node: &Node, kind: Kind, types: &Types, problems: &Problems) -> Option<Self> {
+    fn read(node: &Node, kind: Kind, types: &Types, diagnostics: &Diagnostics) -> Option<Self> {
         let read_member = |item: &Node| -> Result<Option<Member>> {
             let name = item.name()?;
             if name.eq_ignore_ascii_case("none") {
@@ -118,15 +118,15 @@ impl TypeSet {
             }
             let ty = types
                 .find(kind, name.trim_start_matches(STARS))
-                .map_err(|problem| problem.at(&item.place))?;
+                .map_err(|diagnostic| diagnostic.at(&item.span))?;
             Ok(Some(Member { ty, with_subtypes: !name.starts_with(STARS) }))
         };
         // A rule with a typo in it is dropped, or every page that it meant to allow would be
         // reported.
         let read: Vec<Option<Option<Member>>> =
-            node.items().iter().map(|item| problems.keep(read_member(item))).collect();
+            node.items().iter().map(|item| diagnostics.keep(read_member(item))).collect();
         let members = read.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten().collect();
-        Some(Self { members, place: node.place.clone() })
+        Some(Self { members, span: node.span.clone() })
     }
 
     pub fn contains(&self, ty: TypeId, types: &Types) -> bool {
@@ -160,14 +160,14 @@ impl Rules {
         entry: &Entry,
         kind: Kind,
         types: &Types,
-        problems: &Problems,
+        diagnostics: &Diagnostics,
     ) -> Result<()> {
         let known = keys_of(kind);
         if !entry.is_one_of(&known) {
             return Err(entry.unknown(&known));
         }
         let value = &entry.value;
-        let type_set = |kind: Kind| TypeSet::read(value, kind, types, problems);
+        let type_set = |kind: Kind| TypeSet::read(value, kind, types, diagnostics);
         let names = || -> Result<Vec<String>> {
             value.items().iter().map(|item| item.name().map(str::to_owned)).collect()
         };
@@ -175,7 +175,7 @@ impl Rules {
             _ if value.is_blank() => {}
             "allowedchildren" => self.allowed_children = type_set(Kind::Page),
             "allowedparents" => self.allowed_parents = type_set(Kind::Page),
-            "canberoot" => self.barred_from_root = (!value.boolean()?).then(|| entry.place.clone()),
+            "canberoot" => self.barred_from_root = (!value.boolean()?).then(|| entry.span.clone()),
             "defaultchild" => self.default_child = Some(types.read(Kind::Page, value)?),
             "childrenorder" => self.children_order = read_order(value)?,
             "defaultsort" => self.default_sort = read_order(value)?,
@@ -185,11 +185,11 @@ impl Rules {
             "iselement" => self.is_strip = !value.boolean()?,
             "requires" => {
                 let own = value.items().iter().map(Requirement::read);
-                self.requires.extend(own.filter_map(|required| problems.keep(required)))
+                self.requires.extend(own.filter_map(|required| diagnostics.keep(required)))
             }
             "computed" => {
-                let own = value.settings(problems).iter().map(Computed::read);
-                for computed in own.filter_map(|computed| problems.keep(computed)) {
+                let own = value.settings(diagnostics).iter().map(Computed::read);
+                for computed in own.filter_map(|computed| diagnostics.keep(computed)) {
                     self.computed.retain(|inherited| inherited.name != computed.name);
                     self.computed.push(computed);
                 }
@@ -245,7 +245,7 @@ pub(crate) fn read_order(node: &Node) -> Result<Vec<SortKey>> {
             order.push(SortKey {
                 field: keys::snake_case(field),
                 descending,
-                place: item.place.clone(),
+                span: item.span.clone(),
             });
         }
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::diagnostic::{Diagnostic, Problems};
+use crate::diagnostic::{Diagnostic, Diagnostics};
 
 /// Files and folders, named from the site's root. The root itself is the empty name.
 #[derive(Clone, Default)]
@@ -41,15 +41,15 @@ impl Changes {
 }
 
 /// A value with the problems that making it showed, which are reported again with every use.
-pub struct Kept<T>(Option<(Arc<T>, Vec<Diagnostic>)>);
+pub struct Cached<T>(Option<(Arc<T>, Vec<Diagnostic>)>);
 
-impl<T> Default for Kept<T> {
+impl<T> Default for Cached<T> {
     fn default() -> Self {
         Self(None)
     }
 }
 
-impl<T> Kept<T> {
+impl<T> Cached<T> {
     pub fn last(&self) -> Option<Arc<T>> {
         self.0.as_ref().map(|(value, _)| value.clone())
     }
@@ -58,17 +58,17 @@ impl<T> Kept<T> {
     pub fn refresh(
         &mut self,
         is_stale: bool,
-        problems: &Problems,
-        make: impl FnOnce(Option<&T>, &Problems) -> T,
+        diagnostics: &Diagnostics,
+        make: impl FnOnce(Option<&T>, &Diagnostics) -> T,
     ) -> Arc<T> {
         let earlier = self.0.take();
         let (value, found) = self.0.insert(match earlier {
             Some(earlier) if !is_stale => earlier,
-            _ => Problems::during(|problems| {
-                Arc::new(make(earlier.as_ref().map(|(value, _)| &**value), problems))
+            _ => Diagnostics::during(|diagnostics| {
+                Arc::new(make(earlier.as_ref().map(|(value, _)| &**value), diagnostics))
             }),
         });
-        problems.extend(found.iter().cloned());
+        diagnostics.extend(found.iter().cloned());
         value.clone()
     }
 }

@@ -31,13 +31,13 @@ const WEEKDAYS: [&str; 7] =
 
 /// A date, with as much of a time and an offset as was written.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Moment {
+pub struct ParsedDate {
     pub date: Date,
     pub time: Option<Time>,
     offset: Option<Offset>,
 }
 
-impl Moment {
+impl ParsedDate {
     pub fn parse(text: &str) -> std::result::Result<Self, String> {
         let text = text.trim();
         let lower = text.to_ascii_lowercase();
@@ -185,24 +185,25 @@ mod tests {
             "Fri, 21-Aug-2026",
             "2026-08-21T23:30:00.5-11:00",
         ] {
-            assert_eq!(Moment::parse(text).unwrap().date.to_string(), "2026-08-21", "{text}");
+            assert_eq!(ParsedDate::parse(text).unwrap().date.to_string(), "2026-08-21", "{text}");
         }
     }
 
     #[test]
     fn unclear_dates_are_refused() {
-        assert!(Moment::parse("03/04/2026").unwrap_err().contains("ambiguous"));
+        assert!(ParsedDate::parse("03/04/2026").unwrap_err().contains("ambiguous"));
         for text in
             ["2026-02-30", "1/2/26", "soon", "2026-01-01 25:00", "2026-01-01 9:00 nzdt", ":", "é:é"]
         {
-            assert!(Moment::parse(text).is_err(), "{text}");
+            assert!(ParsedDate::parse(text).is_err(), "{text}");
         }
     }
 
     #[test]
     fn an_offset_wins_over_the_zone() {
         let zone = TimeZone::get("Pacific/Auckland").unwrap();
-        let instant = |text| Moment::parse(text).unwrap().in_zone(&zone).timestamp().to_string();
+        let instant =
+            |text| ParsedDate::parse(text).unwrap().in_zone(&zone).timestamp().to_string();
         assert_eq!(instant("2027-01-01 1:00 pm"), "2027-01-01T00:00:00Z");
         assert_eq!(instant("2027-01-01 13:00 +0530"), "2027-01-01T07:30:00Z");
     }

@@ -91,7 +91,7 @@ impl SourceFile {
                 "this text is not UTF-8, UTF-16 or Windows-1252, and its encoding cannot be \
                  guessed",
             )
-            .at(&self.place(line, 1, usize::MAX))
+            .at(&self.span(line, 1, usize::MAX))
             .hint("save the file as UTF-8"));
         }
         Ok(decode_text(bytes))
@@ -103,13 +103,13 @@ impl SourceFile {
     }
 
     /// The file as a place, for a problem that has no line.
-    pub fn whole(&self) -> Place {
-        self.place(0, 0, 0)
+    pub fn whole(&self) -> Span {
+        self.span(0, 0, 0)
     }
 
-    pub fn place(&self, line: usize, column: usize, width: usize) -> Place {
+    pub fn span(&self, line: usize, column: usize, width: usize) -> Span {
         let narrow = |number: usize| u32::try_from(number).unwrap_or(u32::MAX);
-        Place {
+        Span {
             file: self.clone(),
             line: narrow(line),
             column: narrow(column),
@@ -120,14 +120,14 @@ impl SourceFile {
 
 /// Lines and columns count from 1, in characters. Line 0 is the whole file.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place {
+pub struct Span {
     pub file: SourceFile,
     pub line: u32,
     pub column: u32,
     pub width: u32,
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for Span {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self.line {
             0 => write!(formatter, "{}", self.file.name()),
@@ -136,7 +136,7 @@ impl fmt::Display for Place {
     }
 }
 
-impl Place {
+impl Span {
     /// The bytes of its line that it marks.
     pub fn span_in(&self, line: &str) -> Range<usize> {
         let offset = |characters: u32| {
@@ -173,9 +173,9 @@ mod tests {
     #[test]
     fn another_code_page_is_refused_rather_than_garbled() {
         assert!(SourceFile::built_in("a", b"Gr\xf6\xdfe \x93\xe9\x94").text().is_ok());
-        let problem =
+        let diagnostic =
             SourceFile::built_in("a", b"a: b\nc: \xcf\xf0\xe8\xe2\xe5\xf2").text().unwrap_err();
-        assert_eq!(problem.place.as_ref().unwrap().line, 2);
+        assert_eq!(diagnostic.span.as_ref().unwrap().line, 2);
         assert!(SourceFile::built_in("a", b"\xa35, 2 m\xb3 of mud").text().is_ok());
         assert!(SourceFile::built_in("a", b"Wroc\xb3aw").text().is_err());
     }

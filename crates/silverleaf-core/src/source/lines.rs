@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 
-use super::{Place, SourceFile, walk};
+use super::{SourceFile, Span, walk};
 use crate::memo::lock;
 
 const LONG_BYTES: u64 = 256 << 10;
@@ -48,7 +48,7 @@ impl Lines {
     }
 }
 
-impl Place {
+impl Span {
     /// The first occurrence of `needle` from this line on, to point inside a long value.
     pub fn find(&self, needle: &str) -> Option<Self> {
         let (Lines { text, starts }, first) =
@@ -57,7 +57,7 @@ impl Place {
             (*starts.get(first)?, starts.get(first + LINES_SEARCHED).map_or(text.len(), |to| *to));
         let at = from + memchr::memmem::find(&text.as_bytes()[from..to], needle.as_bytes())?;
         let line = starts.partition_point(|&start| start <= at);
-        Some(self.file.place(
+        Some(self.file.span(
             line,
             text[starts[line - 1]..at].chars().count() + 1,
             needle.chars().count(),
@@ -70,7 +70,7 @@ impl Place {
         (is_markdown && self.column == 1).then(|| {
             let lines = memchr::memchr_iter(b'\n', before.as_bytes()).count();
             let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
-            self.file.place(self.line as usize + lines, column, usize::MAX)
+            self.file.span(self.line as usize + lines, column, usize::MAX)
         })
     }
 

@@ -7,7 +7,7 @@ mod file;
 pub mod keys;
 mod lines;
 mod node;
-mod shelf;
+mod parse_cache;
 pub mod walk;
 pub mod yaml;
 
@@ -15,12 +15,12 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-pub use changes::{Changes, Kept};
+pub use changes::{Cached, Changes};
 pub use encoding::{decode_text, foreign_code_page, unmarked_utf16};
-pub use file::{Place, SourceFile, read_within_limit};
+pub use file::{SourceFile, Span, read_within_limit};
 pub use lines::Lines;
 pub use node::{Entry, Node, Shape, parse_bool, parse_exactly};
-pub use shelf::Shelf;
+pub use parse_cache::ParseCache;
 
 /// The composed Unicode form, in which every path is compared and written.
 pub fn nfc(text: &str) -> Cow<'_, str> {

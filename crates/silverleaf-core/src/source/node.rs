@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Place, keys, walk};
-use crate::diagnostic::{Diagnostic, Problems, Result, quoted_list};
+use super::{Span, keys, walk};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, quoted_list};
 
 #[derive(Clone, Debug)]
 pub struct Node {
     pub shape: Shape,
-    pub place: Place,
+    pub span: Span,
 }
 
 #[derive(Clone, Debug)]
@@ -29,16 +29,16 @@ pub struct Entry {
     pub name: &'static str,
     /// The key in the form of [`keys::canonical`].
     pub key: &'static str,
-    pub place: Place,
+    pub span: Span,
     pub value: Node,
     /// A comment follows the value that looks like a part of it.
     pub is_cut: bool,
 }
 
 impl Entry {
-    pub fn new(name: &str, place: Place, value: Node) -> Self {
+    pub fn new(name: &str, span: Span, value: Node) -> Self {
         let (name, key) = keys::intern(name);
-        Self { key, name, place, value, is_cut: false }
+        Self { key, name, span, value, is_cut: false }
     }
 
     /// Whether this key is one of `names`, which are in snake case.
@@ -52,7 +52,7 @@ impl Entry {
     }
 
     pub fn unknown(&self, known: &[&str]) -> Diagnostic {
-        Diagnostic::error(format!("unknown key `{}`", self.name)).at(&self.place).suggest(
+        Diagnostic::error(format!("unknown key `{}`", self.name)).at(&self.span).suggest(
             &keys::snake_case(self.name),
             known,
             format!("the keys here are {}", quoted_list(known)),
@@ -75,7 +75,7 @@ pub fn parse_bool(text: &str) -> Option<bool> {
 
 impl Node {
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(message).at(&self.place)
+        Diagnostic::error(message).at(&self.span)
     }
 
     fn mismatch(&self, expected: &str, hint: &str) -> Diagnostic {
@@ -225,29 +225,29 @@ impl Node {
     }
 
     /// The entries of a map whose keys match in any spelling, reporting a key that is given twice.
-    pub fn settings(&self, problems: &Problems) -> &[Entry] {
-        self.distinct_entries(|_, _| true, problems)
+    pub fn settings(&self, diagnostics: &Diagnostics) -> &[Entry] {
+        self.distinct_entries(|_, _| true, diagnostics)
     }
 
     /// The same for a record's fields, among which two words for one key are two fields.
-    pub fn record_fields(&self, problems: &Problems) -> &[Entry] {
-        self.distinct_entries(|a, b| keys::literal(a.name) == keys::literal(b.name), problems)
+    pub fn record_fields(&self, diagnostics: &Diagnostics) -> &[Entry] {
+        self.distinct_entries(|a, b| keys::literal(a.name) == keys::literal(b.name), diagnostics)
     }
 
     /// `is_same` is asked of two entries that have one canonical key.
     fn distinct_entries(
         &self,
         is_same: fn(&Entry, &Entry) -> bool,
-        problems: &Problems,
+        diagnostics: &Diagnostics,
     ) -> &[Entry] {
-        let entries = problems.keep(self.entries()).unwrap_or_default();
+        let entries = diagnostics.keep(self.entries()).unwrap_or_default();
         for (index, entry) in entries.iter().enumerate() {
             if entry.is_cut {
-                problems.push(
+                diagnostics.push(
                     Diagnostic::warning(
                         "YAML takes ` #` for the start of a comment, so this value ends there",
                     )
-                    .at(&entry.value.place)
+                    .at(&entry.value.span)
                     .hint("put the value in quotes; if it is a comment, put a space after the `#`"),
                 );
             }
@@ -261,13 +261,13 @@ impl Node {
                 } else {
                     "these are two words for one key; keep one"
                 };
-                problems.push(
+                diagnostics.push(
                     Diagnostic::error(format!(
                         "`{}` and `{}` are the same key",
                         first.name, entry.name
                     ))
-                    .at(&entry.place)
-                    .related("first given here", &first.place)
+                    .at(&entry.span)
+                    .related("first given here", &first.span)
                     .hint(hint),
                 );
             }
@@ -276,9 +276,9 @@ impl Node {
     }
 
     /// An error unless this is a map with only these keys.
-    pub fn check_keys(&self, known: &[&str], problems: &Problems) -> Result<()> {
+    pub fn check_keys(&self, known: &[&str], diagnostics: &Diagnostics) -> Result<()> {
         self.entries()?;
-        let unknown = self.settings(problems).iter().find(|entry| !entry.is_one_of(known));
+        let unknown = self.settings(diagnostics).iter().find(|entry| !entry.is_one_of(known));
         unknown.map_or(Ok(()), |entry| Err(entry.unknown(known)))
     }
 

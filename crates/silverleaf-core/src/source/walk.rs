@@ -5,7 +5,7 @@ use std::path::Path;
 use walkdir::WalkDir;
 
 use super::{SourceFile, nfc};
-use crate::diagnostic::{Diagnostic, Problems, Result};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 
 #[derive(Clone)]
 pub struct Found {
@@ -22,8 +22,13 @@ pub enum Dotfiles {
 }
 
 /// The files below `root/folder`, sorted. A folder that does not exist has none.
-pub fn list(root: &Path, folder: &str, dotfiles: Dotfiles, problems: &Problems) -> Vec<Found> {
-    list_without(root, folder, &[], dotfiles, problems)
+pub fn list(
+    root: &Path,
+    folder: &str,
+    dotfiles: Dotfiles,
+    diagnostics: &Diagnostics,
+) -> Vec<Found> {
+    list_without(root, folder, &[], dotfiles, diagnostics)
 }
 
 /// `passed` names subfolders of `folder` itself.
@@ -32,7 +37,7 @@ pub fn list_without(
     folder: &str,
     passed: &[&str],
     dotfiles: Dotfiles,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Vec<Found> {
     let top = root.join(folder);
     if !top.is_dir() {
@@ -42,11 +47,11 @@ pub fn list_without(
     let is_wanted = |path: &Path| {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let is_passed = passed.contains(&&*name) && path.parent() == Some(&top);
-        path == top || !(is_passed || is_litter(&name, dotfiles))
+        path == top || !(is_passed || is_ignored_file(&name, dotfiles))
     };
     let stays_inside = |path: &Path| {
         let inside = is_inside(path, root);
-        problems.extend((!inside).then(|| leads_outside(&name_of(path))));
+        diagnostics.extend((!inside).then(|| leads_outside(&name_of(path))));
         inside
     };
     if !stays_inside(&top) {
@@ -70,7 +75,7 @@ pub fn list_without(
                 });
             }
             Err(error) if error.path().is_none_or(is_wanted) => {
-                problems.push(
+                diagnostics.push(
                     Diagnostic::error(format!("could not list {folder}: {error}"))
                         .hint("check its permissions and any links in it"),
                 );
@@ -118,7 +123,7 @@ pub fn slashed(path: &Path) -> String {
     nfc(&path.to_string_lossy()).replace(std::path::MAIN_SEPARATOR, "/")
 }
 
-pub fn is_litter(name: &str, dotfiles: Dotfiles) -> bool {
+pub fn is_ignored_file(name: &str, dotfiles: Dotfiles) -> bool {
     let name = name.to_ascii_lowercase();
     (name.starts_with('.') && dotfiles == Dotfiles::Skip)
         || matches!(

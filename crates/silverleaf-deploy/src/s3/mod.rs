@@ -35,11 +35,11 @@ const MAX_FAILED_DELETIONS: usize = 10;
 pub(super) fn deploy(deploy: &Deploy, settings: &S3) -> Result<Report> {
     let cdns = Cdn::all(deploy, settings)?;
     let (prefix, sub_path) = (settings.prefix.clone(), deploy.built.base.prefix());
-    deploy.problems.extend((prefix.is_none() && !sub_path.is_empty()).then(|| {
+    deploy.diagnostics.extend((prefix.is_none() && !sub_path.is_empty()).then(|| {
         Diagnostic::note(format!(
             "links start with {sub_path}/, but the files go to the bucket's top"
         ))
-        .at(&deploy.target.place)
+        .at(&deploy.target.span)
         .hint(format!(
             "set `prefix: {}`; or `prefix: /`, if a proxy takes that off",
             url::decode(sub_path)
@@ -61,7 +61,7 @@ pub(super) fn deploy(deploy: &Deploy, settings: &S3) -> Result<Report> {
     guard_deletions(&plan, deploy, settings)?;
     let mut record = intent(&plan, earlier, &cdns, deploy);
     let report = report(&plan, &wanted, &record);
-    if deploy.wishes.dry_run {
+    if deploy.deploy_options.dry_run {
         return Ok(report);
     }
 
@@ -71,7 +71,7 @@ pub(super) fn deploy(deploy: &Deploy, settings: &S3) -> Result<Report> {
     delete_all(&plan, &bucket, &mut record, deploy);
     for cdn in &cdns {
         if let Some(waiting) = record.purges.get_mut(cdn.name()) {
-            deploy.problems.keep(cdn.purge(waiting, deploy, &aws));
+            deploy.diagnostics.keep(cdn.purge(waiting, deploy, &aws));
         }
     }
     record.purges.retain(|_, waiting| !waiting.is_empty());
@@ -81,15 +81,15 @@ pub(super) fn deploy(deploy: &Deploy, settings: &S3) -> Result<Report> {
 fn guard_deletions(plan: &Plan, deploy: &Deploy, settings: &S3) -> Result<()> {
     let ((deleted, all), most) = (plan.deleted_share(), settings.max_delete_percent as usize);
     let is_lone = deleted == 1 && most > 0;
-    if deploy.wishes.force || is_lone || deleted * 100 <= all * most {
+    if deploy.deploy_options.force || is_lone || deleted * 100 <= all * most {
         return Ok(());
     }
     let message = format!("this would delete {deleted} of {all} files, which is more than {most}%");
     let hint = "if the build is right, add --force; --dry-run lists them";
-    if !deploy.wishes.dry_run {
-        return Err(Diagnostic::error(message).at(&deploy.target.place).hint(hint));
+    if !deploy.deploy_options.dry_run {
+        return Err(Diagnostic::error(message).at(&deploy.target.span).hint(hint));
     }
-    deploy.problems.push(Diagnostic::warning(message).hint("the deploy will need --force"));
+    deploy.diagnostics.push(Diagnostic::warning(message).hint("the deploy will need --force"));
     Ok(())
 }
 
@@ -178,7 +178,7 @@ fn delete_all(plan: &Plan, bucket: &Bucket, record: &mut Record, deploy: &Deploy
     }
     let failures = AtomicUsize::new(0);
     let delete = |key: &&String| {
-        let deleted = deploy.problems.keep(bucket.delete(key, &format!("delete /{key}")));
+        let deleted = deploy.diagnostics.keep(bucket.delete(key, &format!("delete /{key}")));
         failures.fetch_add(usize::from(deleted.is_none()), Relaxed);
         deleted.map(|()| deploy.progress.step()).is_some()
     };

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use silverleaf_content::config::targets::S3;
 use silverleaf_content::routes;
 use silverleaf_core::diagnostic::{Diagnostic, quoted_list};
-use silverleaf_core::served::{content_type, file_for, folder_of_index};
+use silverleaf_core::static_paths::{content_type, file_for, folder_of_index};
 use silverleaf_http::{Headers, header};
 use silverleaf_site::output::{FileEntry, redirects};
 
@@ -190,13 +190,13 @@ fn note_limits(deploy: &Deploy) {
     let manifest = &deploy.built.manifest;
     let names = manifest.files.values().flat_map(|entry| entry.headers.keys());
     let unsent: BTreeSet<_> = names.filter(|name| !is_stored(name)).collect();
-    deploy.problems.extend((!unsent.is_empty()).then(|| {
+    deploy.diagnostics.extend((!unsent.is_empty()).then(|| {
         Diagnostic::note(format!("S3 cannot send {}", quoted_list(unsent)))
             .hint("set such headers at the CDN, as in a CloudFront response headers policy")
     }));
     let mut rules = manifest.redirects.iter();
     let rule = rules.find(|redirect| !redirect.query.is_empty() || redirect.from.ends_with('*'));
-    deploy.problems.extend(rule.map(|rule| {
+    deploy.diagnostics.extend(rule.map(|rule| {
         let from = &rule.from;
         Diagnostic::note(format!("S3 has no redirects with `*` or a query, as the one from {from}"))
             .hint("set them up at the CDN")

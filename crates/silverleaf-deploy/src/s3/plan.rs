@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use jiff::Timestamp;
 use rayon::prelude::*;
 use silverleaf_core::diagnostic::Result;
-use silverleaf_core::served::folder_of_index;
+use silverleaf_core::static_paths::folder_of_index;
 use silverleaf_core::url::BaseUrl;
 use silverleaf_site::output::headers::is_fingerprinted;
 

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use ::url::Url;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::locale::code;
 use silverleaf_core::segment;
 use silverleaf_image::has_picture_extension;
@@ -45,12 +45,12 @@ pub(super) fn to_export<'a>(
     mut site: Site<'a>,
     rules: &'a Rules,
     options: &Options,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Result<Export> {
-    let unmatched = rules.fields().filter(|(_, field)| !site.matched_rules.contains(&field.place));
-    problems.extend(unmatched.map(|(name, field)| {
+    let unmatched = rules.fields().filter(|(_, field)| !site.matched_rules.contains(&field.span));
+    diagnostics.extend(unmatched.map(|(name, field)| {
         Diagnostic::warning(format!("no page has anything for `{name}`"))
-            .at(&field.place)
+            .at(&field.span)
             .hint("check its selectors, and the `url` of this schema and of those above it")
     }));
     let mut export = Export { is_foreign: true, has_served_segments: true, ..Export::default() };
@@ -81,7 +81,7 @@ pub(super) fn to_export<'a>(
     }
     converter.add_redirects();
     let Converter { site, mut export, .. } = converter;
-    problems.extend(site.origin.is_spent().then(|| {
+    diagnostics.extend(site.origin.is_spent().then(|| {
         Diagnostic::warning("the crawl has used up its bytes, so files may be missing")
             .hint("raise --max-megabytes")
     }));
@@ -119,7 +119,7 @@ impl Converter<'_> {
     fn add_pages(&mut self, pages: &[Page]) {
         let (mut firsts, mut placed) = (HashMap::new(), Vec::new());
         for page in pages {
-            let (path, place) = (self.path(page), self.site.origin.place(&page.url));
+            let (path, span) = (self.path(page), self.site.origin.span(&page.url));
             let is_same = |id: &ItemId| {
                 (path == [segment::HOME] && !page.url.path().contains("/home"))
                     || text(firsts[id], "content") == text(page, "content")
@@ -131,22 +131,21 @@ impl Converter<'_> {
                 );
                 let class =
                     if is_error { "ErrorPage" } else { page.class.as_deref().unwrap_or("Page") };
-                let mut item =
-                    Item::page(class, &name, Parent::Root, &path[path.len() - 1], &place);
+                let mut item = Item::page(class, &name, Parent::Root, &path[path.len() - 1], &span);
                 if let (true, Role::Page(position)) = (is_error, &mut item.role) {
                     position.purpose = Purpose::Error(404);
                 }
                 let id = self.export.add(item);
                 self.export.page_ids.insert(name, id);
-                placed.push((id, path.clone(), place));
+                placed.push((id, path.clone(), span));
                 id
             });
             firsts.entry(id).or_insert(page);
             self.paths.insert(&path, id);
             self.items.push(id);
         }
-        for (sort, (id, path, place)) in (1..).zip(placed) {
-            let parent = self.paths.parent_of(&path, &mut self.export, &place);
+        for (sort, (id, path, span)) in (1..).zip(placed) {
+            let parent = self.paths.parent_of(&path, &mut self.export, &span);
             self.export.items[id.0].place_below(parent, Some(sort));
         }
     }
@@ -297,7 +296,7 @@ impl Converter<'_> {
             from: self.plain_link(url),
             to,
             status,
-            place: self.site.origin.place(url),
+            span: self.site.origin.span(url),
         });
         // A rule cannot have a bare word for a query, or bytes that are not text.
         let is_usable = |rule: &Redirect| {

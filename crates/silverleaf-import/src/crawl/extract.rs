@@ -6,7 +6,7 @@ use ::url::Url;
 use indexmap::IndexMap;
 use scraper::{ElementRef, Html, Selector};
 use silverleaf_core::html::{self, Rewriter, Tag, plain_text};
-use silverleaf_core::source::Place;
+use silverleaf_core::source::Span;
 
 use super::rules::{Field, Schema};
 
@@ -263,12 +263,12 @@ impl Document {
     pub(super) fn fields(
         &self,
         schema: Option<&Schema>,
-        matched: &mut dyn FnMut(&Place),
+        matched: &mut dyn FnMut(&Span),
     ) -> IndexMap<String, Extracted> {
         let rules = schema.iter().flat_map(|schema| &schema.fields);
         let mut fields: IndexMap<String, Extracted> = rules
             .filter_map(|(name, field)| {
-                Some((name.clone(), self.by_rule(field).inspect(|_| matched(&field.place))?))
+                Some((name.clone(), self.by_rule(field).inspect(|_| matched(&field.span))?))
             })
             .collect();
         let (heading, content) = self.usual();

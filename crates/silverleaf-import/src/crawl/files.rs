@@ -33,7 +33,7 @@ impl Converter<'_> {
                         .for_each(|it| *left_out.entry(it).or_default() += 1);
                     return Ok(None);
                 }
-                None => origin.get(&url)?.unless_busy(&origin.place(&url))?,
+                None => origin.get(&url)?.unless_busy(&origin.span(&url))?,
             };
             match response.redirect(&url) {
                 Some(next) if next.origin() == url.origin() => url = next,
@@ -78,7 +78,7 @@ impl Converter<'_> {
             name[stem.len()..].to_owned()
         };
         let stem = files::asset_path(&format!("{folder}/{stem}"))?;
-        let digest = |path: &std::path::Path| silverleaf_core::folder::digest_of(path).ok();
+        let digest = |path: &std::path::Path| silverleaf_core::transaction::digest_of(path).ok();
         for path in segment::alternatives(&stem, &stem).map(|stem| stem + &ending) {
             let Some(&known) = self.export.files_by_path.get(&path) else {
                 let file =
@@ -87,7 +87,7 @@ impl Converter<'_> {
                     "File",
                     &path,
                     Role::File(file),
-                    &self.site.origin.place(url),
+                    &self.site.origin.span(url),
                 ));
                 self.export.files_by_path.insert(path, id);
                 return Some(id);

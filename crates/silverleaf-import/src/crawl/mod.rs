@@ -14,7 +14,7 @@ mod rules;
 mod saved;
 mod walk;
 
-use silverleaf_core::diagnostic::{Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostics, Result};
 
 use crate::download::Downloads;
 use crate::model::Export;
@@ -27,17 +27,17 @@ pub(super) fn read(
     source: &Source,
     downloads: &Downloads,
     options: &Options,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Result<Export> {
     let rules =
-        options.rules.map(|path| Rules::read(path, problems)).transpose()?.unwrap_or_default();
-    if problems.is_fatal(false) {
+        options.rules.map(|path| Rules::read(path, diagnostics)).transpose()?.unwrap_or_default();
+    if diagnostics.is_fatal(false) {
         return Ok(Export::default());
     }
     let origin = match &source.format {
         Format::Address(url) => Origin::server(url, downloads)?,
         _ => Origin::folder(&source.path, options.base_url.as_deref())?,
     };
-    let site = walk::run(origin, &rules, options, problems)?;
-    convert::to_export(site, &rules, options, problems)
+    let site = walk::run(origin, &rules, options, diagnostics)?;
+    convert::to_export(site, &rules, options, diagnostics)
 }

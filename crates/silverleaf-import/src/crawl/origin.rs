@@ -8,10 +8,10 @@ use std::time::Duration;
 
 use ::url::Url;
 use regex::Regex;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::pattern::pattern;
 use silverleaf_core::source::walk::{self, Dotfiles};
-use silverleaf_core::source::{Place, SourceFile};
+use silverleaf_core::source::{SourceFile, Span};
 use silverleaf_core::url;
 use texting_robots::Robot;
 
@@ -124,7 +124,7 @@ impl<'a> Origin<'a> {
         !matches!(&self.store, Store::Server(_, Some(robot)) if !robot.allowed(url.as_str()))
     }
 
-    pub(super) fn place(&self, url: &Url) -> Place {
+    pub(super) fn span(&self, url: &Url) -> Span {
         let name = match &self.store {
             Store::Folder(folder) => format!("{}{}", folder.display(), url::decode(url.path())),
             Store::Server(..) => url.to_string(),
@@ -156,7 +156,7 @@ impl<'a> Origin<'a> {
         let kind = if is_saved_page(&name, &body) {
             "text/html"
         } else {
-            silverleaf_core::served::content_type(&name)
+            silverleaf_core::static_paths::content_type(&name)
         };
         Ok(Response {
             status: 200,
@@ -167,11 +167,11 @@ impl<'a> Origin<'a> {
     }
 
     /// The pages that are known without a link: those of its sitemaps, or all that are saved.
-    pub(super) fn listed(&self, problems: &Problems) -> Result<Vec<Url>> {
+    pub(super) fn listed(&self, diagnostics: &Diagnostics) -> Result<Vec<Url>> {
         let (downloads, robot) = match &self.store {
             Store::Server(downloads, robot) => (downloads, robot),
             Store::Folder(folder) => {
-                let found = walk::list(folder, "", Dotfiles::Skip, problems).into_iter();
+                let found = walk::list(folder, "", Dotfiles::Skip, diagnostics).into_iter();
                 let pages = found.filter(|it| {
                     it.file.path().is_some_and(|path| is_saved_page(&it.relative, path))
                 });
@@ -200,7 +200,7 @@ impl<'a> Origin<'a> {
             let response = downloads.follow(&sitemap, &|next| {
                 next.origin() == self.top.origin() && self.allows(next)
             })?;
-            let response = response.unless_busy(&self.place(&sitemap))?;
+            let response = response.unless_busy(&self.span(&sitemap))?;
             let (bytes, mut xml) = (response.bytes()?, Vec::new());
             _ = source::decompressed(&bytes[..])
                 .and_then(|it| it.take(MAX_SITEMAP_BYTES).read_to_end(&mut xml));

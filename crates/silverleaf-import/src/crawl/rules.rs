@@ -6,8 +6,8 @@ use ::url::Url;
 use indexmap::IndexMap;
 use regex::Regex;
 use scraper::Selector;
-use silverleaf_core::diagnostic::{Problems, Result};
-use silverleaf_core::source::{Entry, Node, Place, Shape, SourceFile, keys, yaml};
+use silverleaf_core::diagnostic::{Diagnostics, Result};
+use silverleaf_core::source::{Entry, Node, Shape, SourceFile, Span, keys, yaml};
 
 use super::addresses;
 
@@ -37,7 +37,7 @@ pub(super) struct Field {
     pub exclude: Vec<Selector>,
     pub attribute: Option<String>,
     pub is_html: bool,
-    pub place: Place,
+    pub span: Span,
 }
 
 /// With `^` at its start it is a regular expression, and otherwise `*` stands for anything.
@@ -73,10 +73,10 @@ fn selectors(node: &Node) -> Result<Vec<Selector>> {
 }
 
 impl Field {
-    fn read(entry: &Entry, problems: &Problems) -> Result<Self> {
+    fn read(entry: &Entry, diagnostics: &Diagnostics) -> Result<Self> {
         let node = &entry.value;
         let has_keys = matches!(node.shape, Shape::Map(_));
-        has_keys.then(|| node.check_keys(&FIELD_KEYS, problems)).transpose()?;
+        has_keys.then(|| node.check_keys(&FIELD_KEYS, diagnostics)).transpose()?;
         let select = if has_keys { node.get("select") } else { Some(node) };
         let select = select.filter(|it| !it.items().is_empty()).ok_or_else(|| {
             node.error(format!("the field `{}` has no selector", entry.name))
@@ -92,14 +92,14 @@ impl Field {
                 .transpose()?
                 .unwrap_or(attribute.is_none() && entry.is_one_of(&["content", "summary"])),
             attribute,
-            place: entry.place.clone(),
+            span: entry.span.clone(),
         })
     }
 }
 
 impl Schema {
-    fn read(node: &Node, problems: &Problems) -> Result<Self> {
-        node.check_keys(&SCHEMA_KEYS, problems)?;
+    fn read(node: &Node, diagnostics: &Diagnostics) -> Result<Self> {
+        node.check_keys(&SCHEMA_KEYS, diagnostics)?;
         let class = node.get("type").map(|class| {
             let name = class.name()?;
             let is_name = name.chars().all(|c| c.is_alphanumeric() || c == '_');
@@ -109,7 +109,8 @@ impl Schema {
                     .hint("use letters and digits, such as `Article`")
             })
         });
-        let fields = node.get("fields").map_or(&[][..], |fields| fields.settings(problems)).iter();
+        let fields =
+            node.get("fields").map_or(&[][..], |fields| fields.settings(diagnostics)).iter();
         Ok(Self {
             url: node.get("url").map(pattern).transpose()?,
             mime: node.get("mime").map(pattern).transpose()?,
@@ -117,7 +118,10 @@ impl Schema {
             skips: node.get("skip").map_or(Ok(false), Node::boolean)?,
             fields: fields
                 .filter_map(|it| {
-                    Some((keys::snake_case(it.name), problems.keep(Field::read(it, problems))?))
+                    Some((
+                        keys::snake_case(it.name),
+                        diagnostics.keep(Field::read(it, diagnostics))?,
+                    ))
                 })
                 .collect(),
         })
@@ -135,14 +139,14 @@ impl Schema {
 }
 
 impl Rules {
-    pub(super) fn read(path: &Path, problems: &Problems) -> Result<Self> {
+    pub(super) fn read(path: &Path, diagnostics: &Diagnostics) -> Result<Self> {
         let document = yaml::read(&SourceFile::at(path))?;
-        document.check_keys(&KEYS, problems)?;
+        document.check_keys(&KEYS, diagnostics)?;
         let all = |key: &str| document.get(key).map_or(&[][..], Node::items);
         Ok(Self {
             schemas: all("schemas")
                 .iter()
-                .filter_map(|it| problems.keep(Schema::read(it, problems)))
+                .filter_map(|it| diagnostics.keep(Schema::read(it, diagnostics)))
                 .collect(),
             query: all("query")
                 .iter()

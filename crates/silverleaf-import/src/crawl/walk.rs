@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use ::url::Url;
 use indexmap::IndexMap;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result, counted};
-use silverleaf_core::source::Place;
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, counted};
+use silverleaf_core::source::Span;
 
 use super::extract::{Document, Extracted};
 use super::origin::Origin;
@@ -49,13 +49,13 @@ pub(super) struct Site<'a> {
     /// Each name that may be the site's, with the number of pages that have it.
     pub names: IndexMap<String, usize>,
     pub left_out: BTreeMap<&'static str, usize>,
-    pub matched_rules: BTreeSet<Place>,
+    pub matched_rules: BTreeSet<Span>,
 }
 
 struct Walker<'a, 'b> {
     site: Site<'a>,
     rules: &'b Rules,
-    problems: &'b Problems,
+    diagnostics: &'b Diagnostics,
     seen: HashSet<Url>,
     variants: HashMap<String, usize>,
     next_level: Vec<Url>,
@@ -69,7 +69,7 @@ pub(super) fn run<'a>(
     origin: Origin<'a>,
     rules: &Rules,
     options: &Options,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Result<Site<'a>> {
     let (start, limits) = (origin.start.clone(), &options.limits);
     let (pages, found, menu, names, left_out, matched_rules) = Default::default();
@@ -77,7 +77,7 @@ pub(super) fn run<'a>(
     let mut walker = Walker {
         site,
         rules,
-        problems,
+        diagnostics,
         seen: HashSet::new(),
         variants: HashMap::new(),
         next_level: Vec::new(),
@@ -90,7 +90,7 @@ pub(super) fn run<'a>(
     while !(walker.next_level.is_empty() && has_listed) {
         if walker.next_level.is_empty() {
             has_listed = true;
-            walker.site.origin.listed(problems)?.iter().for_each(|url| walker.add(url));
+            walker.site.origin.listed(diagnostics)?.iter().for_each(|url| walker.add(url));
         }
         let level = std::mem::take(&mut walker.next_level);
         options.progress.add_steps(level.len());
@@ -101,7 +101,7 @@ pub(super) fn run<'a>(
                     level.len() - number + walker.next_level.len(),
                     if is_spent { "--max-megabytes" } else { "--max-pages" },
                 );
-                problems.push(
+                diagnostics.push(
                     Diagnostic::warning(format!(
                         "the crawl stopped at its limit, with {} still to follow",
                         counted(left, "link")
@@ -150,7 +150,7 @@ impl<'a> Walker<'a, '_> {
     }
 
     fn read(&self, url: &Url) -> Result<(Response, Option<Document>)> {
-        let response = self.site.origin.get(url)?.unless_busy(&self.site.origin.place(url))?;
+        let response = self.site.origin.get(url)?.unless_busy(&self.site.origin.span(url))?;
         let is_short = || response.body.metadata().is_ok_and(|file| file.len() <= MAX_PAGE_BYTES);
         let bytes = (response.status == 200 && is_html(&response) && is_short())
             .then(|| response.bytes())
@@ -199,12 +199,12 @@ impl<'a> Walker<'a, '_> {
             }
             (.., 404 | 410) => None,
             (.., status) => {
-                let problem = Diagnostic::warning(format!(
+                let diagnostic = Diagnostic::warning(format!(
                     "this page is left out, because it answers with status {status}"
                 ));
-                self.problems.push(
-                    problem
-                        .at(&self.site.origin.place(url))
+                self.diagnostics.push(
+                    diagnostic
+                        .at(&self.site.origin.span(url))
                         .hint("if it should be in the site, import again later"),
                 );
                 None
@@ -288,6 +288,6 @@ impl<'a> Walker<'a, '_> {
                 "check it in a browser; for a GraphQL endpoint, add --graphql".to_owned(),
             ),
         };
-        Err(Diagnostic::error(reason).at(&origin.place(&origin.start)).hint(hint))
+        Err(Diagnostic::error(reason).at(&origin.span(&origin.start)).hint(hint))
     }
 }

@@ -6,7 +6,7 @@ mod store;
 
 use std::collections::{HashMap, HashSet};
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::source::{fold, nfc, walk};
 
 use crate::markup;
@@ -21,21 +21,21 @@ pub(super) fn resolve_mentions(export: &mut Export) {
     let mut mentioned: Vec<_> = export
         .markup()
         .flat_map(|(item, html)| {
-            markup::asset_paths(html, export).into_iter().map(|path| (path, item.place.clone()))
+            markup::asset_paths(html, export).into_iter().map(|path| (path, item.span.clone()))
         })
         .collect();
     let of_pages = export.pages().filter_map(|(id, position)| match &position.purpose {
-        Purpose::RedirectTo(link, _) => Some((link, &export[id].place)),
+        Purpose::RedirectTo(link, _) => Some((link, &export[id].span)),
         _ => None,
     });
     let of_rules = export.redirects.iter().filter_map(|rule| match &rule.to {
-        Destination::Link(link) if !link.ends_with('*') => Some((link, &rule.place)),
+        Destination::Link(link) if !link.ends_with('*') => Some((link, &rule.span)),
         _ => None,
     });
     mentioned.extend(
         of_pages
             .chain(of_rules)
-            .filter_map(|(link, place)| Some((markup::path_of(link)?, place.clone()))),
+            .filter_map(|(link, span)| Some((markup::path_of(link)?, span.clone()))),
     );
     let of_theme = export.theme.iter().flat_map(|theme| theme.uploads());
     let of_theme: Vec<_> = of_theme.collect();
@@ -46,7 +46,7 @@ pub(super) fn resolve_mentions(export: &mut Export) {
         by_folded.entry(fold(&file.path)).or_insert(id);
         by_stem.entry(fold(walk::split_extension(&file.path).0)).or_insert(id);
     }
-    for (path, place) in mentioned {
+    for (path, span) in mentioned {
         if export.files_by_path.contains_key(&path) {
             continue;
         }
@@ -60,7 +60,7 @@ pub(super) fn resolve_mentions(export: &mut Export) {
         let id = recorded.or_else(converted).copied().unwrap_or_else(|| {
             let original = originals.first().unwrap_or(&path);
             let role = Role::File(StoredFile::at(original.clone()));
-            export.add(Item::new("File", original, role, &place))
+            export.add(Item::new("File", original, role, &span))
         });
         if let Role::File(file) = &mut export.items[id.0].role {
             by_folded.entry(fold(&file.path)).or_insert(id);
@@ -75,7 +75,11 @@ pub(super) fn resolve_mentions(export: &mut Export) {
 }
 
 /// Many hosts and file systems cannot hold both `Form.pdf` and `form.pdf`.
-pub(super) fn rename_case_twins(export: &mut Export, selection: &Selection, problems: &Problems) {
+pub(super) fn rename_case_twins(
+    export: &mut Export,
+    selection: &Selection,
+    diagnostics: &Diagnostics,
+) {
     let mut spellings = HashMap::new();
     let mut twins = Vec::new();
     for (id, file) in selection.kept().filter_map(|id| Some((id, export[id].file()?))) {
@@ -85,16 +89,16 @@ pub(super) fn rename_case_twins(export: &mut Export, selection: &Selection, prob
     }
     let mut taken: HashSet<String> = spellings.into_keys().collect();
     for id in twins {
-        let Item { role: Role::File(file), place, .. } = &mut export.items[id.0] else { continue };
+        let Item { role: Role::File(file), span, .. } = &mut export.items[id.0] else { continue };
         let (stem, extension) = file.path.split_at(walk::split_extension(&file.path).0.len());
         let mut names = (2..).map(|number| format!("{stem}-{number}{extension}"));
         let free = names.find(|name| taken.insert(fold(name))).unwrap_or_default();
-        problems.push(
+        diagnostics.push(
             Diagnostic::warning(format!(
                 "the file `{}` becomes `{free}`, since another differs from it only in letter case",
                 file.path
             ))
-            .at(place)
+            .at(span)
             .hint("rename one of them in the CMS"),
         );
         file.path = free;
@@ -111,6 +115,6 @@ pub(super) fn asset_path(written: &str) -> Option<String> {
 /// The same for a path that starts inside the assets folder.
 pub(super) fn below_assets(path: &str) -> Option<String> {
     let path = nfc(path.trim_end_matches('/')).into_owned();
-    let is_hidden = |part: &str| walk::is_litter(part, walk::Dotfiles::Skip);
+    let is_hidden = |part: &str| walk::is_ignored_file(part, walk::Dotfiles::Skip);
     (walk::is_contained(&path) && !path.split('/').any(is_hidden)).then_some(path)
 }

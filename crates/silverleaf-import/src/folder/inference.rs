@@ -1,6 +1,6 @@
 //! The type of a field, worked out from its values.
 
-use silverleaf_core::source::dates::Moment;
+use silverleaf_core::source::dates::ParsedDate;
 use silverleaf_core::source::parse_exactly;
 
 use crate::model::{DataType, Export, Target, Value};
@@ -33,7 +33,7 @@ pub(super) fn infer(
                 .reduce(|a, b| unify(&a, &b));
         }
     };
-    Some(match (text.as_str(), Moment::parse(text)) {
+    Some(match (text.as_str(), ParsedDate::parse(text)) {
         ("0" | "1", _) => DataType::Bit,
         ("true" | "false", _) => DataType::Boolean,
         _ if CODE_WORDS.iter().any(|word| name.contains(word)) && text.parse::<f64>().is_ok() => {
@@ -41,7 +41,7 @@ pub(super) fn infer(
         }
         _ if parse_exactly::<i64>(text).is_some() => DataType::Int,
         _ if text.contains('.') && parse_exactly::<f64>(text).is_some() => DataType::Decimal,
-        (_, Ok(Moment { time: None, .. })) => DataType::Date,
+        (_, Ok(ParsedDate { time: None, .. })) => DataType::Date,
         (_, Ok(_)) => DataType::Datetime,
         _ => DataType::Text,
     })

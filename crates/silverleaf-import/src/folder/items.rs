@@ -4,7 +4,7 @@ use serde_yaml::{Mapping, Value as Yaml};
 use silverleaf_content::{Field, FieldType, Kind, MAIN_AREA};
 use silverleaf_core::diagnostic::Diagnostic;
 use silverleaf_core::segment;
-use silverleaf_core::source::dates::Moment;
+use silverleaf_core::source::dates::ParsedDate;
 use silverleaf_core::source::parse_bool;
 
 use super::schema::Slot;
@@ -214,7 +214,7 @@ impl Layout<'_> {
         let typed = match ty {
             DataType::Boolean => parse_bool(&text).map(Yaml::from),
             DataType::Date => {
-                Moment::parse(&text).ok().map(|moment| moment.date.to_string().into())
+                ParsedDate::parse(&text).ok().map(|moment| moment.date.to_string().into())
             }
             DataType::Int | DataType::Decimal => text
                 .parse::<i64>()
@@ -246,12 +246,12 @@ impl Layout<'_> {
                 }
             });
         if !others.is_empty() || value.links().is_empty() {
-            self.problems.push(
+            self.diagnostics.push(
                 Diagnostic::warning(format!(
                     "some of `{field}` is left out, because the field holds things of more than \
                      one type"
                 ))
-                .at(&item.place)
+                .at(&item.span)
                 .hint("add it by hand, under a field of its own"),
             );
         }

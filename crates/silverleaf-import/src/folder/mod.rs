@@ -13,7 +13,7 @@ use std::path::PathBuf;
 
 use serde_yaml::{Mapping, Value as Yaml};
 use silverleaf_content::{FieldType, Kind, Types};
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::source::yaml;
 use silverleaf_core::{segment, url};
 use silverleaf_image::has_picture_extension;
@@ -55,7 +55,7 @@ struct Layout<'a> {
     names: Names,
     schema: Schema,
     tree: Tree,
-    problems: &'a Problems,
+    diagnostics: &'a Diagnostics,
 }
 
 fn set(map: &mut Mapping, key: &str, value: Option<impl Into<Yaml>>) {
@@ -68,11 +68,11 @@ pub(super) fn lay_out(
     old_urls: &OldUrls,
     options: &Options,
     report: &mut Report,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Result<Files> {
     let tree = tree(export, selection);
-    let mut schema = Schema::new(export, selection, problems);
-    schema.allow_stored_tree(export, selection, &tree, problems);
+    let mut schema = Schema::new(export, selection, diagnostics);
+    schema.allow_stored_tree(export, selection, &tree, diagnostics);
     schema.allow_stored_layouts(export, selection);
     report.hidden_fields = unshown::for_report(&schema.hide_fields(export, options));
     let layout = Layout {
@@ -82,7 +82,7 @@ pub(super) fn lay_out(
         names: Names::assign(export, selection),
         schema,
         tree,
-        problems,
+        diagnostics,
     };
 
     let mut files = Files::from([(
@@ -151,7 +151,7 @@ fn add_yaml(files: &mut Files, path: String, document: Mapping) -> Result<()> {
 /// A record class called `Date` or `Blog` would be taken for the built-in type, so it gets a
 /// namespace.
 pub(super) fn rename_shadowed_classes(export: &mut Export) {
-    let built_in = Types::built_in(&Problems::default());
+    let built_in = Types::built_in(&Diagnostics::default());
     let rename = |class: &mut String| {
         if FieldType::is_scalar_name(class)
             || (!class.contains('\\') && built_in.find(Kind::Page, class).is_ok())

@@ -2,7 +2,7 @@
 //! rule then gives way, since the site has to build.
 
 use silverleaf_content::{Kind, Type, TypeId};
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::source::keys;
 
 use super::Tree;
@@ -61,7 +61,7 @@ impl Schema {
         export: &Export,
         selection: &Selection,
         tree: &Tree,
-        problems: &Problems,
+        diagnostics: &Diagnostics,
     ) {
         let copied = |&copy: &ItemId| match export[copy].position()?.purpose {
             Purpose::Copy(original) if selection.keeps(copy) => Some(original),
@@ -79,12 +79,12 @@ impl Schema {
                 continue;
             };
             if selection.keeps(child) && parent.is_none_or(|parent| selection.keeps(parent)) {
-                problems.push(
+                diagnostics.push(
                     Diagnostic::warning(format!(
                         "this page breaks `{rule}` of `{}`",
                         keys::short_name(&owner.1)
                     ))
-                    .at(&export[child].place)
+                    .at(&export[child].span)
                     .about(format!("the page {}", export.path(child)))
                     .hint("the rule is relaxed in content/types.yml, so that the site builds"),
                 );

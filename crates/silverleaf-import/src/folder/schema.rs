@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::{IndexMap, IndexSet};
 use silverleaf_content::{Field, FieldType, Kind, MAIN_AREA, TypeId, Types};
-use silverleaf_core::diagnostic::Problems;
+use silverleaf_core::diagnostic::Diagnostics;
 use silverleaf_core::source::keys;
 
 use super::inference::{infer, settle, unify};
@@ -48,9 +48,9 @@ fn field_key(kind: Kind, name: &str) -> String {
 }
 
 impl Schema {
-    pub(super) fn new(export: &Export, selection: &Selection, problems: &Problems) -> Self {
+    pub(super) fn new(export: &Export, selection: &Selection, diagnostics: &Diagnostics) -> Self {
         let mut schema = Self {
-            built_in: Types::built_in(problems),
+            built_in: Types::built_in(diagnostics),
             declarations: BTreeMap::new(),
             ambiguous: BTreeSet::new(),
         };

@@ -15,8 +15,8 @@ mod tests;
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems, counted};
-use silverleaf_core::source::{Place, SourceFile};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, counted};
+use silverleaf_core::source::{SourceFile, Span};
 
 use crate::options::Options;
 pub(super) use request::Resource;
@@ -75,7 +75,7 @@ pub(super) struct AccessRules<'a> {
     /// By the URL of the folder, the outermost first. Only the root can have two.
     files: HashMap<String, Vec<AccessFile>>,
     regexes: RegexCache,
-    withheld: BTreeMap<Place, Withheld>,
+    withheld: BTreeMap<Span, Withheld>,
 }
 
 impl<'a> AccessRules<'a> {
@@ -173,9 +173,9 @@ impl<'a> AccessRules<'a> {
         }
 
         let request = Request { path, resource, regexes: &self.regexes };
-        let Some((place, is_certain)) = self.find_denial(&folders, &request) else { return false };
+        let Some((span, is_certain)) = self.find_denial(&folders, &request) else { return false };
 
-        let withheld = self.withheld.entry(place).or_default();
+        let withheld = self.withheld.entry(span).or_default();
         withheld.is_uncertain |= !is_certain;
         match resource {
             Resource::File => withheld.files += 1,
@@ -185,14 +185,14 @@ impl<'a> AccessRules<'a> {
     }
 
     /// The line that refuses the request, and whether it certainly does.
-    fn find_denial(&self, folders: &[&str], request: &Request) -> Option<(Place, bool)> {
+    fn find_denial(&self, folders: &[&str], request: &Request) -> Option<(Span, bool)> {
         let mut sources = Vec::new();
         let mut applied = Vec::new();
         for folder in folders {
             for file in &self.files[*folder] {
                 let directives = match &file.directives {
                     Ok(directives) => directives,
-                    Err(line) => return Some((file.source.place(*line, 1, 0), false)),
+                    Err(line) => return Some((file.source.span(*line, 1, 0), false)),
                 };
                 sources.push(&file.source);
                 applied.push(AppliedFile { folder, scopes: sections::scopes(directives, request) });
@@ -201,18 +201,18 @@ impl<'a> AccessRules<'a> {
 
         let denial = authorization::denial(&applied, request)
             .or_else(|| rewrites::denial(&applied, request))?;
-        Some((sources[denial.file].place(denial.line, 1, 0), denial.is_certain))
+        Some((sources[denial.file].span(denial.line, 1, 0), denial.is_certain))
     }
 
     /// Says what each line has kept out, and which `--ignore-htaccess` named no file.
-    pub(super) fn report(&self, problems: &Problems) {
-        for (place, withheld) in &self.withheld {
+    pub(super) fn report(&self, diagnostics: &Diagnostics) {
+        for (span, withheld) in &self.withheld {
             let counts = [(withheld.pages, "page"), (withheld.files, "file")];
             let counts = counts.iter().filter(|(count, _)| *count > 0);
             let what: Vec<String> = counts.map(|(count, noun)| counted(*count, noun)).collect();
             let what = what.join(" and ");
 
-            let problem = if withheld.is_uncertain {
+            let diagnostic = if withheld.is_uncertain {
                 Diagnostic::warning(format!(
                     "this .htaccess may keep visitors from {what}, which the import leaves out"
                 ))
@@ -221,14 +221,14 @@ impl<'a> AccessRules<'a> {
                     "this .htaccess keeps visitors from {what}, which the import leaves out"
                 ))
             };
-            problems.push(problem.at(place).hint(format!(
+            diagnostics.push(diagnostic.at(span).hint(format!(
                 "if the live site does not follow this file, import again with --ignore-htaccess {}",
-                place.file.name()
+                span.file.name()
             )));
         }
 
         for (name, _) in self.ignored.iter().filter(|(_, is_used)| !is_used) {
-            problems.push(
+            diagnostics.push(
                 Diagnostic::warning(format!(
                     "--ignore-htaccess {name} names no file that was read"
                 ))

@@ -14,7 +14,7 @@ use ::url::Url;
 use indexmap::IndexMap;
 use silverleaf_content::{Assets, Kind, MAX_BLOCK_DEPTH};
 use silverleaf_core::diagnostic::{Diagnostic, Result};
-use silverleaf_core::source::{Place, keys};
+use silverleaf_core::source::{Span, keys};
 use silverleaf_core::{segment, url};
 
 use crate::own_site::OwnSite;
@@ -120,7 +120,7 @@ impl Export {
             return Err(Diagnostic::error(format!(
                 "this page's parents go in a circle, or are over {MAX_PAGE_DEPTH} deep"
             ))
-            .at(&self[page].place)
+            .at(&self[page].span)
             .hint("correct the parent of one of them"));
         }
         let mut level: BTreeSet<ItemId> = self.ids().collect();
@@ -130,7 +130,7 @@ impl Export {
         match level.first() {
             Some(&block) => {
                 Err(Diagnostic::error("this block contains itself, or is nested too deeply")
-                    .at(&self[block].place)
+                    .at(&self[block].span)
                     .hint("correct its parent"))
             }
             None => Ok(()),
@@ -148,9 +148,9 @@ impl Export {
         class: &str,
         name: &str,
         fields: [(&str, &String); N],
-        place: &Place,
+        span: &Span,
     ) -> ItemId {
-        let mut record = Item::new(class, name, Role::Record { interest: Interest::Always }, place);
+        let mut record = Item::new(class, name, Role::Record { interest: Interest::Always }, span);
         let declared =
             self.classes.entry(class.to_owned()).or_insert(Class::new(Kind::Record, None));
         for (field, text) in fields {
@@ -217,14 +217,14 @@ pub(super) struct Item {
     pub publish_at: Option<String>,
     pub expire_at: Option<String>,
     pub translations: Translations,
-    pub place: Place,
+    pub span: Span,
 }
 
 /// By the names that they will have in the site, in snake case.
 pub(super) type Fields = IndexMap<String, Value>;
 
 impl Item {
-    pub(super) fn new(class: &str, name: &str, role: Role, place: &Place) -> Self {
+    pub(super) fn new(class: &str, name: &str, role: Role, span: &Span) -> Self {
         Self {
             class: class.to_owned(),
             name: name.to_owned(),
@@ -235,7 +235,7 @@ impl Item {
             publish_at: None,
             expire_at: None,
             translations: Translations::default(),
-            place: place.clone(),
+            span: span.clone(),
         }
     }
 
@@ -245,11 +245,11 @@ impl Item {
         name: &str,
         parent: Parent,
         segment: &str,
-        place: &Place,
+        span: &Span,
     ) -> Self {
         let position =
             Position { parent, segment: segment.to_owned(), sort: None, purpose: Purpose::Content };
-        Self { access: Access::Anyone, ..Self::new(class, name, Role::Page(position), place) }
+        Self { access: Access::Anyone, ..Self::new(class, name, Role::Page(position), span) }
     }
 
     pub(super) fn place_below(&mut self, parent: Parent, sort: Option<i64>) {
@@ -406,7 +406,7 @@ pub(super) struct Redirect {
     pub from: String,
     pub to: Destination,
     pub status: u16,
-    pub place: Place,
+    pub span: Span,
 }
 
 pub(super) enum Destination {

@@ -22,8 +22,8 @@ pub(super) struct FormerPaths<'a> {
 impl<'a> FormerPaths<'a> {
     pub(super) fn new(export: &'a Export, selection: &'a Selection) -> Self {
         let mut places: HashMap<_, Vec<_>> = HashMap::new();
-        for place in &export.former_places {
-            places.entry(place.page).or_default().push(place);
+        for span in &export.former_places {
+            places.entry(span.page).or_default().push(span);
         }
         let mut descendants = HashMap::new();
         for (page, _) in export.pages().filter(|(id, _)| selection.keeps(*id)) {
@@ -68,11 +68,11 @@ impl<'a> FormerPaths<'a> {
         }
         let former = self.places.get(&page).into_iter().flatten();
         let former = former
-            .filter(|place| {
-                place.parent == position.parent.page()
-                    || place.parent.is_none_or(|parent| self.selection.keeps(parent))
+            .filter(|span| {
+                span.parent == position.parent.page()
+                    || span.parent.is_none_or(|parent| self.selection.keeps(parent))
             })
-            .filter_map(|place| Some((place.parent, segment::exact(&place.segment)?)));
+            .filter_map(|span| Some((span.parent, segment::exact(&span.segment)?)));
         visited.push(page);
         for (parent, segment) in former.chain([(position.parent.page(), position.segment.clone())])
         {

@@ -9,7 +9,7 @@ mod targets;
 use std::collections::{HashMap, HashSet};
 
 use silverleaf_content::{Assets, redirect_source};
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::source::{fold, keys};
 use silverleaf_core::{segment, url};
 
@@ -74,7 +74,7 @@ impl<'a> OldUrls<'a> {
     pub(super) fn collect(
         export: &'a Export,
         selection: &'a Selection,
-        problems: &Problems,
+        diagnostics: &Diagnostics,
     ) -> Self {
         let mut urls = Self {
             export,
@@ -124,9 +124,9 @@ impl<'a> OldUrls<'a> {
             waiting.retain(|redirect| urls.add_rule(redirect).is_err());
         }
         for redirect in waiting {
-            problems.extend(urls.add_rule(redirect).err().map(|reason| {
+            diagnostics.extend(urls.add_rule(redirect).err().map(|reason| {
                 Diagnostic::warning(format!("a redirect is left out: {reason}"))
-                    .at(&redirect.place)
+                    .at(&redirect.span)
                     .about(format!("the redirect from {}", redirect.from.escape_debug()))
                     .hint("mend it in the CMS, or add one to `redirects` in site.yml")
             }));

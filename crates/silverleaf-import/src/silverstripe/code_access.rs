@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result, counted, quoted_list};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, counted, quoted_list};
 use silverleaf_core::source::keys;
 
 use super::cms;
@@ -21,7 +21,7 @@ pub(crate) fn restrict(
     export: &mut Export,
     project: &mut Project,
     options: &Options,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Result<()> {
     let items = viewable_items(export);
     let mut guards = BTreeMap::new();
@@ -32,7 +32,7 @@ pub(crate) fn restrict(
             guards.insert(class.clone(), guards_of(class, ids[0], export, project));
         }
         site_guards = project.site_guards();
-        note_missing_code(&items, export, project, problems);
+        note_missing_code(&items, export, project, diagnostics);
     }
 
     let all_guards: Vec<&Guard> = guards.values().flatten().chain(&site_guards).collect();
@@ -62,13 +62,13 @@ pub(crate) fn restrict(
             withheld.entry(guard).or_default().insert(class.clone(), ids.clone());
         }
     }
-    problems.extend(withheld.iter().map(|(guard, items)| warning(guard, items, export)));
+    diagnostics.extend(withheld.iter().map(|(guard, items)| warning(guard, items, export)));
 
     for guard in site_guards.iter().filter(|guard| !is_public(&guard.class)) {
         export.site_access = Access::Restricted;
         if !is_private(&guard.class) {
             let what = "the pages that inherit their access";
-            problems.push(guard_warning(guard, what));
+            diagnostics.push(guard_warning(guard, what));
         }
     }
     Ok(())
@@ -142,7 +142,7 @@ fn guard_warning(guard: &Guard, what: &str) -> Diagnostic {
         "{} may keep visitors from {what}, which the import leaves out",
         guard.description
     ))
-    .at_known(guard.place.clone())
+    .at_known(guard.span.clone())
     .hint(format!(
         "PHP is not run. If it hides none of them, import again with --public-class {class}; \
          --private-class {class} leaves them out without this warning"
@@ -153,7 +153,7 @@ fn note_missing_code(
     items: &ItemsByClass,
     export: &Export,
     project: &Project,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) {
     let page_classes = items.iter().filter(|(_, ids)| export[ids[0]].position().is_some());
     let missing: BTreeSet<String> =
@@ -163,7 +163,7 @@ fn note_missing_code(
     }
 
     let classes = class_list(missing.iter().map(String::as_str).collect());
-    problems.push(
+    diagnostics.push(
         Diagnostic::note(format!(
             "the project lacks the code of {classes}, so whether that hides any page is unknown"
         ))

@@ -130,8 +130,8 @@ fn printed_names(theme: &Theme) -> HashSet<String> {
     for template in templates {
         let mut tested = HashSet::new();
         syntax::walk(&template.body, &mut |part| match part {
-            Part::Node(node) => tested.extend(tested_calls(node).map(|call| call.span.start)),
-            Part::Call(call) if tested.contains(&call.span.start) => {}
+            Part::Node(node) => tested.extend(tested_calls(node).map(|call| call.text_range.start)),
+            Part::Call(call) if tested.contains(&call.text_range.start) => {}
             Part::Call(call) => {
                 names.insert(call.key.strip_prefix("get").unwrap_or(&call.key).to_owned());
 

@@ -1,7 +1,7 @@
 //! The fields with which modules and projects publish and withdraw a record at set times.
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
-use silverleaf_core::source::dates::Moment;
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
+use silverleaf_core::source::dates::ParsedDate;
 use silverleaf_core::source::keys;
 
 use crate::model::Item;
@@ -79,7 +79,7 @@ pub(crate) fn apply<'a>(
     item: &mut Item,
     fields: impl Iterator<Item = (&'a str, &'a str)>,
     options: &Options,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) {
     for (name, value) in fields {
         let Some(boundary) = Boundary::of(name) else { continue };
@@ -89,10 +89,10 @@ pub(crate) fn apply<'a>(
 
         // A module's field with a faulty date is kept, and the review then reports it.
         if !MODULE_KEYS.contains(&keys::canonical(name).as_str()) {
-            if Moment::parse(value).is_err() || options.keeps_field(&item.class, name) {
+            if ParsedDate::parse(value).is_err() || options.keeps_field(&item.class, name) {
                 continue;
             }
-            problems.push(note(&item.class, name, boundary));
+            diagnostics.push(note(&item.class, name, boundary));
         }
 
         let value = Some(value.to_owned());

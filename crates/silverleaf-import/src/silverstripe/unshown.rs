@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use silverleaf_content::{Kind, MAIN_AREA, is_conventional};
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result, counted, quoted_list};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, counted, quoted_list};
 use silverleaf_core::source::{keys, parse_bool};
 
 use super::project::Project;
@@ -152,7 +152,7 @@ pub(crate) fn note_stale_content(
     pages: &[ItemId],
     export: &Export,
     selection: &Selection,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) {
     let public = pages.iter().filter(|&&page| selection.keeps(page));
     let paths: Vec<String> = public.map(|&page| export.path(page)).collect();
@@ -161,7 +161,7 @@ pub(crate) fn note_stale_content(
     }
 
     let more = if paths.len() > PAGES_NAMED { " and more" } else { "" };
-    problems.push(
+    diagnostics.push(
         Diagnostic::note(format!(
             "the `Content` of {} with Elemental's blocks is left out, since it may be old: {}{more}",
             counted(paths.len(), "page"),

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::Path;
 
 use ::url::Url;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::html::plain_text;
-use silverleaf_core::source::{Place, keys};
+use silverleaf_core::source::{Span, keys};
 
 use super::elementor;
 use super::locks::{self, Lock, Signs};
@@ -131,7 +131,7 @@ pub(super) struct Post {
     pub seo: Seo,
     /// What `content` lacks of the stored text, for the report.
     pub omissions: BTreeSet<String>,
-    pub place: Place,
+    pub span: Span,
 }
 
 #[derive(Default)]
@@ -202,12 +202,12 @@ impl Post {
 }
 
 impl Channel {
-    pub(super) fn read(&mut self, source: &Source, problems: &Problems) -> Result<()> {
+    pub(super) fn read(&mut self, source: &Source, diagnostics: &Diagnostics) -> Result<()> {
         let file = source.file();
         source.read(|bytes| {
             let unreadable = |error| Diagnostic::io("read", Path::new(&source.name), &error);
             let input = source::as_utf8(bytes).map_err(unreadable)?;
-            self.read_elements(Reader::new(input, &file, problems)?)
+            self.read_elements(Reader::new(input, &file, diagnostics)?)
         })?
     }
 
@@ -223,7 +223,7 @@ impl Channel {
                     return Err(Diagnostic::error(format!(
                         "this is an export of another site, {text}"
                     ))
-                    .at(&reader.place(element.line))
+                    .at(&reader.span(element.line))
                     .hint("import each site into a folder of its own"));
                 }
                 "link" | "wp:base_blog_url" => self.addresses.push(text),
@@ -245,7 +245,7 @@ impl Channel {
                     element,
                     ["term_slug", "term_name", "term_parent"],
                 ),
-                "item" => self.add_post(reader.place(element.line), element),
+                "item" => self.add_post(reader.span(element.line), element),
                 _ => {}
             }
         }
@@ -263,7 +263,7 @@ impl Channel {
         self.terms.insert(Term { taxonomy, slug }, details);
     }
 
-    fn add_post(&mut self, place: Place, mut item: Element) {
+    fn add_post(&mut self, span: Span, mut item: Element) {
         let meta = Meta::take_from(&mut item);
         let mut terms = Vec::new();
         for child in &mut item.children {
@@ -313,7 +313,7 @@ impl Channel {
             seo: Seo::read(&meta),
             omissions: BTreeSet::new(),
             meta,
-            place,
+            span,
         };
 
         post.locks.extend(locks::parts::page_locks(&post.content));
@@ -342,7 +342,7 @@ impl Channel {
         &mut self,
         options: &Options,
         export: &mut Export,
-        problems: &Problems,
+        diagnostics: &Diagnostics,
     ) {
         export.skip("Comment", self.comments, "comments are never imported");
         export.skip(
@@ -351,8 +351,8 @@ impl Channel {
             "only the names of the public posts' authors are imported",
         );
 
-        self.unseen_plugins.report(problems);
-        let locked = locks::locked_posts(self, options, problems);
+        self.unseen_plugins.report(diagnostics);
+        let locked = locks::locked_posts(self, options, diagnostics);
 
         let mut left_out = BTreeMap::new();
         for post in self.posts.values_mut() {

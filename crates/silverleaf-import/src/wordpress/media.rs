@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use ::url::Url;
 use regex::Regex;
 use silverleaf_core::pattern::pattern;
-use silverleaf_core::source::Place;
+use silverleaf_core::source::Span;
 use silverleaf_core::url;
 
 use super::channel::{ATTACHMENT, Channel, Post};
@@ -93,7 +93,7 @@ impl Media {
                 folder: folder.into(),
                 size: None,
             };
-            media.add(upload, export, &attachment.place);
+            media.add(upload, export, &attachment.span);
             let file = export.files_by_path[&path];
             let alt =
                 Some(attachment.meta.get("_wp_attachment_image_alt")).filter(|alt| !alt.is_empty());
@@ -137,11 +137,11 @@ impl Media {
     }
 
     /// Makes it a file of the export. If the original is lost, the copy that visitors saw will do.
-    pub(super) fn add(&mut self, upload: Upload, export: &mut Export, place: &Place) {
+    pub(super) fn add(&mut self, upload: Upload, export: &mut Export, span: &Span) {
         let Upload { path, written, folder, .. } = upload;
         let id = export.files_by_path.get(&path).copied().unwrap_or_else(|| {
             let file = StoredFile { stored_as: Vec::new(), ..StoredFile::at(path.clone()) };
-            export.add(Item::new("File", &path, Role::File(file), place))
+            export.add(Item::new("File", &path, Role::File(file), span))
         });
         export.files_by_path.insert(path.clone(), id);
         let Role::File(file) = &mut export.items[id.0].role else { return };
@@ -166,7 +166,7 @@ impl Media {
             export.own_site.rooted(&folder).filter(|from| from != "/").map(|from| from + "*");
         if let Some(from) = from.filter(|from| self.redirected.insert(from.clone())) {
             let to = Destination::Link("/assets/*".to_owned());
-            export.redirects.push(Redirect { from, to, status: 301, place: place.clone() });
+            export.redirects.push(Redirect { from, to, status: 301, span: span.clone() });
         }
     }
 }

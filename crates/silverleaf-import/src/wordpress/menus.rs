@@ -87,7 +87,7 @@ impl<'a> Converter<'a> {
 
     fn add_menu(&mut self, menu: &Term, entries: &[Entry]) {
         let title = [("title", &self.channel.terms[menu].name)];
-        let top = self.export.add_record("Menu", &menu.slug, title, &entries[0].post.place);
+        let top = self.export.add_record("Menu", &menu.slug, title, &entries[0].post.span);
         let mut records = HashMap::new();
         for Entry { post, title, target } in entries {
             let link = if let Target::Link(link) = target { link } else { &String::new() };
@@ -95,7 +95,7 @@ impl<'a> Converter<'a> {
                 "MenuItem",
                 &post.id.to_string(),
                 [("title", title), ("url", link)],
-                &post.place,
+                &post.span,
             );
             if let Target::Page(page) = target {
                 self.export.items[record.0].publish_at = self.export[*page].publish_at.clone();
@@ -146,13 +146,8 @@ impl<'a> Converter<'a> {
             let free = segment::alternatives(&wanted, &wanted)
                 .find(|it| taken.insert(it.clone()))
                 .unwrap_or_default();
-            let mut item = Item::page(
-                "RedirectorPage",
-                &post.id.to_string(),
-                Parent::Root,
-                &free,
-                &post.place,
-            );
+            let mut item =
+                Item::page("RedirectorPage", &post.id.to_string(), Parent::Root, &free, &post.span);
             item.set_text("title", title);
             item.publish_at = purpose.target().and_then(|it| self.export[it].publish_at.clone());
             item.expire_at = purpose.target().and_then(|it| self.export[it].expire_at.clone());

@@ -28,7 +28,7 @@ use std::collections::HashMap;
 use jiff::civil::DateTime;
 use rayon::prelude::*;
 use silverleaf_content::SITE_TYPE;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::locale::code;
 use silverleaf_core::url::BaseUrl;
 
@@ -41,7 +41,7 @@ use media::Media;
 
 struct Converter<'a> {
     channel: &'a Channel,
-    problems: &'a Problems,
+    diagnostics: &'a Diagnostics,
     export: Export,
     media: Media,
     /// The public posts and pages, by WordPress's id.
@@ -53,9 +53,13 @@ struct Converter<'a> {
     lists: HashMap<String, String>,
 }
 
-pub(super) fn read(sources: &[&Source], options: &Options, problems: &Problems) -> Result<Export> {
+pub(super) fn read(
+    sources: &[&Source],
+    options: &Options,
+    diagnostics: &Diagnostics,
+) -> Result<Export> {
     let mut channel = Channel::default();
-    sources.iter().try_for_each(|source| channel.read(source, problems))?;
+    sources.iter().try_for_each(|source| channel.read(source, diagnostics))?;
     let addresses = channel.addresses.iter().map(String::as_str);
     let mut export = Export {
         is_foreign: true,
@@ -63,17 +67,25 @@ pub(super) fn read(sources: &[&Source], options: &Options, problems: &Problems) 
         own_site: OwnSite::new(addresses),
         ..Export::default()
     };
-    channel.keep_public(options, &mut export, problems);
+    channel.keep_public(options, &mut export, diagnostics);
     if !channel.posts.values().any(|post| post.is_page) {
         return Err(Diagnostic::error("the export has no published posts or pages")
             .hint("in WordPress, under Tools and Export, choose all content"));
     }
-    seo::note_titles(channel.posts.values().filter(|post| post.is_page), problems);
+    seo::note_titles(channel.posts.values().filter(|post| post.is_page), diagnostics);
 
     let media = Media::new(&channel, &mut export);
     let (pages, by_link, lists) = Default::default();
-    let mut converter =
-        Converter { channel: &channel, problems, export, media, pages, by_link, blog: None, lists };
+    let mut converter = Converter {
+        channel: &channel,
+        diagnostics,
+        export,
+        media,
+        pages,
+        by_link,
+        blog: None,
+        lists,
+    };
     converter.add_settings();
     converter.add_pages();
     converter.add_terms();
@@ -108,7 +120,7 @@ impl<'a> Converter<'a> {
         export.settings.extend(settings.into_iter().filter_map(|(key, value)| Some((key, value?))));
         if let Some(post) = channel.posts.values().next().filter(|_| !channel.tagline.is_empty()) {
             let site =
-                export.add_record(SITE_TYPE, "", [("tagline", &channel.tagline)], &post.place);
+                export.add_record(SITE_TYPE, "", [("tagline", &channel.tagline)], &post.span);
             export.site = Some(site);
         }
     }
@@ -119,7 +131,7 @@ impl<'a> Converter<'a> {
         for ((post, id), text) in pages.into_iter().zip(texts) {
             text.uploads
                 .into_iter()
-                .for_each(|upload| self.media.add(upload, &mut self.export, &post.place));
+                .for_each(|upload| self.media.add(upload, &mut self.export, &post.span));
             let picture =
                 post.meta.get("_thumbnail_id").parse().ok().and_then(|id| self.media.file(id));
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use ::url::Url;
-use silverleaf_core::source::Place;
+use silverleaf_core::source::Span;
 use silverleaf_core::url;
 
 use super::Converter;
@@ -28,20 +28,20 @@ impl Converter<'_> {
         self.export.own_site.rooted(permalink).or_else(anywhere)
     }
 
-    fn redirect(&mut self, from: &str, to: Destination, place: &Place) {
+    fn redirect(&mut self, from: &str, to: Destination, span: &Span) {
         // No folder can be named after bytes that are not text.
         if percent_encoding::percent_decode_str(from).decode_utf8().is_ok() {
             self.export.redirects.push(Redirect {
                 from: from.to_owned(),
                 to,
                 status: 301,
-                place: place.clone(),
+                span: span.clone(),
             });
         }
     }
 
-    pub(super) fn redirect_to_link(&mut self, from: &str, link: &str, place: &Place) {
-        self.redirect(from, Destination::Link(link.to_owned()), place);
+    pub(super) fn redirect_to_link(&mut self, from: &str, link: &str, span: &Span) {
+        self.redirect(from, Destination::Link(link.to_owned()), span);
     }
 
     pub(super) fn add_permalinks(&mut self) {
@@ -53,7 +53,7 @@ impl Converter<'_> {
             self.by_link.insert(key(&link), post.id);
             let owner = if post.is_page { post.id } else { post.parent };
             let Some(&page) = self.pages.get(&owner) else { continue };
-            self.redirect(&link, Destination::Item(page), &post.place);
+            self.redirect(&link, Destination::Item(page), &post.span);
             let Some((before, after)) = link
                 .rsplit_once(&*post.slug)
                 .filter(|_| post.is_page && !post.slug.is_empty() && !link.contains('?'))
@@ -80,10 +80,10 @@ impl Converter<'_> {
         }
         // These come later, so that they take no URL that another post has now.
         former.into_iter().for_each(|(link, page, post)| {
-            self.redirect(&link, Destination::Item(page), &post.place)
+            self.redirect(&link, Destination::Item(page), &post.span)
         });
-        let Some((blog, place)) =
-            self.blog.map(|blog| (self.export.folder(blog), self.export[blog].place.clone()))
+        let Some((blog, span)) =
+            self.blog.map(|blog| (self.export.folder(blog), self.export[blog].span.clone()))
         else {
             return;
         };
@@ -93,11 +93,11 @@ impl Converter<'_> {
             self.redirect_to_link(
                 &format!("{front}/{period}/"),
                 &format!("{blog}archive/{period}/"),
-                &place,
+                &span,
             );
         }
         let feed = if periods.is_empty() { "/?feed=rss2" } else { "/feed/" };
-        self.redirect_to_link(feed, &format!("{blog}rss.xml"), &place);
+        self.redirect_to_link(feed, &format!("{blog}rss.xml"), &span);
     }
 
     /// The id of the post or attachment that a URL of the site names.

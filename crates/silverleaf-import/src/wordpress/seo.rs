@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use regex::Regex;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, counted};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, counted};
 use silverleaf_core::pattern::pattern;
 
 use super::channel::Post;
@@ -79,7 +79,7 @@ fn says_noindex(meta: &Meta) -> bool {
 }
 
 /// Says how many titles for search engines stay behind.
-pub(super) fn note_titles<'a>(pages: impl Iterator<Item = &'a Post>, problems: &Problems) {
+pub(super) fn note_titles<'a>(pages: impl Iterator<Item = &'a Post>, diagnostics: &Diagnostics) {
     let mut counts = BTreeMap::new();
     for plugin in pages.filter_map(|post| post.seo.title_plugin) {
         *counts.entry(plugin).or_default() += 1;
@@ -88,6 +88,6 @@ pub(super) fn note_titles<'a>(pages: impl Iterator<Item = &'a Post>, problems: &
     for (plugin, count) in counts {
         let pages = counted(count, "page");
         let message = format!("the title that {plugin} gives to {pages} is not imported");
-        problems.push(Diagnostic::note(message).hint("each page has its own title instead"));
+        diagnostics.push(Diagnostic::note(message).hint("each page has its own title instead"));
     }
 }

@@ -53,7 +53,7 @@ impl Converter<'_> {
                         class,
                         &segment,
                         [("title", name), ("url_segment", &segment)],
-                        &post.place,
+                        &post.span,
                     )
                 });
                 let fields = &mut self.export.items[page.0].fields;
@@ -93,7 +93,7 @@ impl Converter<'_> {
             format!("/?cat={}", self.channel.terms[term].id)
         };
         let own = if self.segments(post).is_some() { nested.clone() } else { query.clone() };
-        (!own.ends_with('=')).then(|| self.redirect_to_link(&own, &link, &post.place));
+        (!own.ends_with('=')).then(|| self.redirect_to_link(&own, &link, &post.span));
         self.lists.extend([flat, nested, query].map(|old| (key(&old), link.clone())));
     }
 

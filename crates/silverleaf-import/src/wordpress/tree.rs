@@ -44,11 +44,11 @@ impl Converter<'_> {
             return segment::HOME.to_owned();
         }
         let mended = repaired(&post.slug).inspect(|_| {
-            let problem =
+            let diagnostic =
                 Diagnostic::warning("this slug cannot be decoded, so its broken part is left out");
             let about = format!("the {} `{}`", post.kind, post.title);
-            self.problems.push(
-                problem.at(&post.place).about(about).hint("give it a shorter slug in WordPress"),
+            self.diagnostics.push(
+                diagnostic.at(&post.span).about(about).hint("give it a shorter slug in WordPress"),
             )
         });
         let slug = mended.unwrap_or(post.slug.clone());
@@ -63,7 +63,7 @@ impl Converter<'_> {
                 &post.id.to_string(),
                 Parent::Root,
                 &self.segment(post),
-                &post.place,
+                &post.span,
             );
             item.set_text("title", &post.title);
             item.publish_at = post.time().filter(|_| post.status == "future");
@@ -121,7 +121,7 @@ impl Converter<'_> {
     fn parent(&mut self, page: &Post, paths: &mut PagesByPath) -> Parent {
         let has_hidden_parent = page.parent != 0 && !self.pages.contains_key(&page.parent);
         match self.segments(page).filter(|it| has_hidden_parent && it.len() < MAX_DEPTH) {
-            Some(segments) => paths.parent_of(&segments, &mut self.export, &page.place),
+            Some(segments) => paths.parent_of(&segments, &mut self.export, &page.span),
             None => self.public_ancestor(page).map_or(Parent::Root, Parent::Page),
         }
     }
@@ -156,8 +156,8 @@ impl Converter<'_> {
             self.common_folder(posts).into_iter().chain(others).find(is_usable).unwrap_or_default();
         let holder = paths.get(&path).unwrap_or_else(|| {
             let (parent, segment) =
-                (paths.parent_of(&path, &mut self.export, &first.place), &path[path.len() - 1]);
-            let mut page = Item::page("Page", segment, parent, segment, &first.place);
+                (paths.parent_of(&path, &mut self.export, &first.span), &path[path.len() - 1]);
+            let mut page = Item::page("Page", segment, parent, segment, &first.span);
             page.set_text("title", &segment::to_title(segment));
             self.export.add(page)
         });

@@ -5,9 +5,9 @@ use std::io::Read;
 
 use encoding_rs::{Encoding, UTF_8};
 use memchr::memmem;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::html::{Scanner, Token};
-use silverleaf_core::source::{self, Place, SourceFile};
+use silverleaf_core::source::{self, SourceFile, Span};
 
 /// Any other element is taken as text.
 const CONTAINERS: [&str; 9] = [
@@ -61,7 +61,7 @@ pub(super) struct Reader<'a> {
     /// For text that is not UTF-8.
     declared: &'static Encoding,
     file: &'a SourceFile,
-    problems: &'a Problems,
+    diagnostics: &'a Diagnostics,
 }
 
 impl<'a> Reader<'a> {
@@ -69,10 +69,10 @@ impl<'a> Reader<'a> {
     pub(super) fn new(
         input: Box<dyn Read + 'a>,
         file: &'a SourceFile,
-        problems: &'a Problems,
+        diagnostics: &'a Diagnostics,
     ) -> Result<Self> {
         let mut reader =
-            Self { input, buffer: Vec::new(), at: 0, line: 1, declared: UTF_8, file, problems };
+            Self { input, buffer: Vec::new(), at: 0, line: 1, declared: UTF_8, file, diagnostics };
         let start = reader.require("<channel", 0)?;
         let before = String::from_utf8_lossy(reader.advance(start)).into_owned();
         let label =
@@ -82,8 +82,8 @@ impl<'a> Reader<'a> {
         reader.tag().map(|_| reader)
     }
 
-    pub(super) fn place(&self, line: usize) -> Place {
-        self.file.place(line, 1, 0)
+    pub(super) fn span(&self, line: usize) -> Span {
+        self.file.span(line, 1, 0)
     }
 
     fn rest(&self) -> &[u8] {
@@ -94,7 +94,7 @@ impl<'a> Reader<'a> {
     fn fill(&mut self) -> Result<bool> {
         if self.rest().len() > MAX_ELEMENT_BYTES {
             return Err(Diagnostic::error("this element is over 64 MB long, or is never closed")
-                .at(&self.place(self.line))
+                .at(&self.span(self.line))
                 .hint("mend that post, and export again"));
         }
         self.buffer.drain(..std::mem::take(&mut self.at));
@@ -104,7 +104,7 @@ impl<'a> Reader<'a> {
 
     fn cut_off(&self, cause: &str) -> Diagnostic {
         let line = self.line + memchr::memchr_iter(b'\n', self.rest()).count();
-        Diagnostic::error(format!("the export is cut off{cause}")).at(&self.place(line)).hint(
+        Diagnostic::error(format!("the export is cut off{cause}")).at(&self.span(line)).hint(
             "WordPress may have run out of time or memory; export again, with `wp export` or in parts",
         )
     }
@@ -185,7 +185,7 @@ impl<'a> Reader<'a> {
     /// Reading on could give a private post the status of the next one.
     fn unclosed(&self, name: &str) -> Diagnostic {
         Diagnostic::error(format!("`<{}>` is not closed here", name.escape_debug()))
-            .at(&self.place(self.line))
+            .at(&self.span(self.line))
             .hint("the file is damaged; mend it at this line, or export again")
     }
 
@@ -232,8 +232,8 @@ impl<'a> Reader<'a> {
     }
 
     fn warn(&self, message: &str, line: usize) {
-        self.problems.push(
-            Diagnostic::warning(message).at(&self.place(line)).hint("check this text in WordPress"),
+        self.diagnostics.push(
+            Diagnostic::warning(message).at(&self.span(line)).hint("check this text in WordPress"),
         );
     }
 }

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use silverleaf_content::config::Config;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
-use silverleaf_core::folder::{Body, Ledger, Update, replace_file};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::progress::Progress;
 use silverleaf_core::source::{SourceFile, walk};
+use silverleaf_core::transaction::{Body, Ledger, Transaction, replace_file};
 
 use super::Options;
 use crate::output::{Claim, LEDGER, Manifest, Output, Sink};
@@ -68,7 +68,7 @@ impl Options {
 
 fn clear(folder: &Path, manifests: &Path) -> Result<usize> {
     Manifest::remove(manifests);
-    let removed = Update::begin(folder, LEDGER)?.commit(&Ledger::default(), true)?;
+    let removed = Transaction::begin(folder, LEDGER)?.commit(&Ledger::default(), true)?;
     _ = fs::remove_file(folder.join(LEDGER)).and_then(|()| fs::remove_dir(folder));
     Ok(removed)
 }
@@ -77,7 +77,7 @@ pub(super) struct Writer<'a> {
     pub output: &'a Output<'a>,
     pub pages: &'a AtomicUsize,
     pub progress: &'a dyn Progress,
-    pub problems: &'a Arc<Problems>,
+    pub diagnostics: &'a Arc<Diagnostics>,
 }
 
 impl Sink for Writer<'_> {
@@ -86,8 +86,8 @@ impl Sink for Writer<'_> {
     }
 
     fn add_file(&self, path: &str, file: &SourceFile) {
-        self.problems.extend(silverleaf_image::metadata_warning(file));
-        let Some(cleaned) = self.problems.keep(silverleaf_image::without_metadata(file)) else {
+        self.diagnostics.extend(silverleaf_image::metadata_warning(file));
+        let Some(cleaned) = self.diagnostics.keep(silverleaf_image::without_metadata(file)) else {
             return;
         };
         let body = cleaned.as_deref().map_or(Body::Copy(file), Body::Bytes);

@@ -9,17 +9,17 @@ use std::sync::atomic::AtomicUsize;
 
 use rayon::prelude::*;
 use silverleaf_content::config::Config;
-use silverleaf_content::{Audience, Loader, Lookup, Sites};
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
-use silverleaf_core::folder::Body;
+use silverleaf_content::{Loader, Lookup, PublishOptions, Sites};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::progress::Progress;
-use silverleaf_core::source::dates::Moment;
+use silverleaf_core::source::dates::ParsedDate;
 use silverleaf_core::source::{Changes, walk};
+use silverleaf_core::transaction::Body;
 use silverleaf_core::url::{self, BaseUrl};
-use silverleaf_image::{Cache, Encoded, Library, Shard, Variant};
+use silverleaf_image::{Cache, EncodeSummary, Library, Shard, Variant};
 
-use crate::output::{self, Claim, Inventory, Output, Preview, Written};
-use crate::render::{Renderer, Templates, Tools, UsedAssets};
+use crate::output::{self, Claim, Inventory, Output, Preview, WriteSummary};
+use crate::render::{RenderCaches, Renderer, Templates, UsedAssets};
 use crate::theme::{BuiltInThemes, Themes};
 use host::Writer;
 
@@ -38,7 +38,7 @@ pub struct Options {
     pub base_url: Option<BaseUrl>,
     pub drafts: bool,
     /// Read in the site's time zone; `None` is now.
-    pub at: Option<Moment>,
+    pub at: Option<ParsedDate>,
     pub strict: bool,
     /// The page at the top of the one section to build.
     pub only: Option<String>,
@@ -56,32 +56,32 @@ pub enum Mode {
 pub struct Summary {
     pub pages: usize,
     pub redirects: usize,
-    pub images: Encoded,
+    pub images: EncodeSummary,
     /// Entries that left the cache.
     pub pruned: usize,
-    pub files: Written,
+    pub files: WriteSummary,
     pub next_change: Option<jiff::ZonedDateTime>,
 }
 
 impl Options {
-    pub fn config(&self, problems: &Problems) -> Result<Config> {
-        let mut config = Config::load(&self.root, problems)?;
+    pub fn config(&self, diagnostics: &Diagnostics) -> Result<Config> {
+        let mut config = Config::load(&self.root, diagnostics)?;
         config.base_url = self.base_url.clone().unwrap_or(config.base_url);
         Ok(config)
     }
 
-    pub fn audience(&self, config: &Config) -> Audience {
+    pub fn publish_options(&self, config: &Config) -> PublishOptions {
         let at = self.at.map(|at| at.in_zone(&config.timezone).timestamp());
-        Audience { drafts: self.drafts, at: at.unwrap_or_else(jiff::Timestamp::now) }
+        PublishOptions { drafts: self.drafts, at: at.unwrap_or_else(jiff::Timestamp::now) }
     }
 }
 
-pub fn load(options: &Options, problems: &Problems) -> Result<(Arc<Sites>, Arc<Themes>)> {
-    let config = Arc::new(options.config(problems)?);
-    let (root, audience) = (&options.root, options.audience(&config));
-    let themes = Themes::load(root, options.built_in_themes, &config, problems);
+pub fn load(options: &Options, diagnostics: &Diagnostics) -> Result<(Arc<Sites>, Arc<Themes>)> {
+    let config = Arc::new(options.config(diagnostics)?);
+    let (root, publish_options) = (&options.root, options.publish_options(&config));
+    let themes = Themes::load(root, options.built_in_themes, &config, diagnostics);
     let mut loader = Loader::default();
-    let sites = loader.load(root, &Changes::everything(), config, audience, problems);
+    let sites = loader.load(root, &Changes::everything(), config, publish_options, diagnostics);
     match sites.iter().map(|site| site.pages.len()).sum::<usize>() {
         ..MANY_PAGES => std::mem::forget(loader),
         _ => rayon::spawn(|| drop(loader)),
@@ -89,12 +89,12 @@ pub fn load(options: &Options, problems: &Problems) -> Result<(Arc<Sites>, Arc<T
     Ok((sites.into(), themes.into()))
 }
 
-/// If `problems` ends up with a fatal one, the output folder is as it was.
+/// If `diagnostics` ends up with a fatal one, the output folder is as it was.
 pub fn run(
     options: &Options,
     mode: Mode,
     progress: &dyn Progress,
-    problems: &Arc<Problems>,
+    diagnostics: &Arc<Diagnostics>,
 ) -> Result<Summary> {
     output::guard::check(&options.root, &options.out, &options.cache_dir)?;
     let unfinished = options.cache_dir.join(UNFINISHED);
@@ -102,10 +102,10 @@ pub fn run(
     if matches!(mode, Mode::Build) && options.cache_dir.join(output::guard::LOCK).exists() {
         _ = File::create_new(&unfinished);
     }
-    let (sites, themes) = load(options, problems)?;
+    let (sites, themes) = load(options, diagnostics)?;
     // The process ends with the build, which frees the pages much faster than dropping them.
     std::mem::forget(sites.clone());
-    let may_encode = || !matches!(mode, Mode::Check) && !problems.is_fatal(options.strict);
+    let may_encode = || !matches!(mode, Mode::Check) && !diagnostics.is_fatal(options.strict);
     let may_write = || matches!(mode, Mode::Build) && may_encode();
     let _lock = may_encode().then(|| lock(&options.cache_dir)).transpose()?;
     let (hosts, config) = (sites.by_host(), &sites.default_site().config);
@@ -117,10 +117,10 @@ pub fn run(
     let mut summary = Summary { next_change, ..Summary::default() };
 
     let library = Arc::new(Library::new(Cache::new(&options.cache_dir, may_encode())));
-    let tools = Templates::compile(&themes, None, problems).map(|templates| Tools {
+    let tools = Templates::compile(&themes, None, diagnostics).map(|templates| RenderCaches {
         templates: templates.into(),
         library: library.clone(),
-        workshop: Arc::default(),
+        asset_cache: Arc::default(),
     });
     let (pages, mut parts) = (AtomicUsize::new(0), Vec::new());
     for host in &hosts {
@@ -128,17 +128,26 @@ pub fn run(
         if only.as_ref().is_some_and(|(wanted, _)| *wanted != folder) {
             continue;
         }
-        let output = Output::begin(&folder, &host[0], &themes, may_write(), problems)?;
-        let renderers =
-            tools.as_ref().map(|tools| Renderer::for_host(host, &sites, &themes, tools, problems));
+        let output = Output::begin(&folder, &host[0], &themes, may_write(), diagnostics)?;
+        let renderers = tools
+            .as_ref()
+            .map(|tools| Renderer::for_host(host, &sites, &themes, tools, diagnostics));
         let owned = renderers.unwrap_or_default();
         let renderers = &owned;
-        let sink = &Writer { output: &output, pages: &pages, progress, problems };
+        let sink = &Writer { output: &output, pages: &pages, progress, diagnostics };
         let used_assets = &UsedAssets::new(host[0].clone());
-        Inventory { sites: host, themes: &themes, renderers, section, used_assets, sink, problems }
-            .take();
+        Inventory {
+            sites: host,
+            themes: &themes,
+            renderers,
+            section,
+            used_assets,
+            sink,
+            diagnostics,
+        }
+        .take();
         let planned = renderers.first().map(|it| it.images.planned()).unwrap_or_default();
-        if section == "/" && !problems.is_fatal(false) {
+        if section == "/" && !diagnostics.is_fatal(false) {
             output.add_host_files(planned.iter().map(|variant| variant.path.clone()));
         }
         output.report_clashes();
@@ -151,7 +160,7 @@ pub fn run(
     summary.pages = pages.into_inner();
     let lists_each = matches!(mode, Mode::Check);
     let whole = tools.iter().filter(|_| only.is_none());
-    problems.extend(whole.flat_map(|tools| tools.templates.unresolved(lists_each)));
+    diagnostics.extend(whole.flat_map(|tools| tools.templates.unresolved(lists_each)));
     if tools.is_none() || !may_encode() {
         return Ok(summary);
     }
@@ -162,7 +171,7 @@ pub fn run(
     } else {
         planned
     };
-    summary.images = silverleaf_image::encode(&variants, &library.cache, progress, problems);
+    summary.images = silverleaf_image::encode(&variants, &library.cache, progress, diagnostics);
     for (output, planned, ..) in parts.iter().filter(|_| may_write()) {
         planned.par_iter().for_each(|variant| {
             let Some(file) = summary.images.file(variant) else { return };
@@ -173,7 +182,7 @@ pub fn run(
         return Ok(summary);
     }
 
-    let at = options.at.map(|_| options.audience(config).at.as_second());
+    let at = options.at.map(|_| options.publish_options(config).at.as_second());
     let next_change = sites.next_change().map(|it| it.as_second());
     let preview = Preview { drafts: options.drafts, at, next_change };
     let host_folders = hosts.iter().filter_map(|host| host[0].config.host_folder()).collect();
@@ -189,7 +198,7 @@ pub fn run(
     if only.is_none() || !has_failed_before {
         _ = fs::remove_file(&unfinished);
     }
-    problems.extend((section != "/" && summary.files.removed > 0).then(|| {
+    diagnostics.extend((section != "/" && summary.files.removed > 0).then(|| {
         Diagnostic::note(
             "files have left this section, but the search index, the sitemap and other pages may \
              still show them",

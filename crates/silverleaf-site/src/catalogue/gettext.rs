@@ -221,7 +221,7 @@ fn add_units(sheet: &mut Sheet, units: Vec<Unit>) -> Result<()> {
             [text] if unit.plural_id.is_none() => Message::Text(text.clone()),
             _ => Message::Numbered(forms, formula.clone()),
         };
-        let entry = Entry { message, place: sheet.line(unit.line), is_alias: false };
+        let entry = Entry { message, span: sheet.line(unit.line), is_alias: false };
         sheet.add(&locale, &with_context(id, unit.context.as_deref()), entry);
     }
     Ok(())

@@ -9,15 +9,15 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 use silverleaf_content::config::Config;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::locale::{Message, code};
 use silverleaf_core::source::walk::{self, Found};
-use silverleaf_core::source::{Place, SourceFile};
+use silverleaf_core::source::{SourceFile, Span};
 
 #[derive(Clone)]
 pub struct Entry {
     pub message: Message,
-    pub place: Place,
+    pub span: Span,
     /// A further name for a message, or for a part of one.
     pub is_alias: bool,
 }
@@ -34,7 +34,7 @@ struct Sheet<'a> {
 pub struct Catalogues {
     pub(super) by_locale: BTreeMap<String, BTreeMap<String, Entry>>,
     /// A key that one `lang/` gives two texts in a locale.
-    pub(super) conflicts: Vec<(String, String, [Place; 2])>,
+    pub(super) conflicts: Vec<(String, String, [Span; 2])>,
 }
 
 /// As gettext joins them.
@@ -70,12 +70,12 @@ impl Sheet<'_> {
     }
 
     fn add_text(&mut self, locale: &str, key: &str, text: &str, line: usize) {
-        let (message, place) = (Message::Text(text.to_owned()), self.line(line));
-        self.add(locale, key, Entry { message, place, is_alias: false });
+        let (message, span) = (Message::Text(text.to_owned()), self.line(line));
+        self.add(locale, key, Entry { message, span, is_alias: false });
     }
 
-    fn line(&self, line: usize) -> Place {
-        self.file.place(line, 1, usize::MAX)
+    fn line(&self, line: usize) -> Span {
+        self.file.span(line, 1, usize::MAX)
     }
 
     fn broken(&self, line: usize, message: impl Into<String>, hint: &str) -> Diagnostic {
@@ -112,7 +112,7 @@ impl Catalogues {
         &mut self,
         mut files: Vec<Found>,
         config: &Config,
-        problems: &Problems,
+        diagnostics: &Diagnostics,
     ) {
         let sources: Vec<String> = files.iter().map(|found| found.relative.clone()).collect();
         files.retain(|found| {
@@ -127,14 +127,14 @@ impl Catalogues {
                     || locale_in(&found.relative).is_some_and(is_wanted))
         });
         let sheets: Vec<_> =
-            files.par_iter().map(|found| problems.keep(read(found, config))).collect();
+            files.par_iter().map(|found| diagnostics.keep(read(found, config))).collect();
         let mut own: BTreeMap<(String, String), Entry> = BTreeMap::new();
         let mut entries: Vec<_> = sheets.into_iter().flatten().flatten().collect();
         entries.sort_by_key(|(.., entry)| entry.is_alias);
         for (locale, key, entry) in entries {
             let first = own.entry((locale.clone(), key.clone())).or_insert_with(|| entry.clone());
             if first.message != entry.message && !entry.is_alias {
-                self.conflicts.push((locale, key, [first.place.clone(), entry.place]));
+                self.conflicts.push((locale, key, [first.span.clone(), entry.span]));
             }
         }
         for ((locale, key), entry) in own {

@@ -40,7 +40,7 @@ fn plural_forms(entries: &[source::Entry]) -> Option<Vec<(PluralCategory, String
 }
 
 fn add(sheet: &mut Sheet, locale: &str, key: &str, node: &Node, is_alias: bool) {
-    let entry = |message, is_alias| Entry { message, place: node.place.clone(), is_alias };
+    let entry = |message, is_alias| Entry { message, span: node.span.clone(), is_alias };
     match &node.shape {
         Shape::Null => {}
         Shape::Scalar { text, .. } => {

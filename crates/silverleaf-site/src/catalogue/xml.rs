@@ -84,8 +84,8 @@ fn xliff(sheet: &mut Sheet, top: Node, line: &dyn Fn(Node) -> usize) -> Result<(
             let Some(target) = target.or(is_source.then(|| source.clone())) else { continue };
             let keys = [unit.attribute("resname"), Some(&source), unit.attribute("id")];
             for (position, key) in keys.into_iter().flatten().enumerate() {
-                let (message, place) = (Message::Text(target.clone()), sheet.line(line(unit)));
-                sheet.add(&locale, key, Entry { message, place, is_alias: position > 0 });
+                let (message, span) = (Message::Text(target.clone()), sheet.line(line(unit)));
+                sheet.add(&locale, key, Entry { message, span, is_alias: position > 0 });
             }
         }
     }

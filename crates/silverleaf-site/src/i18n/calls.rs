@@ -1,7 +1,7 @@
 //! The calls of `t()` or `<%t %>` in a template, found without running it.
 
-use silverleaf_core::source::{Place, SourceFile};
-use silverleaf_ss::syntax::{Node, Part, Span, Translation};
+use silverleaf_core::source::{SourceFile, Span};
+use silverleaf_ss::syntax::{Node, Part, TextRange, Translation};
 
 use crate::catalogue::with_context;
 use crate::theme::Template;
@@ -15,14 +15,14 @@ pub(super) struct Call {
     pub is_computed: bool,
     pub default: Option<String>,
     pub comment: Option<String>,
-    pub place: Place,
+    pub span: Span,
 }
 
 /// Where a key is asked for: by name, or else by the longest start of a computed one.
-pub(crate) fn place_of(key: &str, templates: &[Template]) -> Option<Place> {
+pub(crate) fn place_of(key: &str, templates: &[Template]) -> Option<Span> {
     let calls = templates.iter().flat_map(find);
     let matching = calls.filter(|it| it.key == key || it.is_computed && key.starts_with(&it.key));
-    matching.min_by_key(|it| (it.is_computed, key.len() - it.key.len())).map(|it| it.place)
+    matching.min_by_key(|it| (it.is_computed, key.len() - it.key.len())).map(|it| it.span)
 }
 
 pub(super) fn find(template: &Template) -> Vec<Call> {
@@ -41,7 +41,7 @@ fn in_ss(file: &SourceFile) -> Vec<Call> {
                 is_computed: false,
                 default: default.clone(),
                 comment: comment.clone(),
-                place: template.place(Span { start: *start, end: *start + "<%".len() }),
+                span: template.span(TextRange { start: *start, end: *start + "<%".len() }),
             });
         }
     });
@@ -64,7 +64,7 @@ fn in_tera(file: &SourceFile) -> Vec<Call> {
                 && tokens[..start].last() != Some(&Token::Sign('.'))
             {
                 let line = source[..source.len() - left].matches('\n').count() + 1;
-                let mut call = read_call(arguments, file.place(line, 1, usize::MAX));
+                let mut call = read_call(arguments, file.span(line, 1, usize::MAX));
                 call.comment = call.comment.or(note.take().map(str::to_owned));
                 calls.push(call);
             }
@@ -73,7 +73,7 @@ fn in_tera(file: &SourceFile) -> Vec<Call> {
     calls
 }
 
-fn read_call(tokens: &[Token], place: Place) -> Call {
+fn read_call(tokens: &[Token], span: Span) -> Call {
     let (mut depth, mut arguments) = (0, vec![Vec::new()]);
     for token in tokens {
         match token {
@@ -100,6 +100,6 @@ fn read_call(tokens: &[Token], place: Place) -> Call {
         is_computed: !is_whole,
         default: literal("default"),
         comment: literal("comment"),
-        place,
+        span,
     }
 }

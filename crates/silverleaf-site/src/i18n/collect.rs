@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::Serialize;
 use silverleaf_content::config::Config;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::locale::{FOLDER, Message, code};
 use silverleaf_core::source::SourceFile;
 
@@ -33,7 +33,7 @@ pub fn run(
     built_in: BuiltInThemes,
     config: &Config,
     themes: &Themes,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Result<Report> {
     // A built-in template that a theme replaces is never shown.
     let is_shown = |template: &&crate::theme::Template| {
@@ -43,16 +43,16 @@ pub fn run(
     };
     let calls = themes.all_templates.iter().filter(is_shown).flat_map(calls::find);
     let (computed, calls): (Vec<Call>, _) = calls.partition(|call| call.is_computed);
-    for call in computed.iter().filter(|call| call.place.file.path().is_some()) {
+    for call in computed.iter().filter(|call| call.span.file.path().is_some()) {
         let note =
             Diagnostic::note("this key is worked out as the page renders, so it is not collected");
-        problems.push(note.at(&call.place).hint("add its messages by hand"));
+        diagnostics.push(note.at(&call.span).hint("add its messages by hand"));
     }
-    let (wanted, disputed) = merge(calls, problems);
+    let (wanted, disputed) = merge(calls, diagnostics);
     let (file, added) = write(root, &wanted, config, &themes.catalogues)?;
-    let catalogues = &Themes::load(root, built_in, config, &Problems::default()).catalogues;
+    let catalogues = &Themes::load(root, built_in, config, &Diagnostics::default()).catalogues;
     for (locale, key, [first, second]) in &catalogues.conflicts {
-        problems.push(
+        diagnostics.push(
             Diagnostic::warning(format!("`{key}` has two texts in {locale}"))
                 .at(second)
                 .related("this one is used", first)
@@ -67,11 +67,11 @@ pub fn run(
         let entries = catalogues.by_locale.iter().filter(|(other, _)| is_own(other));
         let entries: BTreeMap<_, _> = entries.flat_map(|(_, entries)| entries).collect();
         let used_places: Vec<_> =
-            entries.iter().filter(|(key, _)| is_used(key)).map(|(_, it)| &it.place).collect();
+            entries.iter().filter(|(key, _)| is_used(key)).map(|(_, it)| &it.span).collect();
         let unused = entries.iter().filter(|(_, entry)| {
             !entry.is_alias
-                && entry.place.file.path().is_some()
-                && !used_places.contains(&&entry.place)
+                && entry.span.file.path().is_some()
+                && !used_places.contains(&&entry.span)
         });
         let conflicts = catalogues.conflicts.iter().filter(|(other, ..)| is_own(other));
         let disputed = disputed.iter().filter(|_| locale == config.locale);
@@ -94,7 +94,7 @@ fn shown(key: &String) -> String {
 }
 
 /// One call for each key, and the keys that are given two defaults.
-fn merge(calls: Vec<Call>, problems: &Problems) -> (BTreeMap<String, Call>, Vec<String>) {
+fn merge(calls: Vec<Call>, diagnostics: &Diagnostics) -> (BTreeMap<String, Call>, Vec<String>) {
     let (mut wanted, mut disputed) = (BTreeMap::<String, Call>::new(), Vec::new());
     for call in calls {
         match wanted.get_mut(&call.key) {
@@ -102,13 +102,13 @@ fn merge(calls: Vec<Call>, problems: &Problems) -> (BTreeMap<String, Call>, Vec<
                 *first = Call { comment: first.comment.take().or(call.comment), ..call }
             }
             Some(first) if call.default.is_some() && call.default != first.default => {
-                problems.push(
+                diagnostics.push(
                     Diagnostic::warning(format!(
                         "`{}` has two different defaults",
                         shown(&call.key)
                     ))
-                    .at(&call.place)
-                    .related("this one is collected", &first.place)
+                    .at(&call.span)
+                    .related("this one is collected", &first.span)
                     .hint("make them the same, or give one of them another key"),
                 );
                 disputed.extend((!disputed.contains(&call.key)).then_some(call.key));
@@ -158,7 +158,7 @@ fn write(
     if !added.is_empty() {
         let has_returns = file.bytes().is_ok_and(|bytes| bytes.contains(&b'\r'));
         let text = if has_returns { text.replace('\n', "\r\n") } else { text };
-        silverleaf_core::folder::replace_file(&path, text.as_bytes())
+        silverleaf_core::transaction::replace_file(&path, text.as_bytes())
             .map_err(|error| Diagnostic::io("write", &path, &error))?;
     }
     Ok((name, added))

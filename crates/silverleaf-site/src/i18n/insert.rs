@@ -22,7 +22,7 @@ fn has_key(node: &Node, key: &str) -> bool {
 
 /// Whether keys can go on lines of their own below it.
 fn is_open(entry: &Entry, lines: &[&str]) -> bool {
-    let line = lines[entry.place.line as usize - 1];
+    let line = lines[entry.span.line as usize - 1];
     let is_message = ["other", "default"].iter().any(|key| entry.value.get(key).is_some());
     matches!(entry.value.shape, Shape::Map(_) | Shape::Null)
         && !is_message
@@ -30,7 +30,7 @@ fn is_open(entry: &Entry, lines: &[&str]) -> bool {
 }
 
 fn parse(text: &str, file: &SourceFile) -> Result<Node> {
-    let empty = Node { shape: Shape::Null, place: file.whole() };
+    let empty = Node { shape: Shape::Null, span: file.whole() };
     Ok(yaml::parse_with_stars(file, text.to_owned())?.pop().unwrap_or(empty))
 }
 
@@ -63,9 +63,9 @@ pub(super) fn insert(
         (entries, owner, rest) = (entry.value.entries()?, Some(entry), &rest[dot + 1..]);
     }
     let indent_of = |line: &str| line.len() - line.trim_start().len();
-    let indent_at = |entry: &Entry| indent_of(lines[entry.place.line as usize - 1]);
+    let indent_at = |entry: &Entry| indent_of(lines[entry.span.line as usize - 1]);
     let indent = entries.first().map(indent_at).or(owner.map(|it| indent_at(it) + INDENT));
-    let (indent, start) = (indent.unwrap_or(0), owner.map_or(0, |it| it.place.line as usize));
+    let (indent, start) = (indent.unwrap_or(0), owner.map_or(0, |it| it.span.line as usize));
     let is_filled = |line: &&str| !line.trim().is_empty();
     let is_outside =
         |line: &&str| is_filled(line) && indent_of(line) < indent && !line.trim().starts_with('#');

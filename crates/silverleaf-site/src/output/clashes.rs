@@ -2,31 +2,31 @@
 
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
-use silverleaf_core::source::{Place, SourceFile, fold};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
+use silverleaf_core::source::{SourceFile, Span, fold};
 
 /// What wants a file.
 pub struct Claim {
     pub what: String,
-    pub place: Place,
+    pub span: Span,
 }
 
 impl Claim {
     pub fn of_file(file: &SourceFile) -> Self {
-        Self { what: format!("the file `{}`", file.name()), place: file.whole() }
+        Self { what: format!("the file `{}`", file.name()), span: file.whole() }
     }
 }
 
 /// Reports two files at one path, also where only letter case or Unicode form tells them apart.
-pub fn report<'a>(files: impl Iterator<Item = (&'a str, &'a Claim)>, problems: &Problems) {
+pub fn report<'a>(files: impl Iterator<Item = (&'a str, &'a Claim)>, diagnostics: &Diagnostics) {
     let mut files: Vec<_> = files.collect();
-    files.par_sort_by_key(|&(path, claim)| (path, &claim.place));
+    files.par_sort_by_key(|&(path, claim)| (path, &claim.span));
     let report = |(path, first): (&str, &Claim), (_, second): (&str, &Claim)| {
         let path = format!("/{}", path.strip_suffix("index.html").unwrap_or(path));
-        problems.push(
+        diagnostics.push(
             Diagnostic::error(format!("{} and {} are both at {path}", first.what, second.what))
-                .at(&second.place)
-                .related(format!("{} is here", first.what), &first.place)
+                .at(&second.span)
+                .related(format!("{} is here", first.what), &first.span)
                 .hint(
                     "give one of them another `url_segment` or name; letter case does not tell \
                      paths apart",

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use silverleaf_content::config::{Config, Lifespans};
+use silverleaf_content::config::{CacheTtl, Config};
 
 use crate::theme::{self, Themes};
 
@@ -24,7 +24,7 @@ pub fn is_fingerprinted(file: &str) -> bool {
         && name().split('.').skip(1).any(is_hash)
 }
 
-pub(super) fn short_life(&Lifespans { browser, cdn, stale }: &Lifespans) -> String {
+pub(super) fn short_life(&CacheTtl { browser, cdn, stale }: &CacheTtl) -> String {
     let stale = (stale > 0).then(|| format!(", stale-while-revalidate={stale}"));
     format!("public, max-age={browser}, s-maxage={cdn}{}", stale.unwrap_or_default())
 }

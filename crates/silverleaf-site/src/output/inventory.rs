@@ -7,14 +7,14 @@ use rayon::prelude::*;
 use silverleaf_content::config::Host;
 use silverleaf_content::lists::View;
 use silverleaf_content::{Assets, Lookup, Page, PageId, Site, routes};
-use silverleaf_core::diagnostic::{Diagnostic, Problems, counted};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, counted};
 use silverleaf_core::locale::code;
 use silverleaf_core::memo::lock;
-use silverleaf_core::served::{content_type, file_for, is_text};
 use silverleaf_core::source::SourceFile;
+use silverleaf_core::static_paths::{content_type, file_for, is_text};
 
 use super::{Claim, hosts, link_check, redirects};
-use crate::documents::{self, Deliver};
+use crate::generators::{self, Deliver};
 use crate::render::{Renderer, UsedAssets};
 use crate::theme::Themes;
 
@@ -40,7 +40,7 @@ pub struct Inventory<'a> {
     pub section: &'a str,
     pub used_assets: &'a UsedAssets,
     pub sink: &'a dyn Sink,
-    pub problems: &'a Problems,
+    pub diagnostics: &'a Diagnostics,
 }
 
 impl<'a> Inventory<'a> {
@@ -49,7 +49,7 @@ impl<'a> Inventory<'a> {
         let generated = Mutex::default();
         let deliver: Deliver = &|path, text, page| self.add_document(path, &text, page, &generated);
         let sitemap =
-            || self.takes("/").then(|| documents::sitemap::write(self.renderers, deliver));
+            || self.takes("/").then(|| generators::sitemap::write(self.renderers, deliver));
         rayon::join(|| self.add_pages(), sitemap);
         if self.sink.is_abandoned() || self.renderers.iter().any(|it| it.has_stopped()) {
             return;
@@ -70,7 +70,7 @@ impl<'a> Inventory<'a> {
                     .is_some_and(|name| self.site().assets.named(name).is_some())
                 || (!self.takes(&path) && routes::may_be_generated(&path))
         };
-        link_check::run(self.renderers, &has_file, self.problems);
+        link_check::run(self.renderers, &has_file, self.diagnostics);
         self.check_denials();
     }
 
@@ -94,7 +94,7 @@ impl<'a> Inventory<'a> {
         let (page, path) = (&site[view.page], view.path(site));
         let claim = || {
             let what = if view.part.is_some() { "a list of" } else { "the page" };
-            Claim { what: format!("{what} `{}`", page.title()), place: page.place.clone() }
+            Claim { what: format!("{what} `{}`", page.title()), span: page.span.clone() }
         };
         self.add_text(&path, html, claim());
         // Hosts serve this file at the path without its final slash.
@@ -136,7 +136,11 @@ impl<'a> Inventory<'a> {
                 return;
             }
             renderer.render_all(views, &|| self.sink.is_abandoned(), &|view, html| {
-                self.add_page(&renderer.site, view, &self.problems.keep(html).unwrap_or_default());
+                self.add_page(
+                    &renderer.site,
+                    view,
+                    &self.diagnostics.keep(html).unwrap_or_default(),
+                );
                 self.takes(&view.path(&renderer.site)).then(|| self.sink.page_is_done());
             });
         }
@@ -153,12 +157,12 @@ impl<'a> Inventory<'a> {
         if self.themes.static_files.contains_key(&file_for(path)) {
             return;
         }
-        let place = page.map_or_else(
+        let span = page.map_or_else(
             || SourceFile::built_in("site.yml", &[]).whole(),
-            |page| page.place.clone(),
+            |page| page.span.clone(),
         );
         lock(added).insert(file_for(path));
-        let claim = Claim { what: format!("the generated `{path}`"), place };
+        let claim = Claim { what: format!("the generated `{path}`"), span };
         // A URL that is merely mentioned in the text is no reason to publish its file.
         match page {
             Some(_) => self.add_text(path, text, claim),
@@ -172,10 +176,10 @@ impl<'a> Inventory<'a> {
             let site = &renderer.site;
             let pages: Vec<PageId> =
                 site.in_tree_order().filter(|&page| self.takes(&site[page].path)).collect();
-            documents::of_pages(renderer, &pages, deliver);
+            generators::of_pages(renderer, &pages, deliver);
         }
         for renderer in self.renderers.iter().filter(|_| self.takes("/")) {
-            documents::search::write(renderer, deliver);
+            generators::search::write(renderer, deliver);
         }
     }
 
@@ -193,7 +197,7 @@ impl<'a> Inventory<'a> {
         let (all, base) = (&self.site().redirects, &self.site().config.base_url);
         all.par_iter().filter(|redirect| redirect.has_page).for_each(|redirect| {
             let what = format!("the redirect to {}", redirect.to);
-            let claim = Claim { what, place: redirect.place.clone() };
+            let claim = Claim { what, span: redirect.span.clone() };
             self.add_text(
                 &redirects::page_path(&redirect.from),
                 &redirects::page(&redirect.to, base),
@@ -201,7 +205,7 @@ impl<'a> Inventory<'a> {
             );
         });
         if self.takes("/") {
-            self.used_assets.note(&redirects::file(self.site(), self.themes, self.problems));
+            self.used_assets.note(&redirects::file(self.site(), self.themes, self.diagnostics));
         }
     }
 
@@ -229,13 +233,15 @@ impl<'a> Inventory<'a> {
             if let Some(rule) = hosting.denial(&asset.path()) {
                 let message = format!("the site links to {}, which this keeps out", asset.path());
                 let hint = "remove the link, or narrow the rule";
-                return self.problems.push(Diagnostic::warning(message).at(&rule.place).hint(hint));
+                return self
+                    .diagnostics
+                    .push(Diagnostic::warning(message).at(&rule.span).hint(hint));
             }
             if let Some(images) = images.filter(|_| hosting.has(Host::Nginx)) {
-                self.problems.keep(images.plan_siblings(asset));
+                self.diagnostics.keep(images.plan_siblings(asset));
             }
             let capped = images.map_or(Ok(None), |images| images.cap_original(asset));
-            if let Some(None) = self.problems.keep(capped) {
+            if let Some(None) = self.diagnostics.keep(capped) {
                 self.sink.add_file(&asset.path(), &asset.file);
             }
         });
@@ -246,9 +252,9 @@ impl<'a> Inventory<'a> {
         let renderer = self.renderers.first().filter(|_| !hosting.deny.is_empty());
         for variant in renderer.iter().flat_map(|renderer| renderer.images.planned()) {
             let path = variant.asset().path();
-            self.problems.extend(hosting.denial(&path).map(|rule| {
+            self.diagnostics.extend(hosting.denial(&path).map(|rule| {
                 Diagnostic::warning(format!("this keeps {path} out, but not its converted copies"))
-                    .at(&rule.place)
+                    .at(&rule.span)
                     .hint("take the picture off the pages that show it")
             }));
         }
@@ -257,7 +263,7 @@ impl<'a> Inventory<'a> {
                 self.site().assets.files().map(|file| file.name().trim_start_matches("content/"));
             let others = unused_assets.chain(self.themes.static_files.keys().map(String::as_str));
             others.for_each(|file| _ = rule.covers(file));
-            self.problems.extend(rule.complaint_if_unused());
+            self.diagnostics.extend(rule.complaint_if_unused());
         }
     }
 
@@ -266,7 +272,7 @@ impl<'a> Inventory<'a> {
         let redirects = self.site().redirects.iter().map(|redirect| &redirect.from);
         let has_home =
             site.pages.iter().map(|page| &page.path).chain(redirects).any(|it| it == root);
-        if !self.problems.is_fatal(false)
+        if !self.diagnostics.is_fatal(false)
             && !has_home
             && (config.locales.len() > 1 || site.index.at_path(root) == Lookup::Unknown)
         {
@@ -275,7 +281,7 @@ impl<'a> Inventory<'a> {
             } else {
                 format!(".{}", config.locale)
             };
-            self.problems.push(Diagnostic::note(format!("the site has no page at {root}")).hint(format!(
+            self.diagnostics.push(Diagnostic::note(format!("the site has no page at {root}")).hint(format!(
                 "the root page with the segment `home` is the home page: add content/pages/home{file}.yml"
             )));
         }
@@ -283,7 +289,7 @@ impl<'a> Inventory<'a> {
             !code::is_same_language(&config.locales[page.text_locale].code, &config.locale)
         };
         let mut untranslated = site.pages.iter().filter(is_foreign);
-        self.problems.extend(untranslated.next().map(|first| {
+        self.diagnostics.extend(untranslated.next().map(|first| {
             let count = counted(untranslated.count() + 1, "page");
             Diagnostic::note(format!(
                 "{} shows another language's text on {count}, such as {}",

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use silverleaf_content::Site;
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
-use silverleaf_core::served::file_for;
-use silverleaf_core::source::Place;
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
+use silverleaf_core::source::Span;
+use silverleaf_core::static_paths::file_for;
 use silverleaf_core::url;
 
 use super::{Rules, redirects};
@@ -38,19 +38,19 @@ struct Checker<'a> {
 pub(super) fn run(
     renderers: &[Arc<Renderer>],
     has_other_file: &(dyn Fn(&str) -> bool + Sync),
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) {
     let Some(renderer) = renderers.first() else { return };
     let site = &*renderer.site;
-    let rules = Rules::parse(&redirects::file(site, &renderer.themes, problems));
+    let rules = Rules::parse(&redirects::file(site, &renderer.themes, diagnostics));
     let checker = Checker { renderers, renderer, site, rules, has_other_file };
     renderer.link_log.doubtful().into_par_iter().for_each(|(target, uses)| {
-        let Some(problem) = checker.check_link(&target) else { return };
-        problems.extend(uses.iter().map(|used| {
+        let Some(diagnostic) = checker.check_link(&target) else { return };
+        diagnostics.extend(uses.iter().map(|used| {
             let (locale, page) = used.page;
             let own =
                 renderers.iter().find(|it| it.site.config.current == locale).unwrap_or(renderer);
-            problem.clone().at(&own.locate(page, &used.written)).on_page(&used.on_path)
+            diagnostic.clone().at(&own.locate(page, &used.written)).on_page(&used.on_path)
         }));
     });
     for redirect in site.redirects.iter() {
@@ -61,13 +61,13 @@ pub(super) fn run(
         };
         let from = site.config.base_url.link(redirect.from.trim_end_matches('*'))
             + if redirect.from.ends_with('*') { "*" } else { "" };
-        problems.extend(checker.check_redirect(&(from + &query), &redirect.place));
+        diagnostics.extend(checker.check_redirect(&(from + &query), &redirect.span));
     }
     if let Some(file) = renderer.themes.static_files.get(redirects::FILE_NAME) {
         for (index, line) in file.lossy_text().lines().enumerate() {
             let from = line.split_whitespace().next().filter(|from| from.starts_with('/'));
-            problems.extend(from.and_then(|from| {
-                checker.check_redirect(from, &file.place(index + 1, 1, usize::MAX))
+            diagnostics.extend(from.and_then(|from| {
+                checker.check_redirect(from, &file.span(index + 1, 1, usize::MAX))
             }));
         }
     }
@@ -156,9 +156,10 @@ impl Checker<'_> {
     }
 
     /// A pattern is tried with one path, which can show a loop, but not that a target is missing.
-    fn check_redirect(&self, from: &str, place: &Place) -> Option<Diagnostic> {
+    fn check_redirect(&self, from: &str, span: &Span) -> Option<Diagnostic> {
         let is_pattern = from.contains('*') || from.contains("/:");
-        let problem = match self.follow(&Target::of(&from.replace('*', "any"), "/", self.site)?) {
+        let diagnostic = match self.follow(&Target::of(&from.replace('*', "any"), "/", self.site)?)
+        {
             End::Loop => Diagnostic::warning(format!("the redirect from {from} never ends"))
                 .hint("its target matches it again, or another redirect that leads back"),
             End::Missing(end)
@@ -172,7 +173,7 @@ impl Checker<'_> {
             }
             _ => return None,
         };
-        Some(problem.at(place))
+        Some(diagnostic.at(span))
     }
 
     fn missing(&self, message: &str, path: &str) -> Diagnostic {

@@ -10,9 +10,9 @@ use serde::{Deserialize, Serialize};
 use silverleaf_content::Site;
 use silverleaf_content::config::Host;
 use silverleaf_core::diagnostic::{Diagnostic, Result};
-use silverleaf_core::folder::{self, Digest};
-use silverleaf_core::served::content_type;
 use silverleaf_core::source::walk;
+use silverleaf_core::static_paths::content_type;
+use silverleaf_core::transaction::{self, Digest};
 
 use super::headers::{CONTENT_TYPE, Headers, Policy};
 use crate::theme::Themes;
@@ -145,6 +145,7 @@ impl Manifest {
         if fs::read(&path).is_ok_and(|earlier| earlier == json) {
             return Ok(());
         }
-        folder::replace_file(&path, json).map_err(|error| Diagnostic::io("write", &path, &error))
+        transaction::replace_file(&path, json)
+            .map_err(|error| Diagnostic::io("write", &path, &error))
     }
 }

@@ -17,11 +17,11 @@ use std::sync::{Mutex, MutexGuard, OnceLock};
 use rayon::prelude::*;
 use silverleaf_content::config::Host;
 use silverleaf_content::{Assets, Site};
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
-use silverleaf_core::folder::{Body, Digest, Existing, Update};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::memo::lock;
-use silverleaf_core::served::file_for;
 use silverleaf_core::source::SourceFile;
+use silverleaf_core::static_paths::file_for;
+use silverleaf_core::transaction::{Body, Digest, Existing, Transaction};
 
 use crate::theme::{self, Themes};
 pub use clashes::Claim;
@@ -44,7 +44,7 @@ struct File {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Written {
+pub struct WriteSummary {
     pub written: usize,
     pub unchanged: usize,
     pub removed: usize,
@@ -52,7 +52,7 @@ pub struct Written {
     pub bytes: u64,
 }
 
-impl std::ops::AddAssign for Written {
+impl std::ops::AddAssign for WriteSummary {
     fn add_assign(&mut self, other: Self) {
         self.written += other.written;
         self.unchanged += other.unchanged;
@@ -62,7 +62,7 @@ impl std::ops::AddAssign for Written {
 }
 
 pub struct Output<'a> {
-    update: Update,
+    update: Transaction,
     site: &'a Site,
     themes: &'a Themes,
     /// False for a run that only checks.
@@ -70,7 +70,7 @@ pub struct Output<'a> {
     files: Mutex<Vec<File>>,
     /// Held back, since a clash of paths shows up first as a failure to write.
     write_failure: OnceLock<Diagnostic>,
-    problems: &'a Problems,
+    diagnostics: &'a Diagnostics,
 }
 
 impl<'a> Output<'a> {
@@ -79,31 +79,31 @@ impl<'a> Output<'a> {
         site: &'a Site,
         themes: &'a Themes,
         writes: bool,
-        problems: &'a Problems,
+        diagnostics: &'a Diagnostics,
     ) -> Result<Self> {
         Ok(Self {
             update: if writes {
-                Update::begin(folder, LEDGER)?
+                Transaction::begin(folder, LEDGER)?
             } else {
-                Update::rehearse(folder, LEDGER)?
+                Transaction::dry_run(folder, LEDGER)?
             },
             site,
             themes,
             writes,
             files: Mutex::default(),
             write_failure: OnceLock::new(),
-            problems,
+            diagnostics,
         })
     }
 
     /// Adds the file that serves `path`, unless a `deny` rule keeps it out.
     pub fn add(&self, path: &str, body: &Body, claim: Claim) {
         let (file, hosting) = (file_for(path), &self.site.config.hosting);
-        let digest = (!hosting.denies(path)).then(|| self.problems.keep(body.digest()));
+        let digest = (!hosting.denies(path)).then(|| self.diagnostics.keep(body.digest()));
         let Some(digest) = digest.flatten() else { return };
         if self.writes && hosting.has(Host::Nginx) && precompress::is_worthwhile(&file, digest.size)
         {
-            self.problems.keep(self.add_compressed(&file, body, digest, &claim));
+            self.diagnostics.keep(self.add_compressed(&file, body, digest, &claim));
         }
         self.add_file(file, body, digest, claim);
     }
@@ -117,7 +117,7 @@ impl<'a> Output<'a> {
             }
             let claim = Claim {
                 what: format!("a compressed copy of {}", claim.what),
-                place: claim.place.clone(),
+                span: claim.span.clone(),
             };
             if is_same
                 && let Existing::Ours { digest, is_edited: false } = self.update.existing(&path)?
@@ -146,13 +146,13 @@ impl<'a> Output<'a> {
             let mut paths: Vec<&str> =
                 files.iter().map(|file| &file.path).chain(&images).map(String::as_str).collect();
             paths.sort();
-            hosts::write(&paths, self.site, self.themes, self.problems)
+            hosts::write(&paths, self.site, self.themes, self.diagnostics)
         };
         for (name, text) in written {
-            let place = SourceFile::built_in("site.yml", &[]).whole();
+            let span = SourceFile::built_in("site.yml", &[]).whole();
             let (body, what) = (Body::Bytes(text.as_bytes()), format!("the host's `{name}`"));
-            if let Some(digest) = self.problems.keep(body.digest()) {
-                self.add_file(name.to_owned(), &body, digest, Claim { what, place });
+            if let Some(digest) = self.diagnostics.keep(body.digest()) {
+                self.add_file(name.to_owned(), &body, digest, Claim { what, span });
             }
         }
     }
@@ -166,8 +166,8 @@ impl<'a> Output<'a> {
 
     fn add_file(&self, path: String, body: &Body, digest: Digest, claim: Claim) {
         let is_changed = self
-            .problems
-            .keep(self.is_changed(&path, digest).map_err(|problem| problem.at(&claim.place)))
+            .diagnostics
+            .keep(self.is_changed(&path, digest).map_err(|diagnostic| diagnostic.at(&claim.span)))
             == Some(true);
         if is_changed
             && self.writes
@@ -201,11 +201,14 @@ impl<'a> Output<'a> {
 
     pub(crate) fn report_clashes(&self) {
         let files = lock(&self.files);
-        clashes::report(files.iter().map(|file| (file.path.as_str(), &file.claim)), self.problems);
+        clashes::report(
+            files.iter().map(|file| (file.path.as_str(), &file.claim)),
+            self.diagnostics,
+        );
     }
 
     /// Of the last build's files, only those below `section` are removed.
-    pub fn commit(self, section: &str, preview: Preview, cache_dir: &Path) -> Result<Written> {
+    pub fn commit(self, section: &str, preview: Preview, cache_dir: &Path) -> Result<WriteSummary> {
         if let Some(failure) = self.write_failure.get() {
             return Err(failure.clone());
         }
@@ -244,6 +247,6 @@ impl<'a> Output<'a> {
         let removed = removed?;
         Manifest::write(&manifest, cache_dir)?;
         let written = files.iter().filter(|file| file.is_changed).count();
-        Ok(Written { written, unchanged: files.len() - written, removed, bytes })
+        Ok(WriteSummary { written, unchanged: files.len() - written, removed, bytes })
     }
 }

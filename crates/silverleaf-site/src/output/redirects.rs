@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use html_escape::encode_double_quoted_attribute;
 use silverleaf_content::{Redirect, Site};
-use silverleaf_core::diagnostic::Problems;
+use silverleaf_core::diagnostic::Diagnostics;
 use silverleaf_core::source::walk;
 use silverleaf_core::url::BaseUrl;
 
@@ -13,8 +13,8 @@ use crate::theme::Themes;
 pub const FILE_NAME: &str = "_redirects";
 
 /// Our rules, and then those of a theme's own `static/_redirects`.
-pub fn file(site: &Site, themes: &Themes, problems: &Problems) -> String {
-    let own = themes.static_files.get(FILE_NAME).and_then(|file| problems.keep(file.text()));
+pub fn file(site: &Site, themes: &Themes, diagnostics: &Diagnostics) -> String {
+    let own = themes.static_files.get(FILE_NAME).and_then(|file| diagnostics.keep(file.text()));
     rules(&site.redirects, &site.config.base_url) + &own.unwrap_or_default()
 }
 

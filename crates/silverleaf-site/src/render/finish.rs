@@ -92,14 +92,14 @@ impl Rewriter for Finisher<'_> {
             Some((file, link)) => (&file.asset, &file.steps[..], link.clone()),
             None => image.map(|(asset, written)| (asset, &[][..], written))?,
         };
-        self.renderer.problems.keep(self.picture(asset, steps, &written, tag).map_err(
-            |problem| {
-                let problem = if problem.place.is_some() {
-                    problem.related("used here", &self.renderer.locate(self.page, &written))
+        self.renderer.diagnostics.keep(self.picture(asset, steps, &written, tag).map_err(
+            |diagnostic| {
+                let diagnostic = if diagnostic.span.is_some() {
+                    diagnostic.related("used here", &self.renderer.locate(self.page, &written))
                 } else {
-                    problem.at(&self.renderer.locate(self.page, &written))
+                    diagnostic.at(&self.renderer.locate(self.page, &written))
                 };
-                problem.on_page(self.path)
+                diagnostic.on_page(self.path)
             },
         ))?
     }
@@ -159,7 +159,7 @@ impl<'a> Finisher<'a> {
         written: &str,
         img: &mut Tag,
     ) -> Result<Option<String>> {
-        missing_alt(asset, img).into_iter().for_each(|problem| self.warn(problem, written));
+        missing_alt(asset, img).into_iter().for_each(|diagnostic| self.warn(diagnostic, written));
         asset.notes.alt().into_iter().for_each(|alt| img.set_default("alt", alt));
         let [wish, focus] = [TREATMENT, FOCUS].map(|name| {
             let value = img.get(name).map(|value| value.trim().to_owned());
@@ -245,9 +245,9 @@ impl<'a> Finisher<'a> {
         rewritten
     }
 
-    fn warn(&self, problem: Diagnostic, written: &str) {
+    fn warn(&self, diagnostic: Diagnostic, written: &str) {
         self.renderer
-            .problems
-            .push(problem.at(&self.renderer.locate(self.page, written)).on_page(self.path));
+            .diagnostics
+            .push(diagnostic.at(&self.renderer.locate(self.page, written)).on_page(self.path));
     }
 }

@@ -35,15 +35,15 @@ impl Stop {
     /// Where there is no later round to wait for.
     pub(super) fn into_problem(self) -> Diagnostic {
         match self {
-            Self::Failed(problem) => problem,
+            Self::Failed(diagnostic) => diagnostic,
             Self::Waits(_) => Diagnostic::error("a cached fragment cannot be waited for here"),
         }
     }
 }
 
 impl From<Diagnostic> for Stop {
-    fn from(problem: Diagnostic) -> Self {
-        Self::Failed(problem)
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Failed(diagnostic)
     }
 }
 

@@ -7,7 +7,7 @@ use silverleaf_content::lists::Lists;
 use silverleaf_content::{Assets, Lookup, Site, Sites, routes};
 use silverleaf_core::asset::Asset;
 use silverleaf_core::diagnostic::Diagnostic;
-use silverleaf_core::served::content_type;
+use silverleaf_core::static_paths::content_type;
 use silverleaf_core::url;
 
 use crate::theme::{self, Themes};

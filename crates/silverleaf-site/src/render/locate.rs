@@ -1,14 +1,14 @@
 //! Where a URL in a finished page was written.
 
 use silverleaf_content::{Areas, Fields, PageId, Value};
-use silverleaf_core::source::Place;
+use silverleaf_core::source::Span;
 use silverleaf_core::url;
 
 use super::Renderer;
 
 impl Renderer {
     /// In the page's fields, in its blocks, in a template, in site.yml or a record; or else the page.
-    pub fn locate(&self, page: PageId, written: &str) -> Place {
+    pub fn locate(&self, page: PageId, written: &str) -> Span {
         let (site, page) = (&self.site, &self.site[page]);
         let decoded = url::decode(written);
         let spellings = [
@@ -31,7 +31,7 @@ impl Renderer {
                 .or_else(|| {
                     has_text(&page.fields, needle)
                         .then(|| {
-                            page.place.find(needle).or_else(|| page.place.file.whole().find(needle))
+                            page.span.find(needle).or_else(|| page.span.file.whole().find(needle))
                         })
                         .flatten()
                 })
@@ -45,7 +45,7 @@ impl Renderer {
             .into_iter()
             .filter(|needle| !needle.is_empty())
             .find_map(find)
-            .unwrap_or_else(|| page.place.clone())
+            .unwrap_or_else(|| page.span.clone())
     }
 }
 
@@ -61,13 +61,13 @@ fn as_written(text: &str, needle: &str) -> Option<(usize, String)> {
     })
 }
 
-fn in_markup(fields: &Fields, needle: &str) -> Option<Place> {
+fn in_markup(fields: &Fields, needle: &str) -> Option<Span> {
     fields.0.iter().flat_map(|(_, value)| value.items()).find_map(|value| {
-        let (Value::Html(text, place) | Value::Markdown(text, place)) = value else { return None };
+        let (Value::Html(text, span) | Value::Markdown(text, span)) = value else { return None };
         let (at, with_end) = as_written(text, needle)?;
-        let found = place.within_body(&text[..at]).or_else(|| place.find(&with_end));
-        let found = found.unwrap_or_else(|| place.narrowed_to(needle));
-        Some(Place { width: found.width.min(needle.chars().count() as u32), ..found })
+        let found = span.within_body(&text[..at]).or_else(|| span.find(&with_end));
+        let found = found.unwrap_or_else(|| span.narrowed_to(needle));
+        Some(Span { width: found.width.min(needle.chars().count() as u32), ..found })
     })
 }
 
@@ -79,10 +79,10 @@ fn has_text(fields: &Fields, needle: &str) -> bool {
         .any(|value| matches!(value, Value::Text(text) if **text == *needle))
 }
 
-fn in_blocks(areas: &Areas, needle: &str) -> Option<Place> {
+fn in_blocks(areas: &Areas, needle: &str) -> Option<Span> {
     areas.iter().flat_map(|(_, blocks)| blocks).find_map(|block| {
         in_markup(&block.fields, needle)
-            .or_else(|| has_text(&block.fields, needle).then(|| block.place.narrowed_to(needle)))
+            .or_else(|| has_text(&block.fields, needle).then(|| block.span.narrowed_to(needle)))
             .or_else(|| in_blocks(&block.areas, needle))
     })
 }

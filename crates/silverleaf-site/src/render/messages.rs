@@ -21,7 +21,7 @@ impl Renderer {
         let language = found.map(|(locale, _)| locale).or(has_own_text.then_some(default_locale));
         if !language.is_some_and(|language| code::is_same_language(language, &config.locale)) {
             self.missing_messages
-                .get_or(key.to_owned(), || self.problems.push(self.missing(key, language)));
+                .get_or(key.to_owned(), || self.diagnostics.push(self.missing(key, language)));
         }
         found.map(|(locale, entry)| (locale, &entry.message))
     }
@@ -34,9 +34,9 @@ impl Renderer {
     fn missing(&self, key: &str, stand_in: Option<&str>) -> Diagnostic {
         let (config, locale) = (&self.site.config, &self.site.config.locale);
         let written = key.rsplit('\u{4}').next().unwrap_or(key);
-        let place = calls::place_of(key, &self.themes.all_templates);
+        let span = calls::place_of(key, &self.themes.all_templates);
         let english = self.themes.catalogues.find(key, LAST_RESORT);
-        if english.is_some_and(|(_, entry)| entry.place.file.path().is_none()) {
+        if english.is_some_and(|(_, entry)| entry.span.file.path().is_none()) {
             let is_default = config.current == config.locales.default;
             let severity = if is_default { Diagnostic::note } else { Diagnostic::warning };
             return severity(format!("the built-in theme lacks words in {locale}")).hint(format!(
@@ -47,7 +47,7 @@ impl Renderer {
         Diagnostic::warning(format!(
             "`{written}` has no message in {locale}, so {instead} is shown"
         ))
-        .at_known(place)
+        .at_known(span)
         .hint(format!("add it to {FOLDER}/{locale}.yml"))
     }
 }

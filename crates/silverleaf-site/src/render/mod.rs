@@ -28,14 +28,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use silverleaf_content::lists::{Lists, View};
 use silverleaf_content::{Site, Sites};
-use silverleaf_core::diagnostic::{Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostics, Result};
 use silverleaf_core::html::{self, StyleCache, Tag};
 use silverleaf_core::memo::{Memo, lock};
 use silverleaf_image::{Library, Planner};
 
 use self::tera::Engine;
 pub use self::tera::Templates;
-use crate::theme::assets::{self, Published, Publisher, ThemeAsset, Workshop};
+use crate::theme::assets::{self, AssetCache, Published, Publisher, ThemeAsset};
 use crate::theme::{CODE_STYLESHEET, Themes};
 use finish::Finisher;
 use fragments::{Fragments, OnMiss, Stop};
@@ -49,10 +49,10 @@ pub use used_assets::UsedAssets;
 
 /// What does not depend on the pages, and so outlives an edit to one.
 #[derive(Clone)]
-pub struct Tools {
+pub struct RenderCaches {
     pub templates: Arc<Templates>,
     pub library: Arc<Library>,
-    pub workshop: Arc<Workshop>,
+    pub asset_cache: Arc<AssetCache>,
 }
 
 /// For one locale. Those of one host share their images, their link log and their theme assets.
@@ -60,12 +60,12 @@ pub struct Renderer {
     pub site: Arc<Site>,
     pub sites: Arc<Sites>,
     pub themes: Arc<Themes>,
-    pub problems: Arc<Problems>,
+    pub diagnostics: Arc<Diagnostics>,
     pub lists: Arc<Lists>,
     pub images: Arc<Planner>,
     pub link_log: Arc<LinkLog>,
     pub searchable: Searchable,
-    tools: Tools,
+    tools: RenderCaches,
     chosen: page::Chosen,
     engine: Engine,
     ss: ss::Shared,
@@ -87,8 +87,8 @@ impl Renderer {
         host: &[Arc<Site>],
         sites: &Arc<Sites>,
         themes: &Arc<Themes>,
-        tools: &Tools,
-        problems: &Arc<Problems>,
+        tools: &RenderCaches,
+        diagnostics: &Arc<Diagnostics>,
     ) -> Vec<Arc<Self>> {
         let has_days = tools.templates.ss.link_to_days();
         let all_lists: Vec<_> =
@@ -99,14 +99,14 @@ impl Renderer {
             site: site.clone(),
             sites: sites.clone(),
             themes: themes.clone(),
-            problems: problems.clone(),
+            diagnostics: diagnostics.clone(),
             lists: lists.clone(),
             images: images.clone(),
             link_log: Arc::clone(&link_log),
             searchable: Searchable::new(site.config.search),
             tools: tools.clone(),
             chosen: page::Chosen::default(),
-            engine: Engine::new(site, problems),
+            engine: Engine::new(site, diagnostics),
             ss: ss::Shared::default(),
             links: Links::new(site.clone(), sites.clone(), themes.clone(), all_lists.clone())
                 .into(),
@@ -134,9 +134,9 @@ impl Renderer {
             }
             match self.render_view(view, on_miss) {
                 Ok(html) => deliver(view, Ok(html)),
-                Err(Stop::Failed(problem)) => {
-                    self.has_stopped.fetch_or(problem.stops_the_build, Ordering::Relaxed);
-                    deliver(view, Err(problem));
+                Err(Stop::Failed(diagnostic)) => {
+                    self.has_stopped.fetch_or(diagnostic.stops_the_build, Ordering::Relaxed);
+                    deliver(view, Err(diagnostic));
                 }
                 Err(Stop::Waits(key)) => return Some(key),
             }
@@ -180,7 +180,7 @@ impl Renderer {
     ) -> std::result::Result<String, Stop> {
         let (page, path) = (&self.site[view.page], view.path(&self.site));
         let markup = self.page_markup(view, on_miss).map_err(|stop| match stop {
-            Stop::Failed(problem) => Stop::Failed(problem.or_at(&page.place).on_page(&path)),
+            Stop::Failed(diagnostic) => Stop::Failed(diagnostic.or_at(&page.span).on_page(&path)),
             waits => waits,
         })?;
         self.note_for_search(view, &markup.html);
@@ -206,7 +206,7 @@ impl Renderer {
     /// With a request for the colours. `None` if nothing changes.
     fn highlighted(&self, html: &str) -> Option<String> {
         let coloured = self.site.config.highlight.then(|| highlight::code_blocks(html))??;
-        let link = self.problems.keep(self.theme_asset_link(CODE_STYLESHEET))?;
+        let link = self.diagnostics.keep(self.theme_asset_link(CODE_STYLESHEET))?;
         Some(coloured + &requirements::request(&Tag::stylesheet(&link)))
     }
 
@@ -215,12 +215,12 @@ impl Renderer {
         let start = Start { path: assets::PATH, is_served_elsewhere: false, follows_cms };
         let publisher = Publisher {
             themes: &self.themes,
-            workshop: &self.tools.workshop,
+            asset_cache: &self.tools.asset_cache,
             published: &self.theme_assets,
             minifies: self.site.config.minify,
             base: &self.site.config.base_url,
             rebase: &|url| self.links.rewrite(url, start),
-            problems: &self.problems,
+            diagnostics: &self.diagnostics,
         };
         Ok(self.site.config.base_url.link(&publisher.publish(name)?.path))
     }

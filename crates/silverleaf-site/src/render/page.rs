@@ -68,7 +68,7 @@ impl Renderer {
             let candidates = Candidates::block(&self.site.types, block, area, page.shown_as);
             candidates.resolve(&self.themes).cloned()
         };
-        self.chosen.blocks.get_or(key, resolve).map_err(|problem| problem.at(&block.place))
+        self.chosen.blocks.get_or(key, resolve).map_err(|diagnostic| diagnostic.at(&block.span))
     }
 
     /// Renders the layout and the shell.

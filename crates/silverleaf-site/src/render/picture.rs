@@ -5,8 +5,8 @@ use std::sync::Arc;
 use silverleaf_core::asset::{Asset, Focus};
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::html::Tag;
-use silverleaf_core::served::content_type;
 use silverleaf_core::source::keys;
+use silverleaf_core::static_paths::content_type;
 use silverleaf_core::url::BaseUrl;
 use silverleaf_image::{
     CENTRE, Crop, Format, Frame, MAX_SIDE, Picture, Placeholder, Planner, Responsive, Size, Source,

@@ -19,7 +19,7 @@ impl Renderer {
     /// The link and size of an image at its usual size, or else of the file itself.
     pub fn plain_file(&self, asset: &Asset, page: PageId) -> (String, Option<Size>) {
         let convert = || {
-            self.problems.keep(self.pictures(&self.site[page].path).single(
+            self.diagnostics.keep(self.pictures(&self.site[page].path).single(
                 asset,
                 &Treatment::default(),
                 None,
@@ -69,7 +69,7 @@ impl Rewriter for Portable<'_> {
                         &Treatment { steps, ..Treatment::default() },
                         None,
                     );
-                    renderer.problems.keep(single).map_or(link, |(link, _)| link)
+                    renderer.diagnostics.keep(single).map_or(link, |(link, _)| link)
                 }
                 Destination::Link(link) | Destination::Asset(_, link) => link,
                 Destination::MissingAsset(path) => base.link(&path),

@@ -39,14 +39,14 @@ impl Renderer {
             site: self.site.clone(),
             sites: self.sites.clone(),
             themes: self.themes.clone(),
-            problems: self.problems.clone(),
+            diagnostics: self.diagnostics.clone(),
             lists: self.lists.clone(),
             images: self.images.clone(),
             link_log: self.link_log.clone(),
             searchable: Searchable::new(self.site.config.search),
             tools: self.tools.clone(),
             chosen: page::Chosen::default(),
-            engine: Engine::new(&self.site, &self.problems),
+            engine: Engine::new(&self.site, &self.diagnostics),
             ss: ss::Shared::default(),
             links: self.links.clone(),
             fragments: Default::default(),
@@ -63,7 +63,7 @@ impl Renderer {
 
         let images = Planner::new(self.site.config.images.clone(), self.tools.library.clone());
         Self {
-            problems: Arc::default(),
+            diagnostics: Arc::default(),
             images: Arc::new(images),
             theme_assets: Arc::default(),
             ..sharing

@@ -12,10 +12,10 @@ use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, DirEntry};
 use silverleaf_content::config::{APP_THEME, Config, DEFAULT_THEME};
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::locale::FOLDER;
 use silverleaf_core::source::walk::{self, Dotfiles, Found};
-use silverleaf_core::source::{Place, SourceFile};
+use silverleaf_core::source::{SourceFile, Span};
 use silverleaf_ss::resources::APP_FOLDER;
 
 use crate::catalogue::Catalogues;
@@ -92,25 +92,25 @@ impl Themes {
         root: &Path,
         built_in: BuiltInThemes,
         config: &Config,
-        problems: &Problems,
+        diagnostics: &Diagnostics,
     ) -> Self {
         let resources = config.silverstripe.resources.clone();
         let mut themes = Self { root: root.to_owned(), resources, ..Self::default() };
-        let own_messages = walk::list(root, FOLDER, Dotfiles::Skip, problems);
-        themes.catalogues.add_folder(own_messages, config, problems);
-        for (name, place) in cascade(root, config) {
+        let own_messages = walk::list(root, FOLDER, Dotfiles::Skip, diagnostics);
+        themes.catalogues.add_folder(own_messages, config, diagnostics);
+        for (name, span) in cascade(root, config) {
             let folder = folder_of(name);
             if root.join(&folder).is_dir() || name == DEFAULT_THEME {
-                themes.add(folder, built_in, config, problems);
+                themes.add(folder, built_in, config, diagnostics);
             } else if name != APP_THEME {
-                problems.push(unknown_theme(root, name).at_known(place.cloned()));
+                diagnostics.push(unknown_theme(root, name).at_known(span.cloned()));
                 themes.is_incomplete = true;
             }
         }
         themes.is_from_cms = config.silverstripe.is_given;
         themes.follows_cms = themes.is_from_cms || themes.all_templates.iter().any(Template::is_ss);
         if themes.follows_cms {
-            themes.add_resources(problems);
+            themes.add_resources(diagnostics);
             let stand_ins = built_in_files(built_in.stand_ins, STAND_INS_NAME, "templates");
             themes.add_templates(STAND_INS_NAME, stand_ins);
         }
@@ -128,16 +128,16 @@ impl Themes {
         folder: String,
         built_in: BuiltInThemes,
         config: &Config,
-        problems: &Problems,
+        diagnostics: &Diagnostics,
     ) {
         let root = self.root.clone();
         let list = |part: &str, dotfiles: Dotfiles| match root.join(&folder).is_dir() {
-            true => walk::list(&root, &format!("{folder}/{part}"), dotfiles, problems),
+            true => walk::list(&root, &format!("{folder}/{part}"), dotfiles, diagnostics),
             false => built_in.files(part),
         };
-        self.catalogues.add_folder(list(FOLDER, Dotfiles::Skip), config, problems);
+        self.catalogues.add_folder(list(FOLDER, Dotfiles::Skip), config, diagnostics);
         let templates = list("templates", Dotfiles::Skip);
-        misnamed::check(&root, &folder, &templates, problems);
+        misnamed::check(&root, &folder, &templates, diagnostics);
         self.add_templates(&folder, templates);
         for (winners, found) in [
             (&mut self.static_files, list("static", Dotfiles::Keep)),
@@ -169,7 +169,7 @@ impl Themes {
         self.template_folders.push(folder);
     }
 
-    fn add_resources(&mut self, problems: &Problems) {
+    fn add_resources(&mut self, diagnostics: &Diagnostics) {
         for folder in &self.folders {
             let is_own =
                 |it: &&Template| silverleaf_ss::resources::is_within(&it.full_name, folder);
@@ -182,7 +182,7 @@ impl Themes {
                 folder,
                 exposed.as_deref(),
                 passed,
-                problems,
+                diagnostics,
             );
             for Found { relative, file } in found {
                 let path = format!("{}{folder}/{relative}", self.resources);
@@ -214,7 +214,7 @@ impl Themes {
 }
 
 /// Unless it is listed, `app/` comes after the site's themes and before the built-in one.
-fn cascade<'a>(root: &Path, config: &'a Config) -> Vec<(&'a str, Option<&'a Place>)> {
+fn cascade<'a>(root: &Path, config: &'a Config) -> Vec<(&'a str, Option<&'a Span>)> {
     let mut names: Vec<_> = config.themes.iter().map(|(name, at)| (&**name, Some(at))).collect();
     let position = |wanted: &str| names.iter().position(|(name, _)| *name == wanted);
     if position(APP_THEME).is_none() && root.join(APP_FOLDER).join("templates").is_dir() {

@@ -57,7 +57,7 @@ fn add_blocks(
             let ancestry = site.types.ancestry(block.ty).join(" → ");
             let candidates = Candidates::block(&site.types, block, area, page.shown_as);
             searches.push(Search::new(
-                format!("{label}: {ancestry} ({})", block.place),
+                format!("{label}: {ancestry} ({})", block.span),
                 candidates,
                 themes,
             ));

@@ -39,7 +39,7 @@ impl Parser<'_> {
         if self.eat("(") {
             call.arguments = self.nested(Self::arguments)?;
             if !self.eat_spaced(")") {
-                self.at = call.span.end;
+                self.at = call.text_range.end;
                 call.arguments.clear();
             }
         }

@@ -13,14 +13,14 @@ const MAX_DEPTH: usize = 100;
 
 /// In bytes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Span {
+pub struct TextRange {
     pub start: usize,
     pub end: usize,
 }
 
 #[derive(Debug)]
-pub struct Fault {
-    pub span: Span,
+pub struct SyntaxError {
+    pub text_range: TextRange,
     pub message: String,
     pub hint: &'static str,
 }
@@ -32,7 +32,7 @@ pub enum Node {
     If { branches: Vec<(Condition, Vec<Node>)>, otherwise: Vec<Node> },
     Loop(Lookup, Vec<Node>),
     With(Lookup, Vec<Node>),
-    Include { name: String, arguments: Vec<(String, Argument)>, span: Span },
+    Include { name: String, arguments: Vec<(String, Argument)>, text_range: TextRange },
     Cached(Cache, Vec<Node>),
     Translate(Translation),
     Require(Call),
@@ -48,7 +48,7 @@ pub struct Call {
     pub key: String,
     pub arguments: Vec<Argument>,
     /// Of the name.
-    pub span: Span,
+    pub text_range: TextRange,
 }
 
 #[derive(Clone, Debug)]
@@ -91,7 +91,7 @@ pub struct Translation {
     pub start: usize,
 }
 
-type Parsed<T> = Result<T, Fault>;
+type Parsed<T> = Result<T, SyntaxError>;
 
 struct Parser<'a> {
     source: &'a str,
@@ -117,8 +117,8 @@ pub fn key_of(name: &str) -> String {
 }
 
 impl Call {
-    fn bare(name: &str, span: Span) -> Self {
-        Self { name: name.to_owned(), key: key_of(name), arguments: Vec::new(), span }
+    fn bare(name: &str, text_range: TextRange) -> Self {
+        Self { name: name.to_owned(), key: key_of(name), arguments: Vec::new(), text_range }
     }
 }
 
@@ -162,14 +162,14 @@ impl<'a> Parser<'a> {
         starts_word(self.rest()).then(|| self.take_while(is_in_word))
     }
 
-    fn since(&self, start: usize) -> Span {
-        Span { start, end: self.at }
+    fn since(&self, start: usize) -> TextRange {
+        TextRange { start, end: self.at }
     }
 
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth >= MAX_DEPTH {
-            return Err(Fault {
-                span: self.since(self.at),
+            return Err(SyntaxError {
+                text_range: self.since(self.at),
                 message: format!("this is nested more than {MAX_DEPTH} deep"),
                 hint: "check that each tag above it is closed, or move a part into an include",
             });

@@ -2,7 +2,8 @@
 
 use super::expressions::{Bare, single_backslashes};
 use super::{
-    Argument, Cache, Call, Fault, Node, Parsed, Parser, Span, Translation, is_in_word, starts_word,
+    Argument, Cache, Call, Node, Parsed, Parser, SyntaxError, TextRange, Translation, is_in_word,
+    starts_word,
 };
 
 const CACHE_ENDS: [&str; 3] = ["end_cached", "end_uncached", "end_cacheblock"];
@@ -37,9 +38,9 @@ impl<'a> Parser<'a> {
     }
 
     /// For the whole tag that starts there.
-    fn fault(&self, start: usize, message: impl Into<String>, hint: &'static str) -> Fault {
+    fn fault(&self, start: usize, message: impl Into<String>, hint: &'static str) -> SyntaxError {
         let end = self.source[start..].find("%>").map_or(self.source.len(), |at| start + at + 2);
-        Fault { span: Span { start, end }, message: message.into(), hint }
+        SyntaxError { text_range: TextRange { start, end }, message: message.into(), hint }
     }
 
     fn close(&mut self, start: usize, hint: &'static str) -> Parsed<()> {
@@ -103,8 +104,8 @@ impl<'a> Parser<'a> {
         let lookup = self.lookup()?;
         if has_brace && !self.eat("}") {
             let hint = "add the `}`; for a dollar sign, write `\\$`";
-            return Err(Fault {
-                span: self.since(start),
+            return Err(SyntaxError {
+                text_range: self.since(start),
                 message: "this `{` is not closed".into(),
                 hint,
             });
@@ -203,9 +204,9 @@ impl<'a> Parser<'a> {
         self.skip_space();
         let written = self.take_while(|c| is_in_word(c) || "/\\".contains(c));
         let parts: Vec<&str> = written.split(['/', '\\']).filter(|it| !it.is_empty()).collect();
-        let (name, span) = (parts.join("/"), self.since(start));
+        let (name, text_range) = (parts.join("/"), self.since(start));
         let arguments = self.named_arguments(Bare::Text)?.filter(|_| !name.is_empty());
-        Ok(arguments.map(|arguments| Node::Include { name, arguments, span }))
+        Ok(arguments.map(|arguments| Node::Include { name, arguments, text_range }))
     }
 
     fn translation(&mut self, start: usize) -> Parsed<Option<Node>> {

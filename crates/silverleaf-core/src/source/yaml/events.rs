@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, Span, StrInput};
+use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, Span as EventRange, StrInput};
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::source::{Entry, Node, Place, Shape, SourceFile};
+use crate::source::{Entry, Node, Shape, SourceFile, Span};
 
 /// Keeps the recursive readers far from the end of the stack.
 const MAX_NESTING: usize = 200;
@@ -57,14 +57,14 @@ pub(super) fn parse_leniently(
     let mut stars = Vec::new();
     loop {
         let mut reader = Reader::new(file, &text, 0, &stars);
-        let problem = match reader.documents() {
+        let diagnostic = match reader.documents() {
             Ok(documents) if leniency == Leniency::StarsAndUnusedAnchors => return Ok(documents),
             Ok(documents) => return reader.check_anchors().map(|()| documents),
-            Err(problem) => problem,
+            Err(diagnostic) => diagnostic,
         };
 
-        let Some(position) = reader.unknown_alias else { return Err(problem) };
-        let Some(offset) = offset_of_starred_name(&text, position) else { return Err(problem) };
+        let Some(position) = reader.unknown_alias else { return Err(diagnostic) };
+        let Some(offset) = offset_of_starred_name(&text, position) else { return Err(diagnostic) };
         text.replace_range(offset..=offset, &STAR_PLACEHOLDER.to_string());
         stars.push(position);
     }
@@ -102,7 +102,7 @@ struct Reader<'a> {
     /// Where the parser has stopped at an alias without an anchor.
     unknown_alias: Option<Position>,
     /// The anchors on one-line values that no alias has used so far.
-    unused_anchors: BTreeMap<usize, (Span, ScalarStyle)>,
+    unused_anchors: BTreeMap<usize, (EventRange, ScalarStyle)>,
 }
 
 impl<'a> Reader<'a> {
@@ -139,7 +139,7 @@ impl<'a> Reader<'a> {
         if let Some(at) = self.text.find('\0') {
             let line = self.text[..at].matches('\n').count() + 1;
             return Err(Diagnostic::error("this file holds a NUL byte, so it is not text")
-                .at(&self.file.place(line, 1, 1))
+                .at(&self.file.span(line, 1, 1))
                 .hint("save it as UTF-8"));
         }
 
@@ -148,8 +148,8 @@ impl<'a> Reader<'a> {
             match self.next()? {
                 (Event::StreamEnd, _) => return Ok(documents),
                 (Event::StreamStart | Event::DocumentStart(_) | Event::DocumentEnd, _) => {}
-                (event, span) => documents
-                    .extend(Some(self.node(event, span, 0)?).filter(|node| !node.is_null())),
+                (event, range) => documents
+                    .extend(Some(self.node(event, range, 0)?).filter(|node| !node.is_null())),
             }
         }
     }
@@ -157,41 +157,41 @@ impl<'a> Reader<'a> {
     /// An error if an anchor that nothing uses seems to be the first word of a text, as in
     /// `&copy; 2026`. Before a quoted text, only one that ends like an entity does.
     fn check_anchors(&self) -> Result<()> {
-        for (span, style) in self.unused_anchors.values() {
-            let anchor = self.anchor_name(*span);
+        for (range, style) in self.unused_anchors.values() {
+            let anchor = self.anchor_name(*range);
             if *style != ScalarStyle::Plain && !anchor.ends_with(';') {
                 continue;
             }
 
-            let place = self.file.place(
-                self.earlier_lines + span.start.line(),
-                span.start.col() + 1,
+            let span = self.file.span(
+                self.earlier_lines + range.start.line(),
+                range.start.col() + 1,
                 anchor.chars().count() + 1,
             );
             return Err(Diagnostic::error(format!(
                 "YAML takes `&{anchor}` for an anchor, and would drop it"
             ))
-            .at(&place)
+            .at(&span)
             .hint("text that starts with `&` needs quotes; if it is an anchor, no alias uses it"));
         }
         Ok(())
     }
 
     /// The name of a value's anchor. The value's span starts with it, or with a tag before it.
-    fn anchor_name(&self, span: Span) -> &str {
-        let line = self.text.lines().nth(span.start.line() - 1).unwrap_or_default();
-        let start = line.char_indices().nth(span.start.col()).map_or(0, |(offset, _)| offset);
+    fn anchor_name(&self, range: EventRange) -> &str {
+        let line = self.text.lines().nth(range.start.line() - 1).unwrap_or_default();
+        let start = line.char_indices().nth(range.start.col()).map_or(0, |(offset, _)| offset);
 
         let (_, after) = line[start..].split_once('&').unwrap_or_default();
         after.split([' ', '\t', ',', ']', '}']).next().unwrap_or_default()
     }
 
     /// The parser's next event, with each `*` back in its place.
-    fn next(&mut self) -> Result<(Event<'a>, Span)> {
+    fn next(&mut self) -> Result<(Event<'a>, EventRange)> {
         match self.parser.next_event() {
-            Some(Ok((mut event, span))) => {
-                self.inspect(&mut event, span);
-                Ok((event, span))
+            Some(Ok((mut event, range))) => {
+                self.inspect(&mut event, range);
+                Ok((event, range))
             }
             Some(Err(error)) => {
                 if error.info().contains("unknown anchor") {
@@ -205,14 +205,14 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn inspect(&mut self, event: &mut Event, span: Span) {
+    fn inspect(&mut self, event: &mut Event, range: EventRange) {
         match event {
             Event::Alias(anchor) => _ = self.unused_anchors.remove(anchor),
             Event::Scalar(text, style, anchor, _) => {
                 if *anchor != 0 && !matches!(style, ScalarStyle::Literal | ScalarStyle::Folded) {
-                    self.unused_anchors.insert(*anchor, (span, *style));
+                    self.unused_anchors.insert(*anchor, (range, *style));
                 }
-                if self.stars.contains(&(span.start.line(), span.start.col())) {
+                if self.stars.contains(&(range.start.line(), range.start.col())) {
                     *text = text.replacen(STAR_PLACEHOLDER, "*", 1).into();
                 }
             }
@@ -230,7 +230,7 @@ impl<'a> Reader<'a> {
             .filter(|(line, _)| line.trim_start_matches(' ').starts_with('\t'));
         if let Some((_, number)) = tabbed.next() {
             return Diagnostic::error("invalid YAML: this line is indented with a tab")
-                .at(&self.file.place(number, 1, usize::MAX))
+                .at(&self.file.span(number, 1, usize::MAX))
                 .hint("indent with spaces");
         }
         let mut nearby = self.text.lines().skip(line_number.saturating_sub(2)).take(2);
@@ -248,32 +248,32 @@ impl<'a> Reader<'a> {
             "check the indentation, and that every quote and bracket is closed"
         };
         Diagnostic::error(format!("invalid YAML: {}", error.info()))
-            .at(&self.file.place(line_number, error.marker().col() + 1, 1))
+            .at(&self.file.span(line_number, error.marker().col() + 1, 1))
             .hint(hint)
     }
 
-    fn place(&self, span: Span) -> Place {
-        let width = if span.start.line() == span.end.line() {
-            span.end.col().saturating_sub(span.start.col())
+    fn span(&self, range: EventRange) -> Span {
+        let width = if range.start.line() == range.end.line() {
+            range.end.col().saturating_sub(range.start.col())
         } else {
             usize::MAX
         };
-        self.file.place(self.earlier_lines + span.start.line(), span.start.col() + 1, width)
+        self.file.span(self.earlier_lines + range.start.line(), range.start.col() + 1, width)
     }
 
-    fn node(&mut self, event: Event<'a>, span: Span, depth: usize) -> Result<Node> {
-        let mut place = self.place(span);
+    fn node(&mut self, event: Event<'a>, range: EventRange, depth: usize) -> Result<Node> {
+        let mut span = self.span(range);
         if depth > MAX_NESTING {
-            return Err(too_deep(&place));
+            return Err(too_deep(&span));
         }
         let (shape, anchor) = match event {
-            Event::Alias(anchor) => return self.alias(anchor, place, depth),
+            Event::Alias(anchor) => return self.alias(anchor, span, depth),
             Event::Scalar(.., Some(tag)) if !tag.is_yaml_core_schema() => {
                 return Err(Diagnostic::error(format!(
                     "YAML takes `!{}` for a tag, and would drop it",
                     tag.suffix
                 ))
-                .at(&place)
+                .at(&span)
                 .hint("text that starts with `!` needs quotes"));
             }
             Event::Scalar(text, style, anchor, _) => {
@@ -284,19 +284,19 @@ impl<'a> Reader<'a> {
             _ => (Shape::Null, 0),
         };
         if matches!(shape, Shape::List(_) | Shape::Map(_)) {
-            place.width = u32::MAX;
+            span.width = u32::MAX;
         }
-        let node = Node { shape, place };
+        let node = Node { shape, span };
         if anchor != 0 {
             self.anchors.insert(anchor, node.clone());
         }
         Ok(node)
     }
 
-    fn alias(&mut self, anchor: usize, place: Place, depth: usize) -> Result<Node> {
+    fn alias(&mut self, anchor: usize, span: Span, depth: usize) -> Result<Node> {
         let Some(node) = self.anchors.get(&anchor) else {
             return Err(Diagnostic::error("this alias refers to the value that holds it")
-                .at(&place)
+                .at(&span)
                 .hint("a value cannot contain itself"));
         };
         let (bytes, height) = measure(node);
@@ -306,18 +306,18 @@ impl<'a> Reader<'a> {
                 "the aliases in this file expand to over {} MB",
                 MAX_ALIASED_BYTES >> 20
             ))
-            .at(&place)
+            .at(&span)
             .hint("share repeated content as a block or a record instead"));
         }
         if depth + height > MAX_NESTING {
-            return Err(too_deep(&place));
+            return Err(too_deep(&span));
         }
         Ok(node.clone())
     }
 
     /// Whether a ` #` that was meant as text, as in `Room #4` or `color: #fff`, ended the value.
     fn is_cut(&self, value: &Node) -> bool {
-        let Place { line, column, width, .. } = value.place;
+        let Span { line, column, width, .. } = value.span;
         let is_plain = matches!(value.shape, Shape::Null | Shape::Scalar { quoted: false, .. });
         let Some(line) = self.lines_with_hash.get(&(line as usize)).filter(|_| is_plain) else {
             return false;
@@ -332,7 +332,7 @@ impl<'a> Reader<'a> {
         loop {
             match self.next()? {
                 (Event::SequenceEnd, _) => return Ok(fitted(items)),
-                (event, span) => items.push(self.node(event, span, depth + 1)?),
+                (event, range) => items.push(self.node(event, range, depth + 1)?),
             }
         }
     }
@@ -340,19 +340,19 @@ impl<'a> Reader<'a> {
     fn entries(&mut self, depth: usize) -> Result<Vec<Entry>> {
         let (mut entries, mut merged) = (Vec::new(), Vec::new());
         loop {
-            let (name, place) = match self.next()? {
+            let (name, span) = match self.next()? {
                 (Event::MappingEnd, _) => break,
-                (Event::Scalar(text, ..), span) => (text, self.place(span)),
-                (_, span) => {
+                (Event::Scalar(text, ..), range) => (text, self.span(range)),
+                (_, range) => {
                     return Err(Diagnostic::error("a key must be plain text")
-                        .at(&self.place(span))
+                        .at(&self.span(range))
                         .hint("text that starts with `{` or `[` needs quotes"));
                 }
             };
-            let (event, span) = self.next()?;
-            let mut value = self.node(event, span, depth + 1)?;
+            let (event, range) = self.next()?;
+            let mut value = self.node(event, range, depth + 1)?;
             if value.is_null() {
-                value.place = place.clone();
+                value.span = span.clone();
             }
             if name == "<<" {
                 for map in value.items() {
@@ -360,7 +360,7 @@ impl<'a> Reader<'a> {
                 }
             } else {
                 entries
-                    .push(Entry { is_cut: self.is_cut(&value), ..Entry::new(&name, place, value) });
+                    .push(Entry { is_cut: self.is_cut(&value), ..Entry::new(&name, span, value) });
             }
         }
         reject_duplicates(&entries)?;
@@ -388,9 +388,9 @@ pub(super) fn scalar(text: &str, quoted: bool) -> Shape {
     }
 }
 
-fn too_deep(place: &Place) -> Diagnostic {
+fn too_deep(span: &Span) -> Diagnostic {
     Diagnostic::error(format!("values are nested more than {MAX_NESTING} deep"))
-        .at(place)
+        .at(span)
         .hint("move some of the children into a folder")
 }
 
@@ -417,8 +417,8 @@ pub(super) fn reject_duplicates(entries: &[Entry]) -> Result<()> {
     by_name.sort_by_key(|entry| &entry.name);
     match by_name.windows(2).find(|pair| pair[0].name == pair[1].name) {
         Some([first, second]) => Err(Diagnostic::error(format!("duplicate key `{}`", second.name))
-            .at(&second.place)
-            .related("first given here", &first.place)
+            .at(&second.span)
+            .related("first given here", &first.span)
             .hint("keep one of them; if a new list item starts here, it needs a `-`")),
         _ => Ok(()),
     }

@@ -51,10 +51,10 @@ pub fn read_markdown(file: &SourceFile) -> Result<Node> {
     }
     node.entries()?;
     let body_line = text[..text.len() - body.len()].lines().count() + 1;
-    let place = file.place(body_line, 1, 1);
+    let span = file.span(body_line, 1, 1);
     let value =
-        Node { shape: Shape::Scalar { text: body.into(), quoted: true }, place: place.clone() };
-    let entry = Entry::new("markdown", place, value);
+        Node { shape: Shape::Scalar { text: body.into(), quoted: true }, span: span.clone() };
+    let entry = Entry::new("markdown", span, value);
     match &mut node.shape {
         Shape::Map(entries) => {
             entries.reserve_exact(1);
@@ -67,7 +67,7 @@ pub fn read_markdown(file: &SourceFile) -> Result<Node> {
 
 fn only_document(file: &SourceFile, documents: Vec<Node>) -> Result<Node> {
     let mut documents = documents.into_iter();
-    let first = documents.next().unwrap_or(Node { shape: Shape::Null, place: file.place(1, 1, 1) });
+    let first = documents.next().unwrap_or(Node { shape: Shape::Null, span: file.span(1, 1, 1) });
     match documents.next() {
         Some(second) => Err(second
             .error("a second YAML document starts here")
@@ -92,12 +92,12 @@ fn split_front_matter<'a>(file: &SourceFile, text: &'a str) -> Result<(&'a str, 
     }
     if is_open {
         return Err(Diagnostic::error("the front matter is never closed")
-            .at(&file.place(1, 1, 3))
+            .at(&file.span(1, 1, 3))
             .hint("end it with a line that holds only `---`"));
     }
     match stray_setting(text) {
         Some(number) => Err(Diagnostic::error("this front matter cannot be read")
-            .at(&file.place(number, 1, usize::MAX))
+            .at(&file.span(number, 1, usize::MAX))
             .hint("write it as YAML between two `---` lines, at the very top of the file")),
         None => Ok(("", text)),
     }
@@ -202,8 +202,8 @@ mod tests {
     fn a_markdown_body_knows_its_line() {
         let node =
             read_markdown(&file("a.md", "\n---  \ntitle: A\n---\nBody\n\n---\nMore")).unwrap();
-        assert_eq!(node.get("title").unwrap().place.line, 3);
+        assert_eq!(node.get("title").unwrap().span.line, 3);
         let body = node.get("markdown").unwrap();
-        assert_eq!((body.as_text(), body.place.line), (Some("Body\n\n---\nMore"), 5));
+        assert_eq!((body.as_text(), body.span.line), (Some("Body\n\n---\nMore"), 5));
     }
 }

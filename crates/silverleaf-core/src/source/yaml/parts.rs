@@ -28,12 +28,12 @@ pub(super) fn parse(file: &SourceFile, text: &str) -> Option<Node> {
     parts.push((rest, lines));
     let list = |&(part, lines): &(&str, usize)| {
         let [only] = <[Node; 1]>::try_from(events::parse_part(file, part, lines).ok()?).ok()?;
-        (matches!(only.shape, Shape::List(_)) && only.place.column == 1).then_some(only)
+        (matches!(only.shape, Shape::List(_)) && only.span.column == 1).then_some(only)
     };
     let lists: Vec<Node> = parts.par_iter().map(list).collect::<Option<_>>()?;
-    let place = lists[0].place.clone();
+    let span = lists[0].span.clone();
     let items: Vec<_> = lists.into_iter().flat_map(Node::into_items).collect();
-    Some(Node { shape: Shape::List(items.into()), place })
+    Some(Node { shape: Shape::List(items.into()), span })
 }
 
 fn is_anchor(text: &str, at: usize) -> bool {

@@ -6,7 +6,7 @@ use std::ops::RangeFrom;
 use std::str::Split;
 
 use super::events::{fitted, reject_duplicates, scalar};
-use crate::source::{Entry, Node, Place, Shape, SourceFile};
+use crate::source::{Entry, Node, Shape, SourceFile, Span};
 
 const MAX_INDENT: usize = 64;
 const MAX_KEY_BYTES: usize = 128;
@@ -78,8 +78,8 @@ impl<'a> Reader<'a> {
         self.next = self.lines.by_ref().map(line).find(|line| !line.text.is_empty());
     }
 
-    fn place(&self, line: Line, width: usize) -> Place {
-        self.file.place(line.number, line.indent + 1, width)
+    fn span(&self, line: Line, width: usize) -> Span {
+        self.file.span(line.number, line.indent + 1, width)
     }
 
     fn collection(&mut self, first: Line) -> Option<Node> {
@@ -88,7 +88,7 @@ impl<'a> Reader<'a> {
             true => Shape::List(self.items(first.indent)?.into()),
             false => Shape::Map(self.entries(first.indent)?),
         };
-        Some(Node { shape, place: self.place(first, usize::MAX) })
+        Some(Node { shape, span: self.span(first, usize::MAX) })
     }
 
     fn items(&mut self, indent: usize) -> Option<Vec<Node>> {
@@ -114,10 +114,10 @@ impl<'a> Reader<'a> {
                 match self.next {
                     Some(below) if below.indent > indent => self.collection(below)?,
                     Some(below) if below.indent == indent && below.is_item() => {
-                        let place = self.place(below.after(1), usize::MAX);
-                        Node { place, ..self.collection(below)? }
+                        let span = self.span(below.after(1), usize::MAX);
+                        Node { span, ..self.collection(below)? }
                     }
-                    _ => Node { shape: Shape::Null, place: self.place(line, 0) },
+                    _ => Node { shape: Shape::Null, span: self.span(line, 0) },
                 }
             } else {
                 self.value(rest)?
@@ -148,7 +148,7 @@ impl<'a> Reader<'a> {
             }
             _ => return self.text(line),
         };
-        Some(Node { shape, place: self.place(line, usize::MAX) })
+        Some(Node { shape, span: self.span(line, usize::MAX) })
     }
 
     fn text(&self, line: Line) -> Option<Node> {
@@ -162,15 +162,15 @@ impl<'a> Reader<'a> {
             _ if text.starts_with(|c: char| c.is_alphanumeric() || c == '/') => scalar(text, false),
             _ => return None,
         };
-        Some(Node { shape, place: self.place(line, text.chars().count()) })
+        Some(Node { shape, span: self.span(line, text.chars().count()) })
     }
 
     fn entry(&self, line: Line, key: &str, mut value: Node) -> Entry {
-        let place = self.place(line, key.len());
+        let span = self.span(line, key.len());
         if value.is_null() {
-            value.place = place.clone();
+            value.span = span.clone();
         }
-        Entry::new(key, place, value)
+        Entry::new(key, span, value)
     }
 }
 

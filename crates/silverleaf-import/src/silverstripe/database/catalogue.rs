@@ -70,7 +70,7 @@ impl<'a> Catalogue<'a> {
             return Err(Diagnostic::error(format!(
                 "the dump has no `{PAGES}_Live`, the table of published pages"
             ))
-            .at_known(pages.draft.or(pages.history).map(|id| dump.place(id, dump.tables[id].line)))
+            .at_known(pages.draft.or(pages.history).map(|id| dump.span(id, dump.tables[id].line)))
             .hint("it may be cut off; export the whole database again"));
         }
         if let Some(empty) =
@@ -80,7 +80,7 @@ impl<'a> Catalogue<'a> {
                 "the dump has no pages: `{}` is empty",
                 dump.tables[empty].name
             ))
-            .at(&dump.place(empty, dump.tables[empty].line))
+            .at(&dump.span(empty, dump.tables[empty].line))
             .hint("export the data as well as the structure, and check that the dump is whole"));
         }
         catalogue.add_project_classes();

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use silverleaf_core::diagnostic::{Diagnostic, Result, counted, quoted_list};
-use silverleaf_core::source::{Place, SourceFile};
+use silverleaf_core::source::{SourceFile, Span};
 
 use super::{prefix, sqlite};
 use crate::silverstripe::cms;
@@ -114,7 +114,7 @@ impl<'a> Dump<'a> {
                 "this statement changes the rows of `{}`, but SQL is not run",
                 self.tables[id].name
             ))
-            .at(&self.place(id, line))
+            .at(&self.span(id, line))
             .hint("load the file into a database, and dump that"));
         }
 
@@ -123,8 +123,8 @@ impl<'a> Dump<'a> {
         self.sources.iter().try_for_each(|source| stream(source, &mut tables, &mut loader))
     }
 
-    pub(super) fn place(&self, table: TableId, line: usize) -> Place {
-        self.files[table].place(line, 1, 0)
+    pub(super) fn span(&self, table: TableId, line: usize) -> Span {
+        self.files[table].span(line, 1, 0)
     }
 
     pub(super) fn named(&self, name: &str) -> Stages {
@@ -224,7 +224,7 @@ impl<'a> Dump<'a> {
                     "dump the database that SS_DATABASE_NAME names in the site's .env"
                 };
                 Err(Diagnostic::error(format!("this is not a Silverstripe CMS database: {found}"))
-                    .at(&self.tables.first().map_or(whole, |first| self.place(0, first.line)))
+                    .at(&self.tables.first().map_or(whole, |first| self.span(0, first.line)))
                     .hint(hint))
             }
             ref several => Err(Diagnostic::error(format!(
@@ -266,13 +266,13 @@ impl<'a> Dump<'a> {
             return Err(Diagnostic::error("the dump does not define its table of pages")
                 .hint("export the structure as well as the data"));
         };
-        let (table, place) = (&self.tables[id], self.place(id, self.tables[id].line));
+        let (table, span) = (&self.tables[id], self.span(id, self.tables[id].line));
         // Version 2.4 brought the site's settings, nested URLs and the tables of version 3.
         let is_ancient = table.has("Viewers") && !table.has("CanViewType");
         if is_ancient || (table.has("ProvideComments") && self.named("SiteConfig").draft.is_none())
         {
             return Err(Diagnostic::error("this database is from Silverstripe CMS 2.3 or older")
-                .at(&place)
+                .at(&span)
                 .hint("upgrade the site to 2.4 or later, run dev/build, and export it again"));
         }
         let lacking =
@@ -282,7 +282,7 @@ impl<'a> Dump<'a> {
                 "this is not a Silverstripe CMS database: `{}` has no column `{column}`",
                 table.name
             ))
-            .at(&place)
+            .at(&span)
             .hint("export the site's database whole")),
             _ => Ok(()),
         }
@@ -310,6 +310,6 @@ fn stream(source: &Source, tables: &mut Vec<Table>, visitor: &mut dyn Visitor) -
         Err(error) => Err(sql::Error::unreadable(1, &error)),
     })?;
     outcome.map_err(|error| {
-        Diagnostic::error(error.message).at(&source.file().place(error.line, 1, 0)).hint(error.hint)
+        Diagnostic::error(error.message).at(&source.file().span(error.line, 1, 0)).hint(error.hint)
     })
 }

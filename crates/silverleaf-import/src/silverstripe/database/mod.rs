@@ -18,7 +18,7 @@ mod relations;
 mod sorts;
 mod sqlite;
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 
 use super::project::Project;
 use super::translations;
@@ -35,13 +35,13 @@ pub(crate) fn read(
     sources: &[&Source],
     project: &mut Project,
     options: &Options,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Result<Export> {
     let dump = Dump::survey(sources)?;
     project.read_modules(dump.class_names());
     let mut catalogue = Catalogue::new(&dump, project, options)?;
     if let Some(folder) = options.project.filter(|_| project.own_classes().next().is_none()) {
-        problems.push(
+        diagnostics.push(
             Diagnostic::warning(format!("{} has no PHP classes", folder.display()))
                 .hint("--project takes the folder that holds app/ or mysite/"),
         );
@@ -49,27 +49,28 @@ pub(crate) fn read(
     let needed = relations::needed_families(&catalogue, options);
     let mut records = Records::load(&catalogue, &needed)?;
     let repair = garbling::repair_all(records.texts_mut());
-    problems.extend(repair.map(|warning| warning.at(&sources[0].file().whole())));
+    diagnostics.extend(repair.map(|warning| warning.at(&sources[0].file().whole())));
 
     let mut fluent = Fluent::take(&mut records, &catalogue);
     fluent.iter_mut().for_each(|it| it.switch(it.locales.default, &mut records, &catalogue));
     guess::ancestry(&mut catalogue, &records);
     let relations = guess::relations(&mut catalogue, &records);
     if options.drafts {
-        problems.push(
+        diagnostics.push(
             Diagnostic::note("the draft stage is imported, so this site is not for the public")
                 .hint("keep it in a folder of its own"),
         );
     }
     let Some(mut fluent) = fluent else {
-        return Ok(convert::to_export(&catalogue, &records, &relations, options, problems)?.0);
+        return Ok(convert::to_export(&catalogue, &records, &relations, options, diagnostics)?.0);
     };
-    let (mut exports, mut listed, repeats) = (Vec::new(), Vec::new(), Problems::default());
+    let (mut exports, mut listed, repeats) = (Vec::new(), Vec::new(), Diagnostics::default());
     for locale in 0..fluent.locales.all.len() {
         fluent.switch(locale, &mut records, &catalogue);
-        let problems = if locale == fluent.locales.default { problems } else { &repeats };
+        let diagnostics = if locale == fluent.locales.default { diagnostics } else { &repeats };
         let export;
-        (export, listed) = convert::to_export(&catalogue, &records, &relations, options, problems)?;
+        (export, listed) =
+            convert::to_export(&catalogue, &records, &relations, options, diagnostics)?;
         exports.push(export);
     }
     let sources = listed.into_iter().map(|record| fluent.sources(record, &catalogue)).collect();

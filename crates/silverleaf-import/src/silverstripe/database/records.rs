@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use silverleaf_core::diagnostic::Result;
-use silverleaf_core::source::Place;
+use silverleaf_core::source::Span;
 
 use super::catalogue::{Catalogue, ClassId};
 use super::dump::{Request, Stages, TableId};
@@ -223,9 +223,9 @@ impl<'a> Joined<'a> {
         number(self.text(record, column))
     }
 
-    pub(super) fn place(self, record: Record) -> Place {
+    pub(super) fn span(self, record: Record) -> Span {
         let base = self.catalogue[record.class].base;
         let line = self.row(base, record.id).map_or(0, |row| row.stored.line);
-        self.catalogue.dump.place(self.catalogue.table(base).unwrap_or_default(), line)
+        self.catalogue.dump.span(self.catalogue.table(base).unwrap_or_default(), line)
     }
 }

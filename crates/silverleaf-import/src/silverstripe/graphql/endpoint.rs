@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use ::url::Url;
 use serde_json::{Value as Json, json};
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::source::SourceFile;
 use silverleaf_http::{Client, Request};
 
@@ -49,11 +49,11 @@ impl Endpoint<'_> {
         }
     }
 
-    fn query(&self, options: &Options, problems: &Problems) -> Result<String> {
+    fn query(&self, options: &Options, diagnostics: &Diagnostics) -> Result<String> {
         let Some(path) = options.query else {
             let described = self.ask(query::INTROSPECTION, json!({}))?;
             return Ok(query::for_schema(&described["data"]["__schema"], options.drafts).unwrap_or_else(|| {
-                problems.push(
+                diagnostics.push(
                     Diagnostic::warning("the endpoint does not describe `readPages`, so only the fields of every page are asked for")
                         .hint("for blocks and your own fields, write a query and name it with --query"),
                 );
@@ -75,7 +75,7 @@ impl Endpoint<'_> {
 pub(super) fn read(
     url: &Url,
     options: &Options,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Result<(Vec<Reply>, bool)> {
     let client = download::client(6);
     let token =
@@ -88,16 +88,16 @@ pub(super) fn read(
             .iter()
             .map(|token| silverleaf_http::header("Authorization", &format!("Bearer {token}"))),
     );
-    let (endpoint, place) =
+    let (endpoint, span) =
         (Endpoint { url, client, headers }, SourceFile::confidential(url.as_str()).whole());
-    let query = endpoint.query(options, problems)?;
+    let query = endpoint.query(options, diagnostics)?;
     let (mut replies, mut seen) = (Vec::new(), HashSet::new());
     let (mut offset, mut stride, mut stalls) = (0, 1, 0);
     while stalls < MAX_STALLS {
         let json = endpoint.ask(&query, json!({ "limit": USUAL_LIMIT, "offset": offset }))?;
-        let mut reply = Reply::new(json, place.clone()).map_err(|problem| {
-            let hint = problem.hint.clone().unwrap_or_default();
-            Diagnostic::error(endpoint.client.quote(&problem.message)).at(&place).hint(hint)
+        let mut reply = Reply::new(json, span.clone()).map_err(|diagnostic| {
+            let hint = diagnostic.hint.clone().unwrap_or_default();
+            Diagnostic::error(endpoint.client.quote(&diagnostic.message)).at(&span).hint(hint)
         })?;
         // The server may have a lower limit, and may hide pages after it has counted them. The
         // longest result so far is then a step that passes over none.
@@ -114,6 +114,6 @@ pub(super) fn read(
         }
     }
     Err(Diagnostic::error("the results never say that they are at their end")
-        .at(&place)
+        .at(&span)
         .hint("pass `$offset` to `readPages`, and ask for its `pageInfo { hasNextPage }`"))
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use ::url::Url;
 use serde_json::Value as Json;
 use silverleaf_content::{Kind, MAIN_AREA};
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::source::{keys, parse_bool};
 
 use super::reply::{self, get, text};
@@ -52,7 +52,7 @@ pub(super) struct Reader<'a> {
     pub export: Export,
     pub paths: PagesByPath,
     pub options: &'a Options<'a>,
-    pub problems: &'a Problems,
+    pub diagnostics: &'a Diagnostics,
     /// Blocks and records, by class and id.
     pub known: HashMap<(String, String), ItemId>,
 }
@@ -90,7 +90,7 @@ impl Reader<'_> {
             let entries = node.as_object().into_iter().flatten();
             let texts =
                 entries.filter_map(|(name, it)| Some((reply::own_name(name), it.as_str()?)));
-            schedule::apply(&mut self.export.items[id.0], texts, self.options, self.problems);
+            schedule::apply(&mut self.export.items[id.0], texts, self.options, self.diagnostics);
         }
         for (written, value) in
             node.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null())
@@ -119,12 +119,12 @@ impl Reader<'_> {
             }
             let list = get(value, "elements").unwrap_or(value);
             if reply::has_more(list) {
-                let problem = Diagnostic::error(format!(
+                let diagnostic = Diagnostic::error(format!(
                     "`{}` has more items than the reply gives",
                     reply::own_name(written)
                 ));
-                return Err(problem
-                    .at(&self.export[id].place)
+                return Err(diagnostic
+                    .at(&self.export[id].span)
                     .about(self.export[id].label())
                     .hint("give it a higher `limit` in a query of your own"));
             }
@@ -162,11 +162,10 @@ impl Reader<'_> {
         if let Some(known) = self.known.get(&key).filter(|_| !matches!(role, Role::Block)) {
             return Ok(*known);
         }
-        let (name, place) =
-            (text(node, "id").unwrap_or_default(), self.export[owner].place.clone());
+        let (name, span) = (text(node, "id").unwrap_or_default(), self.export[owner].span.clone());
         let id = self.export.add(Item {
             access: access_of_block_or_record(node),
-            ..Item::new(class, &name, role, &place)
+            ..Item::new(class, &name, role, &span)
         });
         self.known.insert(key, id);
         self.fill(id, node, structural).map(|()| id)
@@ -281,9 +280,9 @@ impl Reader<'_> {
                 markup::path_of(&link)
             }
         })?;
-        let place = self.export[owner].place.clone();
+        let span = self.export[owner].span.clone();
         let id = self.export.files_by_path.get(&path).copied().unwrap_or_else(|| {
-            let file = Item::new("File", &path, Role::File(StoredFile::at(path.clone())), &place);
+            let file = Item::new("File", &path, Role::File(StoredFile::at(path.clone())), &span);
             self.export.add(Item { access: access(node), ..file })
         });
         self.export.items[id.0].set_text("title", &text(node, "title").unwrap_or_default());

@@ -8,7 +8,7 @@ mod query;
 mod reply;
 
 use ::url::Url;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 
 use crate::model::{Access, Export};
 use crate::options::Options;
@@ -18,7 +18,7 @@ use reply::Reply;
 pub(crate) fn read_saved(
     sources: &[&Source],
     options: &Options,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Result<Export> {
     let mut replies = Vec::new();
     for source in sources {
@@ -32,17 +32,21 @@ pub(crate) fn read_saved(
                 .collect::<Result<Vec<_>>>()?,
         );
     }
-    reply::check_whole(&replies, problems)?;
-    convert(&replies, Asker::Unknown, options, problems)
+    reply::check_whole(&replies, diagnostics)?;
+    convert(&replies, Asker::Unknown, options, diagnostics)
 }
 
-pub(crate) fn read_endpoint(url: &Url, options: &Options, problems: &Problems) -> Result<Export> {
-    let (replies, has_token) = endpoint::read(url, options, problems)?;
+pub(crate) fn read_endpoint(
+    url: &Url,
+    options: &Options,
+    diagnostics: &Diagnostics,
+) -> Result<Export> {
+    let (replies, has_token) = endpoint::read(url, options, diagnostics)?;
     let mut export = convert(
         &replies,
         if has_token { Asker::Token } else { Asker::Visitor },
         options,
-        problems,
+        diagnostics,
     )?;
     export.assets_url = url.join("assets/").ok();
     Ok(export)
@@ -60,7 +64,7 @@ fn convert(
     replies: &[Reply],
     asker: Asker,
     options: &Options,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Result<Export> {
     let Some(first) = replies.iter().find(|reply| !reply.nodes.is_empty()) else {
         return Err(Diagnostic::error("the result has no pages")
@@ -68,9 +72,9 @@ fn convert(
     };
     if asker != Asker::Visitor && reply::get(&first.nodes[0], "canviewtype").is_none() {
         let severity = if asker == Asker::Token { Diagnostic::warning } else { Diagnostic::note };
-        problems.push(
+        diagnostics.push(
             severity("the pages have no `canViewType`, so all of them are taken for public")
-                .at(&first.place)
+                .at(&first.span)
                 .hint("ask for that field, or query as an anonymous visitor"),
         );
     }
@@ -81,8 +85,8 @@ fn convert(
         return Err(Diagnostic::error(
             "some pages are restricted, and the result does not say which are below them",
         )
-        .at(&first.place)
+        .at(&first.span)
         .hint("add `parentID` to the query"));
     }
-    pages::to_export(replies, options, problems)
+    pages::to_export(replies, options, diagnostics)
 }

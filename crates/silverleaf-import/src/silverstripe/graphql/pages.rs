@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use ::url::Url;
 use serde_json::Value as Json;
 use silverleaf_content::{Kind, SITE_TYPE};
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::source::keys;
 use silverleaf_core::{segment, url};
 
@@ -42,12 +42,12 @@ fn own_path(node: &Json) -> Option<Vec<String>> {
 pub(super) fn to_export(
     replies: &[Reply],
     options: &Options,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Result<Export> {
     let mut export = Export { has_served_segments: true, ..Export::default() };
     let (mut nodes, mut paths) = (Vec::new(), PagesByPath::default());
-    for (node, place) in
-        replies.iter().flat_map(|reply| reply.nodes.iter().map(|node| (node, &reply.place)))
+    for (node, span) in
+        replies.iter().flat_map(|reply| reply.nodes.iter().map(|node| (node, &reply.span)))
     {
         let path = own_path(node);
         let name = text(node, "id")
@@ -61,19 +61,19 @@ pub(super) fn to_export(
             .or_else(|| text(node, "title").map(|title| segment::slug(&title, "page")))
             .ok_or_else(|| {
                 Diagnostic::error("a page has neither `urlSegment` nor `link`")
-                    .at(place)
+                    .at(span)
                     .hint("add one of them to the query")
             })?;
         let class = classes::declare(&classes::of(node), Kind::Page, &mut export);
         let id = export.add(Item {
             access: access(node),
-            ..Item::page(&class, &name, Parent::Root, &segment, place)
+            ..Item::page(&class, &name, Parent::Root, &segment, span)
         });
         export.page_ids.insert(name, id);
         path.into_iter().for_each(|path| paths.insert(&path, id));
         nodes.push((id, node));
     }
-    let mut reader = Reader { export, paths, options, problems, known: HashMap::new() };
+    let mut reader = Reader { export, paths, options, diagnostics, known: HashMap::new() };
     for (id, node) in nodes {
         let (parent, purpose) =
             (reader.parent(id, node), reader.purpose(node).unwrap_or(Purpose::Nothing));
@@ -83,14 +83,14 @@ pub(super) fn to_export(
         }
         reader.fill(id, node, &cms::PAGE_STRUCTURE)?;
     }
-    if let Some((node, place)) =
-        replies.iter().find_map(|reply| Some((reply.settings.as_ref()?, &reply.place)))
+    if let Some((node, span)) =
+        replies.iter().find_map(|reply| Some((reply.settings.as_ref()?, &reply.span)))
     {
         let site = reader.export.add(Item::new(
             SITE_TYPE,
             "",
             Role::Record { interest: Interest::Always },
-            place,
+            span,
         ));
         (reader.export.site, reader.export.title) = (Some(site), text(node, "title"));
         reader.export.site_access =
@@ -104,7 +104,7 @@ impl Reader<'_> {
     /// A parent that the result lacks is a draft or is restricted. A page below it is kept only if
     /// it is known to be public.
     fn parent(&mut self, id: ItemId, node: &Json) -> Parent {
-        let (given, place) = (reference(node, "parent"), self.export[id].place.clone());
+        let (given, span) = (reference(node, "parent"), self.export[id].span.clone());
         if let Some(parent) = given.as_ref().and_then(|parent| self.export.page_ids.get(parent)) {
             return Parent::Page(*parent);
         }
@@ -112,7 +112,7 @@ impl Reader<'_> {
         let Some(path) = own_path(node).filter(|_| given.as_deref() != Some("0")) else {
             return if is_root { Parent::Root } else { Parent::Missing };
         };
-        let parent = self.paths.parent_of(&path, &mut self.export, &place);
+        let parent = self.paths.parent_of(&path, &mut self.export, &span);
         let is_absent =
             parent.page().is_some_and(|parent| self.export[parent].access == Access::Absent);
         let access = &mut self.export.items[id.0].access;

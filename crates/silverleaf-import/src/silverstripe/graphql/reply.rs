@@ -1,8 +1,8 @@
 //! One reply to `readPages`, and whether some replies together are the whole site.
 
 use serde_json::Value as Json;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result, counted};
-use silverleaf_core::source::{Place, SourceFile};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, counted};
+use silverleaf_core::source::{SourceFile, Span};
 
 /// What the CMS gives without a `limit`.
 pub(super) const USUAL_LIMIT: usize = 100;
@@ -14,7 +14,7 @@ pub(super) struct Reply {
     pub has_next: Option<bool>,
     has_previous: Option<bool>,
     total: Option<u64>,
-    pub place: Place,
+    pub span: Span,
 }
 
 /// A field's name in lower case, without the start that makes an alias unique.
@@ -68,7 +68,7 @@ pub(super) fn parse(text: &str, file: &SourceFile) -> Result<Json> {
         let message =
             if error.is_eof() { "this JSON is cut off" } else { "this is not valid JSON" };
         Diagnostic::error(message)
-            .at(&file.place(error.line(), error.column(), 1))
+            .at(&file.span(error.line(), error.column(), 1))
             .hint("save the whole reply again")
     })
 }
@@ -84,8 +84,8 @@ pub(super) fn errors(json: &Json) -> Option<String> {
 }
 
 impl Reply {
-    pub(super) fn new(json: Json, place: Place) -> Result<Self> {
-        let refuse = |message: String, hint: &str| Diagnostic::error(message).at(&place).hint(hint);
+    pub(super) fn new(json: Json, span: Span) -> Result<Self> {
+        let refuse = |message: String, hint: &str| Diagnostic::error(message).at(&span).hint(hint);
         if let Some(errors) = errors(&json) {
             return Err(refuse(
                 errors,
@@ -122,13 +122,13 @@ impl Reply {
             total: page_info(pages, "totalcount")
                 .or(get(pages, "totalcount"))
                 .and_then(Json::as_u64),
-            place,
+            span,
         })
     }
 }
 
 /// The CMS counts the pages that it then hides from a visitor, so fewer than the total can be all.
-pub(super) fn check_whole(replies: &[Reply], problems: &Problems) -> Result<()> {
+pub(super) fn check_whole(replies: &[Reply], diagnostics: &Diagnostics) -> Result<()> {
     let Some(first) = replies.first() else { return Ok(()) };
     let all = |test: fn(&Reply) -> bool| replies.iter().all(test);
     let mut distinct: Vec<&[Json]> = Vec::new();
@@ -159,11 +159,11 @@ pub(super) fn check_whole(replies: &[Reply], problems: &Problems) -> Result<()> 
             let doubt = Diagnostic::note(
                 "the result has no `totalCount`, so it is taken to be the whole site",
             );
-            problems.extend(total.is_none().then(|| doubt.at(&first.place)));
+            diagnostics.extend(total.is_none().then(|| doubt.at(&first.span)));
             return Ok(());
         }
     };
-    Err(Diagnostic::error(format!("this is only a part of the result: {reason}")).at(&first.place).hint(
+    Err(Diagnostic::error(format!("this is only a part of the result: {reason}")).at(&first.span).hint(
         "name a file for each `offset`, with `pageInfo { hasNextPage hasPreviousPage totalCount }`, or import from the endpoint",
     ))
 }

@@ -12,8 +12,8 @@ use std::path::{Path, PathBuf};
 
 use indexmap::IndexSet;
 use rayon::prelude::*;
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
-use silverleaf_core::source::{Place, SourceFile, keys, walk};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
+use silverleaf_core::source::{SourceFile, Span, keys, walk};
 
 use config::Assignment;
 pub(crate) use guards::Guard;
@@ -39,7 +39,7 @@ pub(crate) struct Project {
     has_modules: bool,
     is_partly_read: bool,
     /// Where a syntax error may hide a class's access control, by its short name in lower case.
-    unparsed_guards: HashMap<String, Place>,
+    unparsed_guards: HashMap<String, Span>,
     /// The words, in lower case, of the configuration files that could not be parsed.
     unparsed_config_words: HashSet<String>,
     /// The keys of the names that its templates use.
@@ -56,11 +56,11 @@ fn source_file(path: &Path) -> SourceFile {
 
 impl Project {
     /// Without a folder, it knows the stock classes only.
-    pub(crate) fn load(root: Option<&Path>, problems: &Problems) -> Self {
+    pub(crate) fn load(root: Option<&Path>, diagnostics: &Diagnostics) -> Self {
         let mut project = Self::default();
         let stock = SourceFile::built_in("<stock classes>", include_bytes!("stock.yml"));
         for (class, property, value) in
-            config::in_order(problems.keep(config::read(&stock, &|_| None)).unwrap_or_default())
+            config::in_order(diagnostics.keep(config::read(&stock, &|_| None)).unwrap_or_default())
         {
             // These short names belong to other classes, or to anyone.
             if !class.contains("LinkField") {
@@ -72,12 +72,12 @@ impl Project {
             project.stock_classes.insert(class);
         }
         if let Some(root) = root {
-            project.read(root, problems);
+            project.read(root, diagnostics);
         }
         project
     }
 
-    fn read(&mut self, root: &Path, problems: &Problems) {
+    fn read(&mut self, root: &Path, diagnostics: &Diagnostics) {
         let layout = Layout::of(root);
         self.has_modules = !layout.module_code.is_empty();
         self.module_code = layout.module_code;
@@ -108,9 +108,9 @@ impl Project {
         let scripts: Vec<Script> =
             layout.code.par_iter().map(|file| php::read(&source_file(file))).collect();
         for (script, file) in scripts.into_iter().zip(&layout.code) {
-            if let Some(place) = script.fault.as_ref().and_then(|fault| fault.place.as_ref()) {
+            if let Some(span) = script.fault.as_ref().and_then(|fault| fault.span.as_ref()) {
                 let names = script.unparsed_guards.into_iter();
-                self.unparsed_guards.extend(names.map(|name| (name, place.clone())));
+                self.unparsed_guards.extend(names.map(|name| (name, span.clone())));
             }
             faults.extend(script.fault);
             self.unread_requirements.extend(script.unread_requirements);
@@ -130,13 +130,13 @@ impl Project {
             installed.map(|module| root.join("vendor").join(module)).chain([root.to_owned()]);
         self.names_in_templates = folders.flat_map(|folder| templates::names_in(&folder)).collect();
         self.is_partly_read = !faults.is_empty();
-        problems.extend(faults.into_iter().map(|fault| {
+        diagnostics.extend(faults.into_iter().map(|fault| {
             // Configuration may have credentials in it, so no message shows its lines.
-            let place = fault.place.as_ref().map(|place| Place {
-                file: SourceFile::confidential(place.file.name()),
-                ..place.clone()
+            let span = fault.span.as_ref().map(|span| Span {
+                file: SourceFile::confidential(span.file.name()),
+                ..span.clone()
             });
-            Diagnostic::warning(&fault.message).at_known(place).hint(
+            Diagnostic::warning(&fault.message).at_known(span).hint(
                 fault.hint.as_ref().map_or(PARTLY_READ.to_owned(), |hint| {
                     format!("{hint}; until then, {PARTLY_READ}")
                 }),

@@ -9,7 +9,7 @@ use std::path::Path;
 
 use indexmap::IndexSet;
 use silverleaf_content::config::APP_THEME;
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::locale;
 use silverleaf_core::source::parse_bool;
 use silverleaf_core::source::walk::{self, Dotfiles, Found};
@@ -28,7 +28,7 @@ struct Collector<'a> {
     root: &'a Path,
     project: &'a Project,
     theme: Theme,
-    problems: &'a Problems,
+    diagnostics: &'a Diagnostics,
 }
 
 /// `None` if the project has no template for a page, so that the built-in theme does better.
@@ -36,7 +36,7 @@ pub(crate) fn find(
     root: &Path,
     project: &Project,
     export: &Export,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Option<Theme> {
     let version = composer::version(root).or(export.cms_version).unwrap_or(4);
     let flag = |classes: &[&str], name: &str| parse_bool(&project.first_text(classes, name)?);
@@ -48,19 +48,19 @@ pub(crate) fn find(
         has_trailing_slash: version < 5 || flag(&CONTROLLER, "add_trailing_slash") == Some(true),
         rewrites_hash_links: flag(&VIEWER, "rewrite_hash_links") != Some(false),
     };
-    let mut collector = Collector { root, project, theme, problems };
+    let mut collector = Collector { root, project, theme, diagnostics };
     let entries = collector.entries(export.cms_theme.as_deref());
     let mut names: IndexSet<String> = entries.iter().filter_map(|it| collector.add(it)).collect();
     let has_shell = |path: &String| path.ends_with("/templates/Page.ss");
     if !collector.theme.files.keys().any(has_shell) {
-        problems.extend(root.join("themes").is_dir().then(|| {
+        diagnostics.extend(root.join("themes").is_dir().then(|| {
             Diagnostic::note("no theme of the project has a Page.ss, so the built-in theme is used")
                 .hint("check `SSViewer.themes` in its configuration")
         }));
         return None;
     }
     collector.add_modules(export);
-    problems.extend(project.unread_requirements.iter().cloned());
+    diagnostics.extend(project.unread_requirements.iter().cloned());
     names.extend(collector.has(&format!("themes/{MODULES}/")).then(|| MODULES.to_owned()));
     Some(Theme { names: names.into_iter().collect(), ..collector.theme })
 }
@@ -117,7 +117,7 @@ impl Collector<'_> {
             _ => (entry.to_owned(), format!("themes/{entry}")),
         };
         if !walk::is_contained(&folder) || !self.root.join(&folder).is_dir() {
-            self.problems.push(
+            self.diagnostics.push(
                 Diagnostic::warning(format!("the project lacks its theme `{entry}`"))
                     .hint("run `composer install` there, and import again"),
             );
@@ -146,7 +146,7 @@ impl Collector<'_> {
     fn add_part(&mut self, folder: &str, part: &str, to: &str) {
         let wanted: &[&str] = if part == locale::FOLDER { &["yml", "yaml"] } else { &["ss"] };
         let mut found =
-            walk::list(self.root, &format!("{folder}/{part}"), Dotfiles::Skip, self.problems);
+            walk::list(self.root, &format!("{folder}/{part}"), Dotfiles::Skip, self.diagnostics);
         found.retain(|found| wanted.contains(&&*walk::split_extension(&found.relative).1));
         self.copy(found, to);
     }

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 use silverleaf_core::pattern::pattern;
 use silverleaf_core::source::walk::{self, Dotfiles, Found};
-use silverleaf_core::source::{Place, SourceFile};
+use silverleaf_core::source::{SourceFile, Span};
 use silverleaf_ss::resources::{self, APP_FOLDER};
 
 use super::{Collector, PUBLIC};
@@ -25,7 +25,7 @@ impl Collector<'_> {
     pub(super) fn add_web_root(&mut self) -> Option<String> {
         let passed = ["assets", "resources", "_resources", &self.theme.resources];
         let mut found =
-            walk::list_without(self.root, PUBLIC, &passed, Dotfiles::Skip, self.problems);
+            walk::list_without(self.root, PUBLIC, &passed, Dotfiles::Skip, self.diagnostics);
         found.retain(|Found { relative, .. }| {
             let is_page = relative.ends_with(".html")
                 && (relative.starts_with("install") || relative == "index.html");
@@ -56,8 +56,13 @@ impl Collector<'_> {
         let exposed: Vec<String> = own.iter().flatten().cloned().chain(of_project).collect();
         // Since CMS 4, the project's code is outside the web root. A theme is there to be seen.
         let is_all = exposed.is_empty() && (to != APP_FOLDER || self.theme.version < 4);
-        let found =
-            resources::list(self.root, folder, (!is_all).then_some(&exposed), &[], self.problems);
+        let found = resources::list(
+            self.root,
+            folder,
+            (!is_all).then_some(&exposed),
+            &[],
+            self.diagnostics,
+        );
         let (usual, mut others): (Vec<_>, Vec<_>) =
             found.into_iter().partition(|Found { relative, .. }| {
                 resources::is_served(relative, own.as_deref())
@@ -87,7 +92,7 @@ impl Theme {
     }
 
     /// The paths below the assets folder that its templates and stylesheets name.
-    pub(crate) fn uploads(&self) -> BTreeSet<(String, Place)> {
+    pub(crate) fn uploads(&self) -> BTreeSet<(String, Span)> {
         let mut uploads = BTreeSet::new();
         for (name, path) in
             self.files.iter().filter(|(name, _)| name.ends_with(".ss") || name.ends_with(".css"))

@@ -2,7 +2,7 @@
 
 use ::url::Url;
 use regex::Regex;
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 
 use super::{Lock, Scope, ancestors};
 use crate::wordpress::channel::{Channel, Post};
@@ -37,7 +37,7 @@ pub(super) struct Rules<'a> {
 }
 
 impl<'a> Rules<'a> {
-    pub(super) fn read(channel: &'a Channel, problems: &Problems) -> Self {
+    pub(super) fn read(channel: &'a Channel, diagnostics: &Diagnostics) -> Self {
         let mut rules = Vec::new();
         for post in channel.posts.values() {
             if post.kind != RULE_TYPE || post.status != "publish" {
@@ -47,7 +47,7 @@ impl<'a> Rules<'a> {
             let rule = Rule::read(post).unwrap_or_else(|| {
                 let message = "this MemberPress rule cannot be read, so it is taken to lock all";
                 let hint = "remove the rule from the export, and make the posts it locks private";
-                problems.push(Diagnostic::warning(message).at(&post.place).hint(hint));
+                diagnostics.push(Diagnostic::warning(message).at(&post.span).hint(hint));
                 Rule::All { kind: None, except: Vec::new() }
             });
             rules.push(rule);

@@ -12,7 +12,7 @@ mod unseen;
 
 use std::collections::{BTreeMap, HashSet};
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems, counted};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, counted};
 
 use super::channel::{Channel, MENU_ITEM, Post};
 use crate::options::Options;
@@ -42,9 +42,9 @@ enum Scope {
 pub(super) fn locked_posts(
     channel: &Channel,
     options: &Options,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> HashSet<i64> {
-    let rules = memberpress::Rules::read(channel, problems);
+    let rules = memberpress::Rules::read(channel, diagnostics);
 
     let mut posts_by_lock: BTreeMap<Lock, Vec<&Post>> = BTreeMap::new();
     for post in channel.posts.values() {
@@ -55,7 +55,7 @@ pub(super) fn locked_posts(
     }
 
     for (lock, posts) in &posts_by_lock {
-        report(lock, posts, options, problems);
+        report(lock, posts, options, diagnostics);
     }
     posts_by_lock.values().flatten().map(|post| post.id).collect()
 }
@@ -81,14 +81,14 @@ fn ancestors<'a>(post: &'a Post, channel: &'a Channel) -> impl Iterator<Item = &
 }
 
 /// The message names no post, since a title can be private too.
-fn report(lock: &Lock, posts: &[&Post], options: &Options, problems: &Problems) {
+fn report(lock: &Lock, posts: &[&Post], options: &Options, diagnostics: &Diagnostics) {
     let otherwise_public: Vec<_> =
         posts.iter().filter(|post| post.refusal(options).is_none()).collect();
     let Some(first) = otherwise_public.first() else { return };
 
     let name = &lock.name;
     let items = counted(otherwise_public.len(), "item");
-    let problem = match lock.plugin {
+    let diagnostic = match lock.plugin {
         Some(plugin) => {
             Diagnostic::note(format!("left out {items} that {plugin} locks (`{name}`)"))
                 .hint(format!("if the plug-in is no longer active, pass --keep-field {name}"))
@@ -96,5 +96,5 @@ fn report(lock: &Lock, posts: &[&Post], options: &Options, problems: &Problems) 
         None => Diagnostic::warning(format!("left out {items} that the field `{name}` may lock"))
             .hint(format!("if it hides nothing from visitors, pass --keep-field {name}")),
     };
-    problems.push(problem.at(&first.place));
+    diagnostics.push(diagnostic.at(&first.span));
 }

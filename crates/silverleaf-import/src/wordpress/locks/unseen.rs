@@ -3,8 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
-use silverleaf_core::source::Place;
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
+use silverleaf_core::source::Span;
 
 use crate::wordpress::channel::Post;
 use crate::wordpress::shortcodes;
@@ -23,7 +23,7 @@ const PLUGINS: [(&str, &[&str]); 8] = [
 
 /// The first place where each such plug-in shows.
 #[derive(Default)]
-pub(in super::super) struct Signs(BTreeMap<&'static str, Place>);
+pub(in super::super) struct Signs(BTreeMap<&'static str, Span>);
 
 impl Signs {
     pub(in super::super) fn look_at(&mut self, post: &Post) {
@@ -35,19 +35,19 @@ impl Signs {
                 name.get(..start.len()).is_some_and(|it| it.eq_ignore_ascii_case(start))
             };
             if let Some((plugin, _)) = PLUGINS.iter().find(|(_, all)| all.iter().any(has_start)) {
-                self.0.entry(plugin).or_insert_with(|| post.place.clone());
+                self.0.entry(plugin).or_insert_with(|| post.span.clone());
             }
         }
     }
 
-    pub(in super::super) fn report(&self, problems: &Problems) {
-        for (plugin, place) in &self.0 {
+    pub(in super::super) fn report(&self, diagnostics: &Diagnostics) {
+        for (plugin, span) in &self.0 {
             let message = format!(
                 "the site uses {plugin}, and an export does not say which posts that locks"
             );
             let hint = "such posts are imported as public; make them private before you export, \
                         or import the site's URL, which shows only what a visitor sees";
-            problems.push(Diagnostic::warning(message).at(place).hint(hint));
+            diagnostics.push(Diagnostic::warning(message).at(span).hint(hint));
         }
     }
 }

@@ -14,21 +14,21 @@ const MAX_WILDCARD_REDIRECTS: usize = 100;
 const MAX_REDIRECT_LINE: usize = 1000;
 
 pub(super) fn headers(served: &Served) -> String {
-    let (hosting, problems) = (&served.site.config.hosting, served.problems);
+    let (hosting, diagnostics) = (&served.site.config.hosting, served.diagnostics);
     let own = served.own(headers_file::FILE_NAME);
     let own_count = own.lines().filter(|line| line.starts_with('/') || url::is_web(line)).count();
     let mut blocks = headers_file::blocks(served, false, |_| true);
     if blocks.len() + own_count > MAX_HEADER_RULES {
         let usual = headers::short_life(&hosting.cache);
         blocks = headers_file::blocks(served, false, |value| value != usual);
-        problems.push(Diagnostic::note(format!(
+        diagnostics.push(Diagnostic::note(format!(
             "`cache` would take more than the {MAX_HEADER_RULES} header rules that Cloudflare \
              Pages allows, so pages keep its own lifespan"
         )));
     }
-    let place = hosting.headers.last().map(|rule| rule.pattern.place.clone());
+    let span = hosting.headers.last().map(|rule| rule.pattern.span.clone());
     let refuse = |message: String, hint: &str| {
-        problems.push(Diagnostic::error(message).at_known(place.clone()).hint(hint))
+        diagnostics.push(Diagnostic::error(message).at_known(span.clone()).hint(hint))
     };
     let count = blocks.len() + own_count;
     if count > MAX_HEADER_RULES {
@@ -75,7 +75,7 @@ pub(super) fn redirects(served: &Served) -> String {
                 .map(|file| format!("would apply it to /{file} too, which is in the site")),
         };
         if let Some(obstacle) = obstacle {
-            served.problems.push(left_out(redirect, &obstacle));
+            served.diagnostics.push(left_out(redirect, &obstacle));
             continue;
         }
         lines.push(line(&from));
@@ -99,7 +99,7 @@ fn hidden_file<'a>(redirect: &'a Redirect, served: &Served<'a>) -> Option<&'a st
     let is_refresh_page = |file: &str| {
         let mut others = served.site.redirects.iter().filter(|other| other.has_page);
         others.any(|other| {
-            silverleaf_core::served::file_for(&redirects::page_path(&other.from)) == file
+            silverleaf_core::static_paths::file_for(&redirects::page_path(&other.from)) == file
         })
     };
     let below = served.files.range(start..).map(|(file, _)| *file);
@@ -112,5 +112,5 @@ fn left_out(redirect: &Redirect, obstacle: &str) -> Diagnostic {
         true => Diagnostic::warning(message).hint("its refresh page still leads visitors on"),
         false => Diagnostic::warning(message).hint("make it a Redirect Rule at Cloudflare instead"),
     }
-    .at(&redirect.place)
+    .at(&redirect.span)
 }

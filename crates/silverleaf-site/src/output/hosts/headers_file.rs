@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use silverleaf_content::config::{Pattern, header_name};
-use silverleaf_core::served::folder_of_index;
+use silverleaf_content::config::{PathPattern, header_name};
+use silverleaf_core::static_paths::folder_of_index;
 use silverleaf_core::url;
 
 use super::Served;
@@ -15,7 +15,7 @@ pub(super) const FILE_NAME: &str = "_headers";
 pub(super) type Blocks = BTreeMap<String, Vec<String>>;
 
 /// The headers that a theme's own file sets, and where.
-fn own_headers(served: &Served) -> Vec<(Pattern, String)> {
+fn own_headers(served: &Served) -> Vec<(PathPattern, String)> {
     let Some(file) = served.themes.static_files.get(FILE_NAME) else { return Vec::new() };
     let (mut found, mut path, base) = (Vec::new(), None, &served.site.config.base_url);
     for line in served.own(FILE_NAME).lines().map(str::trim) {
@@ -24,7 +24,7 @@ fn own_headers(served: &Served) -> Vec<(Pattern, String)> {
             let parts = local.split('/').map(|part| if part.starts_with(':') { "*" } else { part });
             path = Some(parts.collect::<Vec<_>>().join("/"));
         } else if let Some((path, (name, _))) = path.as_ref().zip(line.split_once(':')) {
-            found.push((Pattern::new(path, &file.whole()), header_name(name)));
+            found.push((PathPattern::new(path, &file.whole()), header_name(name)));
         }
     }
     found

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use silverleaf_content::Site;
 use silverleaf_content::config::{HeaderRule, Host};
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 
 use super::headers::{Headers, Policy};
 use super::redirects;
@@ -30,7 +30,7 @@ struct Served<'a> {
     site: &'a Site,
     themes: &'a Themes,
     files: BTreeMap<&'a str, Arc<Headers>>,
-    problems: &'a Problems,
+    diagnostics: &'a Diagnostics,
 }
 
 /// The name and text of each, for a site with these files, which are sorted.
@@ -38,23 +38,26 @@ pub fn write(
     files: &[&str],
     site: &Site,
     themes: &Themes,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Vec<(&'static str, String)> {
     let hosting = &site.config.hosting;
     let is_used = |rule: &&HeaderRule| files.iter().any(|f| rule.pattern.matches(f));
-    problems.extend(hosting.headers.iter().filter(|rule| !is_used(rule)).map(|rule| {
+    diagnostics.extend(hosting.headers.iter().filter(|rule| !is_used(rule)).map(|rule| {
         Diagnostic::note("no file of the site has this path, so these headers are not sent")
-            .at(&rule.pattern.place)
+            .at(&rule.pattern.span)
             .hint("a folder's contents are /folder/*")
     }));
     let exists = |file: &str| files.binary_search(&file).is_ok();
     let files = files.iter().filter(|file| !precompress::is_copy(file, &hosting.hosts, exists));
     let mut policy = Policy::new(&site.config, themes);
     let files = files.map(|file| (*file, policy.of(file))).collect();
-    let served = Served { site, themes, files, problems };
+    let served = Served { site, themes, files, diagnostics };
     let written = hosting.hosts.iter().flat_map(|host| match host {
         Host::Netlify => vec![
-            (redirects::FILE_NAME, redirects::file(site, themes, problems) + &served.error_rules()),
+            (
+                redirects::FILE_NAME,
+                redirects::file(site, themes, diagnostics) + &served.error_rules(),
+            ),
             (headers_file::FILE_NAME, headers_file::for_netlify(&served)),
         ],
         Host::Cloudflare => vec![
@@ -71,7 +74,7 @@ impl Served<'_> {
     /// A theme's own file of that name in `static/`.
     fn own(&self, name: &str) -> String {
         let file = self.themes.static_files.get(name);
-        file.and_then(|file| self.problems.keep(file.text())).unwrap_or_default()
+        file.and_then(|file| self.diagnostics.keep(file.text())).unwrap_or_default()
     }
 
     /// `/a` for the `a.html` of a page whose links have no final slash.

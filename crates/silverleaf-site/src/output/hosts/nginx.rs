@@ -7,8 +7,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use silverleaf_content::Redirect;
 use silverleaf_core::diagnostic::Diagnostic;
-use silverleaf_core::served::{content_type, folder_of_index, is_text};
 use silverleaf_core::source::walk;
+use silverleaf_core::static_paths::{content_type, folder_of_index, is_text};
 use silverleaf_core::url::{self, BaseUrl};
 
 use super::Served;
@@ -70,18 +70,18 @@ fn bare_links(served: &Served, root: &str) -> String {
     if served.site.config.has_trailing_slash {
         return String::new();
     }
-    let place = quoted(&format!(
+    let location = quoted(&format!(
         "{}/.silverleaf-bare",
         served.site.config.base_url.prefix().replace('%', "")
     ));
-    include_str!("nginx_bare.conf").replace("@PLACE@", &place).replace("@ROOT@", &quoted(root))
+    include_str!("nginx_bare.conf").replace("@PLACE@", &location).replace("@ROOT@", &quoted(root))
 }
 
 fn headers(served: &Served, root: &str) -> String {
     let mut text = String::new();
     for (name, mut rules) in served.rules(|_, name, _| name != CONTENT_TYPE) {
         if rules.iter().any(|(_, value)| value.is_some_and(|value| value.contains('$'))) {
-            served.problems.push(has_dollar(name, served));
+            served.diagnostics.push(has_dollar(name, served));
         }
         // Here a later rule wins, so the value with the most rules needs only one.
         let mut counts = BTreeMap::new();
@@ -123,7 +123,7 @@ fn has_dollar(name: &str, served: &Served) -> Diagnostic {
     let mut rules = served.site.config.hosting.headers.iter();
     let rule = rules.find(|rule| rule.values.iter().any(|(_, value)| value.contains('$')));
     Diagnostic::error(format!("nginx would read the `$` in `{name}` as a variable"))
-        .at_known(rule.map(|rule| rule.pattern.place.clone()))
+        .at_known(rule.map(|rule| rule.pattern.span.clone()))
         .hint("in a URL, write it as %24; or else add this header in your own configuration")
 }
 
@@ -174,10 +174,10 @@ fn conditional(redirect: &Redirect, base: &BaseUrl, action: &str) -> String {
 fn forced_redirects(all: &[Redirect], base: &BaseUrl) -> String {
     let (mut text, mut by_query, mut taken) = (String::new(), String::new(), BTreeSet::new());
     // Only a location can keep nginx from putting its own scheme and port into `Location`.
-    let place = quoted(&format!("{}/.silverleaf-redirects", base.prefix().replace('%', "")));
+    let location = quoted(&format!("{}/.silverleaf-redirects", base.prefix().replace('%', "")));
     for redirect in redirects::in_order(all) {
         if !redirect.query.is_empty() {
-            text += &conditional(redirect, base, &format!("rewrite ^ {place} last;"));
+            text += &conditional(redirect, base, &format!("rewrite ^ {location} last;"));
             by_query.extend(["    ", &conditional(redirect, base, &reply(redirect))]);
         } else if redirect.has_page {
             let path = url::decode(base.prefix()) + redirect.from.trim_end_matches('/');
@@ -194,7 +194,7 @@ fn forced_redirects(all: &[Redirect], base: &BaseUrl) -> String {
         text += &format!("location = {path} {{ absolute_redirect off; return 301 {home}; }}\n");
     }
     if !by_query.is_empty() {
-        text += &format!("location = {place} {{\n    internal;\n    absolute_redirect off;\n");
+        text += &format!("location = {location} {{\n    internal;\n    absolute_redirect off;\n");
         text.extend([&by_query, "}\n"]);
     }
     text

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use silverleaf_content::config::Host;
-use silverleaf_core::served::{content_type, is_text};
 use silverleaf_core::source::walk;
+use silverleaf_core::static_paths::{content_type, is_text};
 
 /// Below this a copy saves no packet, and above it a build would wait for one file.
 const SIZES: std::ops::Range<u64> = 1000..32 << 20;

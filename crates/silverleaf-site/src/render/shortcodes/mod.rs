@@ -8,7 +8,7 @@ use silverleaf_core::asset::Asset;
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::html::{self, Tag, escape};
 use silverleaf_core::shortcode::{self, Piece, Shortcode};
-use silverleaf_core::source::{Place, walk};
+use silverleaf_core::source::{Span, walk};
 
 use super::Renderer;
 use super::links::withheld_link;
@@ -35,7 +35,7 @@ pub(super) struct Expander<'a> {
     pub renderer: &'a Renderer,
     /// `None` leaves a theme's shortcodes as they are written.
     pub render_template: Option<RenderTemplate<'a>>,
-    pub place: &'a Place,
+    pub span: &'a Span,
 }
 
 fn template<'a>(themes: &'a Themes, name: &str) -> Option<&'a Template> {
@@ -65,9 +65,9 @@ impl Expander<'_> {
                 Piece::Code(code) => code,
             };
             if depth == MAX_DEPTH {
-                let problem =
+                let diagnostic =
                     Diagnostic::error(format!("shortcodes are nested more than {MAX_DEPTH} deep"));
-                self.report(problem.hint("check that each one is closed"), &code);
+                self.report(diagnostic.hint("check that each one is closed"), &code);
                 return expanded;
             }
             let content = code
@@ -75,7 +75,7 @@ impl Expander<'_> {
                 .map(|content| self.expand_within(&whole_paragraphs(content), depth + 1));
             let replacement = self
                 .replacement(&code, content.as_deref())
-                .map_err(|problem| self.report(problem, &code))
+                .map_err(|diagnostic| self.report(diagnostic, &code))
                 .ok();
             if let Some(Piece::Text(following)) = pieces.peek_mut() {
                 match &replacement {
@@ -92,15 +92,15 @@ impl Expander<'_> {
         expanded
     }
 
-    fn report(&self, problem: Diagnostic, code: &Shortcode) {
-        let place = self
-            .place
+    fn report(&self, diagnostic: Diagnostic, code: &Shortcode) {
+        let span = self
+            .span
             .find(code.opening)
-            .unwrap_or_else(|| self.place.narrowed_to(&format!("[{}", code.name)));
-        self.renderer.problems.push(if problem.place.is_some() {
-            problem.related("in this shortcode", &place)
+            .unwrap_or_else(|| self.span.narrowed_to(&format!("[{}", code.name)));
+        self.renderer.diagnostics.push(if diagnostic.span.is_some() {
+            diagnostic.related("in this shortcode", &span)
         } else {
-            problem.at(&place)
+            diagnostic.at(&span)
         });
     }
 
@@ -161,7 +161,7 @@ impl Expander<'_> {
         let local =
             self.asset(code).map(|asset| self.renderer.site.config.base_url.link(&asset.path()));
         let mut img = Tag::new("img");
-        img.set("src", &local.or_else(|problem| remote.ok_or(problem))?);
+        img.set("src", &local.or_else(|diagnostic| remote.ok_or(diagnostic))?);
         for (name, value) in
             IMAGE_ATTRIBUTES.into_iter().filter_map(|name| Some((name, code.get(name)?)))
         {

@@ -8,8 +8,7 @@ use silverleaf_core::html::escape;
 use silverleaf_ss::Frame;
 
 use super::fields::{Item, has_key};
-use super::page_value;
-use super::{Found, Given, Object, Value, Visit};
+use super::{Found, Given, Object, Value, Visit, page_value};
 use crate::render::marks::{self, PagePart};
 use crate::render::tera::{Owner, Step};
 

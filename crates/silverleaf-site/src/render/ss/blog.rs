@@ -7,8 +7,7 @@ use silverleaf_content::{PageId, TypeId};
 use silverleaf_ss::{Host, Precision};
 
 use super::fields::has_key;
-use super::page_value;
-use super::{Found, Given, Object, SharedList, Value, Visit};
+use super::{Found, Given, Object, SharedList, Value, Visit, page_value};
 
 const WORDS_PER_MINUTE: usize = 200;
 

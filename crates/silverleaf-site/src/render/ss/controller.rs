@@ -4,8 +4,7 @@ use silverleaf_content::{Lookup, PageId};
 use silverleaf_core::segment;
 use silverleaf_ss::Frame;
 
-use super::page_value;
-use super::{Found, Given, Value, Visit};
+use super::{Found, Given, Value, Visit, page_value};
 use crate::render::tera::Owner;
 
 impl Visit<'_> {

@@ -5,11 +5,10 @@ use std::sync::Arc;
 use silverleaf_content::{Cast, Fields, PageId, RecordId, TypeId};
 use silverleaf_core::diagnostic::Result;
 use silverleaf_core::html::Tag;
-use silverleaf_core::source::dates::Moment;
+use silverleaf_core::source::dates::ParsedDate;
 use silverleaf_ss::{Frame, Host, Precision, Style};
 
-use super::page_value;
-use super::{File, Found, Given, Object, SharedList, Value, Visit};
+use super::{File, Found, Given, Object, SharedList, Value, Visit, page_value};
 use crate::render::marks::{self, PagePart};
 use crate::render::tera::Owner;
 use crate::render::twins::Twin;
@@ -75,7 +74,7 @@ impl<'a> Visit<'a> {
             silverleaf_content::Value::Text(text)
                 if text.contains(':') && cast() == Some(Cast::Time) =>
             {
-                let time = Moment::parse(&format!("1970-01-01 {text}"));
+                let time = ParsedDate::parse(&format!("1970-01-01 {text}"));
                 let time = time.map(|time| time.in_zone(&self.site().config.timezone));
                 time.map_or(Value::Text(text.clone()), |time| Value::Date(time, Precision::Time))
             }

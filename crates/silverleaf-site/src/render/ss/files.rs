@@ -137,7 +137,7 @@ impl Visit<'_> {
             "extension" => file.name().rsplit_once('.').map(|(_, extension)| extension).into(),
             "filetype" => walk::split_extension(&asset.name).1.to_uppercase().into(),
             "mimetype" => {
-                silverleaf_core::served::content_type(&asset.name).split(';').next().into()
+                silverleaf_core::static_paths::content_type(&asset.name).split(';').next().into()
             }
             "size" => size_in_words(bytes()).into(),
             "absolutesize" => (bytes() as usize).into(),
@@ -147,7 +147,7 @@ impl Visit<'_> {
                 [usize::from(file.is_image())]
             .into(),
             "appcategory" => {
-                match silverleaf_core::served::content_type(&asset.name).split('/').next() {
+                match silverleaf_core::static_paths::content_type(&asset.name).split('/').next() {
                     kind @ Some("image" | "audio" | "video") => kind.into(),
                     _ => "document".into(),
                 }

@@ -5,8 +5,7 @@ use silverleaf_core::html::Tag;
 use silverleaf_core::locale::code;
 use silverleaf_ss::{Host, Precision};
 
-use super::page_value;
-use super::{Found, Given, Object, SharedList, Value, Visit, resources};
+use super::{Found, Given, Object, SharedList, Value, Visit, page_value, resources};
 
 /// These need a server, so they are empty, and nobody has to be told.
 const OF_A_SERVER: [&str; 27] = [

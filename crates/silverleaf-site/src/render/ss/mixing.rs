@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use silverleaf_content::Computed;
 use silverleaf_core::diagnostic::Result;
-use silverleaf_core::source::dates::Moment;
+use silverleaf_core::source::dates::ParsedDate;
 use silverleaf_core::source::{SourceFile, keys};
 use silverleaf_ss::{Frame, Host, Precision, Style};
 use tera::value::Key;
 
 use super::blocks::Placed;
-use super::page_value;
-use super::{File, Given, Named, Object, Value, Visit};
+use super::{File, Given, Named, Object, Value, Visit, page_value};
 use crate::render::fragments::OnMiss;
 use crate::render::page::Language;
 use crate::render::tera::{Owner, Scope, Subject};
@@ -46,7 +45,11 @@ pub(in crate::render) fn show_code(
         })
     });
     // The call's own place says more.
-    shown.map_err(|problem| if problem.mentions(&file) { problem.at_known(None) } else { problem })
+    shown.map_err(
+        |diagnostic| {
+            if diagnostic.mentions(&file) { diagnostic.at_known(None) } else { diagnostic }
+        },
+    )
 }
 
 impl Visit<'_> {
@@ -186,7 +189,7 @@ impl Visit<'_> {
             _ => return None,
         };
         Some(Value::Date(
-            Moment::parse(text).ok()?.in_zone(&self.site().config.timezone),
+            ParsedDate::parse(text).ok()?.in_zone(&self.site().config.timezone),
             precision,
         ))
     }

@@ -20,7 +20,7 @@ use silverleaf_content::{PageId, RecordId, Site, TypeId, lists};
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::locale::Message;
 use silverleaf_core::memo::Memo;
-use silverleaf_core::source::Place;
+use silverleaf_core::source::Span;
 use silverleaf_ss::syntax::Call;
 use silverleaf_ss::{Frame, Host};
 
@@ -251,8 +251,8 @@ impl Host for Visit<'_> {
         }
     }
 
-    fn require(&self, call: &Call, given: Given, place: &dyn Fn() -> Place) -> String {
-        resources::require(&self.scope.renderer, call, given, place)
+    fn require(&self, call: &Call, given: Given, span: &dyn Fn() -> Span) -> String {
+        resources::require(&self.scope.renderer, call, given, span)
     }
 
     fn message(&self, key: &str, default: Option<&str>, count: Option<&Decimal>) -> String {

@@ -8,8 +8,7 @@ use silverleaf_core::segment;
 use silverleaf_ss::{Frame, Precision};
 
 use super::fields::Item;
-use super::page_value;
-use super::{Found, Given, SharedList, Value, Visit};
+use super::{Found, Given, SharedList, Value, Visit, page_value};
 use crate::render::tera::Owner;
 
 const MAX_BREADCRUMBS: usize = 20;

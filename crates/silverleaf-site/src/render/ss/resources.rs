@@ -3,7 +3,7 @@
 use silverleaf_content::TypeId;
 use silverleaf_core::diagnostic::Diagnostic;
 use silverleaf_core::html::Tag;
-use silverleaf_core::source::Place;
+use silverleaf_core::source::Span;
 use silverleaf_core::url;
 use silverleaf_ss::Arguments;
 use silverleaf_ss::syntax::{Argument, Call};
@@ -51,7 +51,7 @@ pub(super) fn require(
     renderer: &Renderer,
     call: &Call,
     given: Given,
-    place: &dyn Fn() -> Place,
+    span: &dyn Fn() -> Span,
 ) -> String {
     let (key, name) = (call.key.as_str(), given.text(0).unwrap_or_default());
     let is_stylesheet = matches!(key, "css" | "themedcss");
@@ -59,7 +59,7 @@ pub(super) fn require(
     let has_module = key == "themedcss" && renderer.site.config.silverstripe.is_before_namespaces();
     let media = given.text(if has_module { 2 } else { 1 }).unwrap_or_default();
     let request = || {
-        let problem = if !is_stylesheet && !matches!(key, "javascript" | "themedjavascript") {
+        let diagnostic = if !is_stylesheet && !matches!(key, "javascript" | "themedjavascript") {
             Diagnostic::warning(format!("`require {}` has no effect here", call.name)).hint(
                 "use `css`, `javascript`, `themedCSS` or `themedJavascript`, or write the tag",
             )
@@ -72,7 +72,7 @@ pub(super) fn require(
             Diagnostic::warning(format!("no theme has the file `{name}`, so the page lacks it"))
                 .hint("if a tool makes this file, run it first; a module's file goes into static/")
         };
-        renderer.problems.push(problem.at(&place()));
+        renderer.diagnostics.push(diagnostic.at(&span()));
         "".into()
     };
     let asked = [key, &name, &media].join("\0");
@@ -87,7 +87,7 @@ pub(in crate::render) fn required_by(renderer: &Renderer, page: TypeId) -> Strin
     };
     let requests = renderer.site.types[page].rules.requires.iter().map(|required| {
         let given: Vec<Value> = required.call.arguments.iter().map(text).collect();
-        require(renderer, &required.call, Arguments(&given), &|| required.place.clone())
+        require(renderer, &required.call, Arguments(&given), &|| required.span.clone())
     });
     requests.collect()
 }

@@ -1,7 +1,7 @@
 //! The themes' `.ss` templates, parsed, and what they are known to name.
 
 use rayon::prelude::*;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result, counted};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, counted};
 use silverleaf_ss::syntax::Part;
 
 use crate::render::Renderer;
@@ -12,7 +12,7 @@ pub(in crate::render) struct Parsed(Vec<Option<Result<silverleaf_ss::Template>>>
 
 impl Parsed {
     /// A theme has templates that no page uses, so one that is malformed fails only where it is used.
-    pub(in crate::render) fn read(themes: &Themes, problems: &Problems) -> Self {
+    pub(in crate::render) fn read(themes: &Themes, diagnostics: &Diagnostics) -> Self {
         let read = |template: &Template| {
             template.is_ss().then(|| silverleaf_ss::Template::read(&template.file))
         };
@@ -21,7 +21,7 @@ impl Parsed {
             false => Vec::new(),
         };
         let faults = all.iter().flatten().filter_map(|parsed| parsed.as_ref().err());
-        problems.extend(faults.map(|fault| fault.clone().into_warning()));
+        diagnostics.extend(faults.map(|fault| fault.clone().into_warning()));
         Self(all)
     }
 
@@ -47,7 +47,7 @@ impl Parsed {
         let each = self.own().flat_map(|template| {
             template.unresolved().into_iter().map(|call| {
                 Diagnostic::note(format!("`{}` never resolved, so it is empty", call.name))
-                    .at(&template.place(call.span))
+                    .at(&template.span(call.text_range))
                     .hint("if it was a PHP method, define it under `computed` in content/types.yml")
             })
         });

@@ -133,7 +133,7 @@ impl<'a> Arguments<'a> {
             .ok_or_else(|| self.wrong(name, "an Image field, or a path below content/assets/"))?;
         let as_link =
             site.config.base_url.strip_prefix(path).and_then(|rest| site.assets.get(rest));
-        site.assets.find(path).or_else(|problem| as_link.ok_or(problem)).map(Some)
+        site.assets.find(path).or_else(|diagnostic| as_link.ok_or(diagnostic)).map(Some)
     }
 }
 

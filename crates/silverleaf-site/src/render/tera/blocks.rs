@@ -35,14 +35,15 @@ pub(super) fn area(arguments: &Arguments) -> Outcome {
                 _ => markup += &rendered,
             },
             // The other blocks may have problems of their own.
-            Err(Stop::Failed(problem)) if first_failure.is_some() => {
-                scope.renderer.problems.push(problem.on_page(scope.page_path()))
+            Err(Stop::Failed(diagnostic)) if first_failure.is_some() => {
+                scope.renderer.diagnostics.push(diagnostic.on_page(scope.page_path()))
             }
-            Err(Stop::Failed(problem)) => first_failure = Some(problem),
+            Err(Stop::Failed(diagnostic)) => first_failure = Some(diagnostic),
             Err(waits) => return Err(waits),
         }
     }
-    first_failure.map_or_else(|| Ok(Value::safe_string(&markup)), |problem| Err(problem.into()))
+    first_failure
+        .map_or_else(|| Ok(Value::safe_string(&markup)), |diagnostic| Err(diagnostic.into()))
 }
 
 pub(super) fn main_area(scope: &Scope) -> Option<String> {

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use silverleaf_content::{Computed, PageId, RecordId, TypeId, Types};
-use silverleaf_core::diagnostic::{Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostics, Result};
 use tera::value::Key;
 use tera::{Context, Kwargs, Map, State, Tera, Value};
 
@@ -29,7 +29,7 @@ pub(in crate::render) enum Owner<'a> {
 }
 
 /// Each is a template, named by its source. `None` if the site has none.
-pub(super) fn compile(types: &Types, problems: &Problems) -> Option<Tera> {
+pub(super) fn compile(types: &Types, diagnostics: &Diagnostics) -> Option<Tera> {
     let mut all = types.iter().flat_map(|(_, ty)| &ty.rules.computed).peekable();
     let mut tera = all.peek().map(|_| templates::engine())?;
     tera.register_function(KEEP, |kwargs: Kwargs, _: &State| {
@@ -37,13 +37,13 @@ pub(super) fn compile(types: &Types, problems: &Problems) -> Option<Tera> {
         Ok(Value::safe_string(""))
     });
     for computed in all {
-        let Computed { source, place, .. } = computed;
+        let Computed { source, span, .. } = computed;
         let text = match computed.is_template() {
             true => source.to_string(),
             false => format!("{{{{ {KEEP}(value=({source})) }}}}"),
         };
         let failure = tera.add_raw_template(source, &text).err();
-        problems.extend(failure.map(|error| errors::from_expression(&error).at(place)));
+        diagnostics.extend(failure.map(|error| errors::from_expression(&error).at(span)));
     }
     Some(tera)
 }
@@ -69,7 +69,7 @@ impl Scope {
         let kind = self.type_of(owner).map(|ty| self.site().types[ty].kind);
         let is_free = |name: &str| kind.is_some_and(|kind| !kind.reserves(name));
         for computed in all.filter(|it| is_free(&it.name) && !it.mentions(ARGUMENTS)) {
-            let found = self.renderer.problems.keep(self.compute(owner, computed, &[]));
+            let found = self.renderer.diagnostics.keep(self.compute(owner, computed, &[]));
             value.insert(Key::String(computed.name.clone()), found.unwrap_or_else(Value::none));
         }
     }
@@ -109,9 +109,8 @@ impl Scope {
         };
         let text =
             scope.within(|| tera.render(&computed.source, &context), errors::from_expression);
-        let text = text.map_err(|stop| {
-            stop.into_problem().or_at(&computed.place).on_page(scope.page_path())
-        })?;
+        let text = text
+            .map_err(|stop| stop.into_problem().or_at(&computed.span).on_page(scope.page_path()))?;
         let kept = KEPT.take().filter(|value| !value.is_undefined()).unwrap_or_else(Value::none);
         Ok(if computed.is_template() { Value::safe_string(text.trim()) } else { kept })
     }

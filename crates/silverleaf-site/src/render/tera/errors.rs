@@ -1,7 +1,7 @@
 //! Tera's errors as diagnostics, with a place and a hint.
 
 use silverleaf_core::diagnostic::{Diagnostic, quoted_list};
-use silverleaf_core::source::{Place, SourceFile};
+use silverleaf_core::source::{SourceFile, Span};
 use tera::{Error, ErrorKind, ReportError, Tera};
 
 use super::filters::FILTERS;
@@ -21,18 +21,18 @@ fn file<'a>(themes: &'a Themes, full_name: &str) -> Option<&'a SourceFile> {
         .map(|template| &template.file)
 }
 
-fn report_place(report: &ReportError, themes: &Themes) -> Option<Place> {
+fn report_place(report: &ReportError, themes: &Themes) -> Option<Span> {
     let span = report.span();
     let width = if span.start_line == span.end_line {
         span.end_col.saturating_sub(span.start_col)
     } else {
         usize::MAX
     };
-    Some(file(themes, report.filename())?.place(span.start_line, span.start_col + 1, width))
+    Some(file(themes, report.filename())?.span(span.start_line, span.start_col + 1, width))
 }
 
 /// Where rendering failed, which may be in a template that `template` includes.
-fn place(error: &Error, template: &Template, themes: &Themes) -> Place {
+fn span(error: &Error, template: &Template, themes: &Themes) -> Span {
     match error.kind() {
         ErrorKind::RenderingError(report) => report_place(report, themes),
         _ => None,
@@ -41,7 +41,7 @@ fn place(error: &Error, template: &Template, themes: &Themes) -> Place {
 }
 
 pub(super) fn from_rendering(error: &Error, template: &Template, themes: &Themes) -> Diagnostic {
-    from_expression(error).at(&place(error, template, themes))
+    from_expression(error).at(&span(error, template, themes))
 }
 
 /// Without a place.
@@ -58,17 +58,18 @@ pub(super) fn from_expression(error: &Error) -> Diagnostic {
         full.split_once(". Available ").map_or((full.as_str(), ""), |(message, rest)| {
             (message, rest.split_once(": ").map_or("", |(_, names)| names))
         });
-    let problem = Diagnostic::error(message.trim_end_matches('.'));
+    let diagnostic = Diagnostic::error(message.trim_end_matches('.'));
     let names: Vec<&str> =
         available.split(", ").filter(|name| !name.is_empty() && !name.starts_with("__")).collect();
     match quoted_name(message).filter(|_| message.contains("not defined")) {
         Some(name) if !names.is_empty() => {
-            problem.suggest(name, &names, format!("what is defined: {}", quoted_list(&names)))
+            diagnostic.suggest(name, &names, format!("what is defined: {}", quoted_list(&names)))
         }
-        Some(_) => {
-            problem.hint("the value before the dot is empty here; test it first with `{% if … %}`")
+        Some(_) => diagnostic
+            .hint("the value before the dot is empty here; test it first with `{% if … %}`"),
+        None => {
+            diagnostic.hint("check the values that this expression gets on the page named above")
         }
-        None => problem.hint("check the values that this expression gets on the page named above"),
     }
 }
 
@@ -84,35 +85,37 @@ pub(super) fn from_compiling(
     sources: &[(&str, String)],
     themes: &Themes,
 ) -> Vec<Diagnostic> {
-    let mut problems = Vec::new();
+    let mut diagnostics = Vec::new();
     let mut parsed: Vec<(&str, &str)> = Vec::new();
     for (name, text) in sources {
         match tera.clone().add_raw_template(name, text).as_ref().map_err(Error::kind) {
             Err(ErrorKind::SyntaxError(report))
                 if report.message() == "Unexpected end of input" =>
             {
-                problems.push(unclosed(text, file(themes, name)));
+                diagnostics.push(unclosed(text, file(themes, name)));
                 parsed.push((name, ""));
             }
             Err(ErrorKind::SyntaxError(report)) => {
-                problems.push(syntax_error(report).at_known(report_place(report, themes)));
+                diagnostics.push(syntax_error(report).at_known(report_place(report, themes)));
                 parsed.push((name, ""));
             }
             _ => parsed.push((name, text)),
         }
     }
-    if problems.is_empty() {
+    if diagnostics.is_empty() {
         return from_linking(error, themes);
     }
     // With the unparsable templates left empty, only names that are unknown everywhere are real
     // problems.
-    let follows_from_syntax = |problem: &Diagnostic| {
-        problem.message.starts_with("Block ") || problem.message.starts_with("Unknown component")
+    let follows_from_syntax = |diagnostic: &Diagnostic| {
+        diagnostic.message.starts_with("Block ")
+            || diagnostic.message.starts_with("Unknown component")
     };
     let others =
         tera.clone().add_raw_templates(parsed).err().map(|error| from_linking(&error, themes));
-    problems.extend(others.into_iter().flatten().filter(|problem| !follows_from_syntax(problem)));
-    problems
+    diagnostics
+        .extend(others.into_iter().flatten().filter(|diagnostic| !follows_from_syntax(diagnostic)));
+    diagnostics
 }
 
 /// Tera points past the end of a template that ends too early; this finds the tag left open.
@@ -132,7 +135,7 @@ fn unclosed(text: &str, file: Option<&SourceFile>) -> Diagnostic {
             }
         }
     }
-    let (problem, line) = match open.pop() {
+    let (diagnostic, line) = match open.pop() {
         Some((tag, line)) => (
             Diagnostic::error(format!("this `{tag}` is never closed"))
                 .hint(format!("add `{{% end{tag} %}}`")),
@@ -143,13 +146,13 @@ fn unclosed(text: &str, file: Option<&SourceFile>) -> Diagnostic {
             text.lines().count(),
         ),
     };
-    problem.at_known(file.map(|file| file.place(line, 1, usize::MAX)))
+    diagnostic.at_known(file.map(|file| file.span(line, 1, usize::MAX)))
 }
 
 /// Problems between templates: an unknown name, a missing parent, a circle.
 fn from_linking(error: &Error, themes: &Themes) -> Vec<Diagnostic> {
-    let locate = |problem: Diagnostic, name: &str, needle: &str| {
-        problem.at_known(file(themes, name).map(|file| file.whole().narrowed_to(needle)))
+    let locate = |diagnostic: Diagnostic, name: &str, needle: &str| {
+        diagnostic.at_known(file(themes, name).map(|file| file.whole().narrowed_to(needle)))
     };
     let circle = |verb: &str, chain: &[String]| {
         Diagnostic::error(format!("templates {verb} each other in a circle: {}", chain.join(" → ")))
@@ -192,28 +195,28 @@ fn from_linking(error: &Error, themes: &Themes) -> Vec<Diagnostic> {
 fn from_report(report: &str, themes: &Themes) -> Diagnostic {
     let message = report.trim().lines().next().unwrap_or_default();
     let name = quoted_name(message).unwrap_or_default();
-    let place = || {
+    let span = || {
         let mut parts =
             report.lines().find_map(|line| line.trim().strip_prefix("--> "))?.rsplitn(3, ':');
         let (column, line) = (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?);
-        Some(file(themes, parts.next()?)?.place(line, column, name.chars().count()))
+        Some(file(themes, parts.next()?)?.span(line, column, name.chars().count()))
     };
-    let problem = Diagnostic::error(message).at_known(place());
+    let diagnostic = Diagnostic::error(message).at_known(span());
     let functions = FUNCTIONS.map(|(name, ..)| name);
     let filters = FILTERS.map(|(name, ..)| name);
     match message.split('`').next() {
-        Some("Unknown function ") => problem.suggest(
+        Some("Unknown function ") => diagnostic.suggest(
             name,
             functions,
             format!("the functions are {}", quoted_list(functions)),
         ),
-        Some("Unknown filter ") => problem.suggest(
+        Some("Unknown filter ") => diagnostic.suggest(
             name,
             filters.into_iter().chain(COMMON_FILTERS),
             format!("beside Tera's own filters there are {}", quoted_list(filters)),
         ),
-        Some("Unknown template ") => unknown_template(problem, name, themes),
-        _ => problem.hint("check the name against the templates that define it"),
+        Some("Unknown template ") => unknown_template(diagnostic, name, themes),
+        _ => diagnostic.hint("check the name against the templates that define it"),
     }
 }
 
@@ -223,8 +226,8 @@ const COMMON_FILTERS: [&str; 12] = [
     "reverse", "first",
 ];
 
-fn unknown_template(problem: Diagnostic, name: &str, themes: &Themes) -> Diagnostic {
-    problem.suggest(
+fn unknown_template(diagnostic: Diagnostic, name: &str, themes: &Themes) -> Diagnostic {
+    diagnostic.suggest(
         name,
         themes.template_names(),
         "name it from below templates/, such as `Includes/Footer.html`",

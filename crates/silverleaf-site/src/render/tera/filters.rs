@@ -2,7 +2,7 @@
 //! text.
 
 use silverleaf_core::diagnostic::Diagnostic;
-use silverleaf_core::source::dates::{self, Moment};
+use silverleaf_core::source::dates::{self, ParsedDate};
 use silverleaf_core::{locale, segment};
 use tera::{Kwargs, State, Tera, Value};
 
@@ -29,7 +29,7 @@ const DEFAULT_SUMMARY_WORDS: u32 = 50;
 
 pub(super) fn register(tera: &mut Tera) {
     tera.register_test("date", |value: Value, _: Kwargs, _: &State| {
-        value.as_str().is_some_and(|text| Moment::parse(text).is_ok())
+        value.as_str().is_some_and(|text| ParsedDate::parse(text).is_ok())
     });
     // Text that is safe to link to, as `javascript:` is not.
     tera.register_test("link", |value: Value, _: Kwargs, _: &State| {
@@ -58,7 +58,7 @@ pub(super) fn register(tera: &mut Tera) {
 }
 
 fn date(value: &Value, arguments: &Arguments) -> Outcome {
-    let moment = Moment::parse(&value.to_string())
+    let moment = ParsedDate::parse(&value.to_string())
         .map_err(|message| Diagnostic::error(message).hint(dates::HINT))?;
     let config = &arguments.scope.site().config;
     let time = moment.in_zone(&config.timezone);

@@ -107,7 +107,7 @@ fn cached(arguments: &Arguments) -> Outcome {
         None => {
             let rendered = match render_fragment(arguments, template) {
                 Ok(fragment) => Ok(fragment),
-                Err(Stop::Failed(problem)) => Err(problem),
+                Err(Stop::Failed(diagnostic)) => Err(diagnostic),
                 Err(waits) => return Err(waits),
             };
             fragments.get_or(key, || rendered)

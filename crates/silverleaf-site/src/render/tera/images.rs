@@ -51,9 +51,9 @@ pub(super) fn picture(arguments: &Arguments) -> Outcome {
         ..Request::read(arguments, "image")?.treatment()?
     };
     let scope = arguments.scope;
-    scope.renderer.problems.extend(
+    scope.renderer.diagnostics.extend(
         missing_alt(asset, &img)
-            .map(|problem| problem.at(&asset.file.whole()).on_page(scope.page_path())),
+            .map(|diagnostic| diagnostic.at(&asset.file.whole()).on_page(scope.page_path())),
     );
     Ok(Value::safe_string(
         &scope.renderer.pictures(scope.page_path()).markup(asset, &mut img, &treatment)?,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use silverleaf_content::{Areas, PageId};
 use silverleaf_core::diagnostic::Result;
 use silverleaf_core::shortcode::Shortcode;
-use silverleaf_core::source::{Place, keys};
+use silverleaf_core::source::{Span, keys};
 use tera::Value;
 
 use super::scope::{Scope, Sight};
@@ -22,13 +22,13 @@ impl Scope {
         owner: Option<PageId>,
     ) -> Arc<str> {
         match field {
-            silverleaf_content::Value::Html(text, place) => {
-                self.markup(text, false, place, owner, |html| {
+            silverleaf_content::Value::Html(text, span) => {
+                self.markup(text, false, span, owner, |html| {
                     if html == &**text { text.clone() } else { html.into() }
                 })
             }
-            silverleaf_content::Value::Markdown(text, place) => {
-                self.markup(text, true, place, owner, |html| {
+            silverleaf_content::Value::Markdown(text, span) => {
+                self.markup(text, true, span, owner, |html| {
                     let none = Areas::default();
                     let areas = owner.map_or(&none, |page| &self.site()[page].areas);
                     headings::with_ids(html, areas).as_deref().unwrap_or(html).into()
@@ -43,7 +43,7 @@ impl Scope {
         &self,
         text: &str,
         is_markdown: bool,
-        place: &Place,
+        span: &Span,
         owner: Option<PageId>,
         keep: impl FnOnce(&str) -> T,
     ) -> T {
@@ -53,7 +53,7 @@ impl Scope {
         let expander = Expander {
             renderer: &self.renderer,
             render_template: (self.sight < Sight::WithoutShortcodes).then_some(&render),
-            place,
+            span,
         };
         let links = AuthoredLinks { links: &self.renderer.links, owner };
         let settled = match is_markdown {

@@ -26,7 +26,7 @@ mod values;
 use std::sync::{Arc, OnceLock};
 
 use silverleaf_content::{PageId, Site};
-use silverleaf_core::diagnostic::Problems;
+use silverleaf_core::diagnostic::Diagnostics;
 use tera::Tera;
 
 use super::Renderer;
@@ -46,8 +46,8 @@ pub(super) struct Engine {
 }
 
 impl Engine {
-    pub(super) fn new(site: &Site, problems: &Problems) -> Self {
-        Self { values: Default::default(), computed: computed::compile(&site.types, problems) }
+    pub(super) fn new(site: &Site, diagnostics: &Diagnostics) -> Self {
+        Self { values: Default::default(), computed: computed::compile(&site.types, diagnostics) }
     }
 
     pub(super) fn release(&self, page: PageId, site: &Site) {

@@ -223,8 +223,8 @@ impl Scope {
         let rendered = render();
         STACK.with_borrow_mut(Vec::pop);
         rendered.map_err(|error| match STOPPED.take() {
-            Some(Stop::Failed(problem)) if problem.place.is_none() => {
-                Stop::Failed(problem.at_known(describe(&error).place.clone()))
+            Some(Stop::Failed(diagnostic)) if diagnostic.span.is_none() => {
+                Stop::Failed(diagnostic.at_known(describe(&error).span.clone()))
             }
             Some(stop) => stop,
             None => Stop::Failed(describe(&error)),

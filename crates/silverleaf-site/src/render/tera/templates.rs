@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use tera::Tera;
 
 use super::{errors, filters, functions, markup_filters, reach};
@@ -36,16 +36,20 @@ fn written_defaults(source: &str) -> Vec<String> {
 impl Templates {
     /// Parses only what differs from `earlier`. `None` when the templates cannot be used, which has
     /// been reported.
-    pub fn compile(themes: &Themes, earlier: Option<&Self>, problems: &Problems) -> Option<Self> {
+    pub fn compile(
+        themes: &Themes,
+        earlier: Option<&Self>,
+        diagnostics: &Diagnostics,
+    ) -> Option<Self> {
         let (in_ss, in_tera): (Vec<_>, Vec<_>) =
             themes.all_templates.iter().partition(|template| template.is_ss());
         let read = in_tera.into_iter().filter_map(|template| {
-            Some((template.full_name.clone(), problems.keep(template.file.text())?))
+            Some((template.full_name.clone(), diagnostics.keep(template.file.text())?))
         });
         let sources: BTreeMap<_, _> = in_ss.into_iter().flat_map(bridges).chain(read).collect();
-        let (ss, folders) = (Parsed::read(themes, problems), themes.template_folders.clone());
+        let (ss, folders) = (Parsed::read(themes, diagnostics), themes.template_folders.clone());
         let tera = earlier.and_then(|earlier| earlier.updated(&folders, &sources));
-        let tera = tera.or_else(|| compile_all(themes, &sources, problems))?;
+        let tera = tera.or_else(|| compile_all(themes, &sources, diagnostics))?;
         let may_read_listed_content = sources.values().any(|it| reach::may_read_listed_content(it));
         (!themes.is_incomplete).then_some(Self {
             tera,
@@ -96,7 +100,7 @@ pub(super) fn engine() -> Tera {
 fn compile_all(
     themes: &Themes,
     sources: &BTreeMap<String, String>,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Option<Tera> {
     let mut tera = engine();
     let added = tera
@@ -105,6 +109,6 @@ fn compile_all(
     let Err(error) = added else { return Some(tera) };
     let sources: Vec<_> =
         sources.iter().map(|(name, text)| (name.as_str(), text.clone())).collect();
-    problems.extend(errors::from_compiling(&error, &tera, &sources, themes));
+    diagnostics.extend(errors::from_compiling(&error, &tera, &sources, themes));
     None
 }

@@ -180,11 +180,11 @@ impl Scope {
             Value::safe_string(headings::with_ids(html, &page.areas).as_deref().unwrap_or(html))
         };
         let convert = || match page.fields.get(CONTENT) {
-            silverleaf_content::Value::Html(text, place) => {
-                self.markup(text, false, place, Some(id), with_ids)
+            silverleaf_content::Value::Html(text, span) => {
+                self.markup(text, false, span, Some(id), with_ids)
             }
-            silverleaf_content::Value::Markdown(text, place) => {
-                self.markup(text, true, place, Some(id), with_ids)
+            silverleaf_content::Value::Markdown(text, span) => {
+                self.markup(text, true, span, Some(id), with_ids)
             }
             other => self.field_value(other, Some(id), 0),
         };
@@ -341,10 +341,8 @@ impl Scope {
         match value {
             Field::Empty => Value::none(),
             Field::Text(text) => Value::normal_string(text),
-            Field::Html(text, place) => self.markup(text, false, place, owner, Value::safe_string),
-            Field::Markdown(text, place) => {
-                self.markup(text, true, place, owner, Value::safe_string)
-            }
+            Field::Html(text, span) => self.markup(text, false, span, owner, Value::safe_string),
+            Field::Markdown(text, span) => self.markup(text, true, span, owner, Value::safe_string),
             Field::Int(number) => (*number).into(),
             Field::Decimal(number) => (*number).into(),
             Field::Bool(flag) => (*flag).into(),

@@ -8,7 +8,7 @@ pub mod sprite;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::html::css;
 use silverleaf_core::memo::{Memo, lock};
 use silverleaf_core::source::{SourceFile, walk};
@@ -35,7 +35,7 @@ pub struct ThemeAsset {
 
 /// The slow steps' results, which hold for as long as no theme asset changes.
 #[derive(Default)]
-pub struct Workshop {
+pub struct AssetCache {
     compiled: Memo<String, Result<Arc<str>>>,
     minified: Memo<blake3::Hash, Arc<str>>,
 }
@@ -45,13 +45,13 @@ pub type Published = Mutex<BTreeMap<String, Result<Arc<ThemeAsset>>>>;
 
 pub struct Publisher<'a> {
     pub themes: &'a Themes,
-    pub workshop: &'a Workshop,
+    pub asset_cache: &'a AssetCache,
     pub published: &'a Published,
     pub minifies: bool,
     pub base: &'a BaseUrl,
     /// The link for a URL that starts at the site's root.
     pub rebase: &'a dyn Fn(&str) -> Option<String>,
-    pub problems: &'a Problems,
+    pub diagnostics: &'a Diagnostics,
 }
 
 impl Publisher<'_> {
@@ -110,7 +110,7 @@ impl Publisher<'_> {
             && !stem.ends_with(".min")
         {
             true => self
-                .workshop
+                .asset_cache
                 .minified
                 .get_or(blake3::hash(text.as_bytes()), || minify(text).into())
                 .as_bytes()
@@ -121,14 +121,14 @@ impl Publisher<'_> {
             "css" => minified(&css::rewrite_urls(&file.text()?, follow), css::minify),
             "scss" | "sass" => {
                 let compiled = self
-                    .workshop
+                    .asset_cache
                     .compiled
                     .get_or(name.to_owned(), || sass::compile(name, file, self.themes))?;
                 extension = "css".to_owned();
                 minified(&css::rewrite_urls(&compiled, follow), css::minify)
             }
             "js" | "mjs" => {
-                let text = script::rewrite_imports(file, follow, self.problems)?;
+                let text = script::rewrite_imports(file, follow, self.diagnostics)?;
                 minified(&text, |text| script::minify(text).unwrap_or_else(|| text.to_owned()))
             }
             "svg" if !self.themes.assets.contains_key(name) && !name.starts_with(PACKAGES) => {
@@ -161,7 +161,7 @@ impl Publisher<'_> {
         if path.is_empty() || url::scheme(address).is_some() {
             return None;
         }
-        let (name, place) = (url::join(&format!("/{from}"), &url::decode(path)), || {
+        let (name, span) = (url::join(&format!("/{from}"), &url::decode(path)), || {
             file.whole().narrowed_to(address)
         });
         let name = name.trim_start_matches('/');
@@ -173,9 +173,9 @@ impl Publisher<'_> {
             let rooted = fixed.map(|name| self.base.link(&format!("/{name}")) + suffix);
             let missing = || {
                 Diagnostic::warning(format!("broken link: no theme has the asset `{name}`"))
-                    .at(&place())
+                    .at(&span())
             };
-            self.problems.extend(rooted.is_none().then(|| {
+            self.diagnostics.extend(rooted.is_none().then(|| {
                 missing().suggest(
                     name,
                     self.themes.assets.keys(),
@@ -185,8 +185,8 @@ impl Publisher<'_> {
             return rooted;
         }
         let asset = self
-            .problems
-            .keep(self.publish_for(name, trail).map_err(|problem| problem.or_at(&place())))?;
+            .diagnostics
+            .keep(self.publish_for(name, trail).map_err(|diagnostic| diagnostic.or_at(&span())))?;
         Some(self.base.link(&asset.path) + suffix)
     }
 }

@@ -5,7 +5,7 @@ use oxc_codegen::{Codegen, CodegenOptions, CommentOptions, LegalComment};
 use oxc_minifier::{CompressOptions, MangleOptions, Minifier, MinifierOptions};
 use oxc_parser::{Parser, ParserReturn};
 use oxc_span::SourceType;
-use silverleaf_core::diagnostic::{Diagnostic, Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::html::css::is_nested_too_deeply;
 use silverleaf_core::source::SourceFile;
 
@@ -22,13 +22,13 @@ fn parse<'a>(allocator: &'a Allocator, text: &'a str) -> ParserReturn<'a> {
 pub(super) fn rewrite_imports(
     file: &SourceFile,
     rewrite: impl Fn(&str) -> Option<String>,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Result<String> {
     let (allocator, text) = (Allocator::default(), file.text()?);
     if is_nested_too_deeply(&text) {
-        let problem = Diagnostic::warning("JavaScript: this is nested too deeply to be read")
+        let diagnostic = Diagnostic::warning("JavaScript: this is nested too deeply to be read")
             .at(&file.whole());
-        problems.push(problem.hint("the file is published as it is"));
+        diagnostics.push(diagnostic.hint("the file is published as it is"));
         return Ok(text);
     }
     let parsed = parse(&allocator, &text);
@@ -36,10 +36,10 @@ pub(super) fn rewrite_imports(
         let offset = error.labels.iter().flatten().next().map_or(0, |label| label.offset());
         let before = &text[..text.floor_char_boundary(offset)];
         let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
-        let place = file.place(before.matches('\n').count() + 1, column, 1);
-        problems.push(
+        let span = file.span(before.matches('\n').count() + 1, column, 1);
+        diagnostics.push(
             Diagnostic::warning(format!("JavaScript: {}", error.message))
-                .at(&place)
+                .at(&span)
                 .hint("the file is published as it is"),
         );
         return Ok(text.clone());

@@ -39,9 +39,9 @@ fn symbol(id: &str, file: &SourceFile) -> Result<String> {
     let document =
         roxmltree::Document::parse_with_options(text.trim_start(), options).map_err(|error| {
             let skipped = text[..text.len() - text.trim_start().len()].matches('\n').count();
-            let place = file.place(error.pos().row as usize + skipped, error.pos().col as usize, 1);
+            let span = file.span(error.pos().row as usize + skipped, error.pos().col as usize, 1);
             Diagnostic::error(format!("this icon is not well-formed SVG: {error}"))
-                .at(&place)
+                .at(&span)
                 .hint("export it again")
         })?;
     let root = document.root_element();

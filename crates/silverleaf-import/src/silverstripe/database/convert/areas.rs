@@ -91,13 +91,13 @@ impl Converter<'_> {
             Sort::Settings => "put what they show into your theme".to_owned(),
             _ => format!("if it is a part of a page, import again with --block-type {holder}"),
         };
-        self.problems.push(
+        self.diagnostics.push(
             Diagnostic::warning(format!(
                 "the blocks in `{holder}.{}` are left out, because only pages and blocks can hold \
                  blocks",
                 relation.name
             ))
-            .at(&self.joined.place(first))
+            .at(&self.joined.span(first))
             .hint(hint),
         );
     }
@@ -119,11 +119,11 @@ impl Converter<'_> {
         if self.export[owner].blocks().any(|block| way.contains(&block)) {
             let item = &mut self.export.items[owner.0];
             item.areas.values_mut().for_each(|blocks| blocks.retain(|block| !way.contains(block)));
-            self.problems.push(
+            self.diagnostics.push(
                 Diagnostic::warning(
                     "this block holds one that it is inside of, which is left out here",
                 )
-                .at(&item.place)
+                .at(&item.span)
                 .about(item.label())
                 .hint("remove it in the CMS"),
             );

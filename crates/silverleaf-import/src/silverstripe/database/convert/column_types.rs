@@ -1,6 +1,6 @@
 //! The type of a column: as the project declares it, or as the table and its values show.
 
-use silverleaf_core::source::dates::Moment;
+use silverleaf_core::source::dates::ParsedDate;
 use silverleaf_core::source::{keys, parse_bool, parse_exactly};
 
 use crate::model::DataType;
@@ -10,7 +10,7 @@ use crate::silverstripe::database::records::Record;
 use crate::sql::Column;
 
 pub(super) fn is_date(text: &str) -> bool {
-    !text.starts_with("0000") && Moment::parse(text).is_ok()
+    !text.starts_with("0000") && ParsedDate::parse(text).is_ok()
 }
 
 /// Its name in lower case, and what follows the bracket.

@@ -15,7 +15,7 @@ mod stored_files;
 use std::collections::{BTreeMap, HashMap};
 
 use silverleaf_content::SITE_TYPE;
-use silverleaf_core::diagnostic::{Problems, Result};
+use silverleaf_core::diagnostic::{Diagnostics, Result};
 
 use super::catalogue::{Catalogue, ClassId};
 use super::records::{self, DRAFT_EXPIRY, Joined, Record, Records, Row};
@@ -30,7 +30,7 @@ struct Converter<'a> {
     joined: Joined<'a>,
     catalogue: &'a Catalogue<'a>,
     options: &'a Options<'a>,
-    problems: &'a Problems,
+    diagnostics: &'a Diagnostics,
     /// Each record that is an item, in the order of the items.
     listed: Vec<Record>,
     subsite: Option<i64>,
@@ -44,13 +44,13 @@ pub(super) fn to_export(
     records: &Records,
     relations: &[Relation],
     options: &Options,
-    problems: &Problems,
+    diagnostics: &Diagnostics,
 ) -> Result<(Export, Vec<Record>)> {
     let mut converter = Converter {
         joined: Joined { catalogue, records },
         catalogue,
         options,
-        problems,
+        diagnostics,
         listed: Vec::new(),
         subsite: site::chosen_subsite(Joined { catalogue, records }, options)?,
         items: HashMap::new(),
@@ -137,14 +137,14 @@ impl Converter<'_> {
                 }
                 _ => Role::Record { interest: Interest::Always },
             };
-            let place = self.joined.place(record);
+            let span = self.joined.span(record);
             let mut item = Item {
                 access: access::of(self.joined, record, self.options),
-                ..Item::new(self.class_name(record.class), &name, role, &place)
+                ..Item::new(self.class_name(record.class), &name, role, &span)
             };
             if class.sort != Sort::Settings {
                 let dates = self.dates(record).into_iter();
-                schedule::apply(&mut item, dates, self.options, self.problems);
+                schedule::apply(&mut item, dates, self.options, self.diagnostics);
             }
             self.export.add(item);
         }

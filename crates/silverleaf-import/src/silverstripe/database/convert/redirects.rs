@@ -22,14 +22,14 @@ impl Converter<'_> {
             return;
         }
         let page = |id: i64| self.item(Some(self.catalogue.pages), id);
-        let place = |(id, parent, segment): (i64, i64, &str)| {
+        let span = |(id, parent, segment): (i64, i64, &str)| {
             let parent = if parent == 0 { None } else { Some(page(parent)?) };
-            let place = FormerPlace { page: page(id)?, parent, segment: segment.to_owned() };
-            let now = self.export[place.page].position()?;
-            (now.parent.page() != parent || now.segment != segment).then_some(place)
+            let span = FormerPlace { page: page(id)?, parent, segment: segment.to_owned() };
+            let now = self.export[span.page].position()?;
+            (now.parent.page() != parent || now.segment != segment).then_some(span)
         };
         self.export.former_places =
-            self.joined.records.history.places().into_iter().filter_map(place).collect();
+            self.joined.records.history.places().into_iter().filter_map(span).collect();
     }
 
     fn redirect(&self, record: Record) -> Option<Redirect> {
@@ -65,7 +65,7 @@ impl Converter<'_> {
             ),
             to: to.unwrap_or(Destination::Nothing),
             status: status.filter(|status| STATUSES.contains(status)).unwrap_or(301),
-            place: self.joined.place(record),
+            span: self.joined.span(record),
         })
     }
 }

@@ -61,17 +61,17 @@ impl Converter<'_> {
             }
             if access::by_view_type(self.joined.text(record, "CanViewType")) == Access::Restricted {
                 self.export.site_access = Access::Restricted;
-                self.problems.push(
+                self.diagnostics.push(
                     Diagnostic::warning(
                         "the whole site needs a login, so only the pages that say `Anyone` are \
                          imported",
                     )
-                    .at(&self.joined.place(record))
+                    .at(&self.joined.span(record))
                     .hint("in the CMS's Settings, under Access, let anyone view the site"),
                 );
             }
         } else {
-            self.problems.push(
+            self.diagnostics.push(
                 Diagnostic::warning(
                     "the dump has no `SiteConfig`, so the site is taken to be open to anyone",
                 )

@@ -90,7 +90,7 @@ impl Converter<'_> {
 
     fn add_file<'a>(&mut self, tree: Tree<'a>, row: Row<'a>, base: ClassId) {
         let record = Record { class: records::class_of(row, base, self.catalogue), id: row.id };
-        let (place, is_draft) = (self.joined.place(record), tree.shown.get(row.id).is_none());
+        let (span, is_draft) = (self.joined.span(record), tree.shown.get(row.id).is_none());
         let Some(path) = tree.path(row) else {
             self.export.skip(
                 &self.catalogue[record.class].name,
@@ -101,9 +101,9 @@ impl Converter<'_> {
                 .iter()
                 .filter_map(|column| row.text(column))
                 .any(|path| path.contains(".."));
-            return self.problems.extend(leaves.then(|| {
+            return self.diagnostics.extend(leaves.then(|| {
                 Diagnostic::warning("a file is left out, because its name leaves the assets folder")
-                    .at(&place)
+                    .at(&span)
                     .hint("rename it in the CMS")
             }));
         };
@@ -128,7 +128,7 @@ impl Converter<'_> {
                         &self.catalogue[record.class].name,
                         &row.id.to_string(),
                         Role::File(file),
-                        &place,
+                        &span,
                     )
                 };
                 item.fields.extend(

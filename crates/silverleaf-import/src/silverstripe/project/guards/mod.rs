@@ -6,7 +6,7 @@
 mod hooks;
 mod parts;
 
-use silverleaf_core::source::{Place, keys};
+use silverleaf_core::source::{Span, keys};
 
 use super::php::{Class, ViewCheck};
 use super::{Project, Setting};
@@ -42,7 +42,7 @@ pub(crate) struct Guard {
     pub class: String,
     /// What it is, for a message: "`CrewPage::canView()`".
     pub description: String,
-    pub place: Option<Place>,
+    pub span: Option<Span>,
 }
 
 impl Guard {
@@ -50,7 +50,7 @@ impl Guard {
         Self {
             class: class.name.clone(),
             description: format!("`{}::{method_name}()`", keys::short_name(&class.name)),
-            place: Some(class.file.place(line, 1, 0)),
+            span: Some(class.file.span(line, 1, 0)),
         }
     }
 }
@@ -140,7 +140,7 @@ impl Project {
         Some(Guard {
             class: controller.to_owned(),
             description: format!("`{}::$allowed_actions`", keys::short_name(controller)),
-            place: code.map(|class| class.file.place(class.line, 1, 0)),
+            span: code.map(|class| class.file.span(class.line, 1, 0)),
         })
     }
 
@@ -149,7 +149,7 @@ impl Project {
         let guard = |part: &Part| {
             let name = keys::short_name(&part.name);
             Some(Guard {
-                place: Some(self.unparsed_guards.get(&name.to_lowercase())?.clone()),
+                span: Some(self.unparsed_guards.get(&name.to_lowercase())?.clone()),
                 class: part.name.clone(),
                 description: format!("code in `{name}` that could not be parsed"),
             })
@@ -168,7 +168,7 @@ impl Project {
             guards.push(Guard {
                 class: BASIC_AUTH[0].to_owned(),
                 description: "`BasicAuth`'s password for the entire site".to_owned(),
-                place: None,
+                span: None,
             });
         }
         guards

@@ -109,13 +109,13 @@ pub(super) fn read(file: &SourceFile) -> Script {
     scope.statements(root, is_config, &mut script, 0);
     script.unread_requirements.extend(scope.unread_lines.into_iter().map(|line| {
         Diagnostic::warning("only running this would tell what it requires, so pages lack it")
-            .at(&file.place(line, 1, usize::MAX))
+            .at(&file.span(line, 1, usize::MAX))
             .hint("add it to `requires` in content/types.yml, or to a template")
     }));
     script.fault =
         first_fault(root, &source, false, 0).or(root.is_error().then_some(root)).map(|node| {
-            let place = file.place(node.start_position().row + 1, 1, usize::MAX);
-            Diagnostic::warning("this PHP has a syntax error").at(&place)
+            let span = file.span(node.start_position().row + 1, 1, usize::MAX);
+            Diagnostic::warning("this PHP has a syntax error").at(&span)
         });
 
     if script.fault.is_some() && ACCESS_WORDS.is_match(&source) {

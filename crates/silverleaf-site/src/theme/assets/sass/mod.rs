@@ -43,10 +43,10 @@ pub(super) fn compile(name: &str, file: &SourceFile, themes: &Themes) -> Result<
         Some(Message::Compiled(css)) => Ok(css.into()),
         Some(Message::Failed { message, at: Some(at) }) => {
             let source = find(themes, &at.file).unwrap_or(file.clone());
-            let problem = failure(&message).at(&source.place(at.line, at.column, at.width));
+            let diagnostic = failure(&message).at(&source.span(at.line, at.column, at.width));
             Err(match source.name().starts_with(PACKAGES) {
-                true => problem.hint("the package may need a newer Sass than the built-in one; import its compiled CSS"),
-                false => problem,
+                true => diagnostic.hint("the package may need a newer Sass than the built-in one; import its compiled CSS"),
+                false => diagnostic,
             })
         }
         Some(Message::Failed { message, .. }) => Err(failure(&message)),

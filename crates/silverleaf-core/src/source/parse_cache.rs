@@ -8,11 +8,11 @@ use rayon::prelude::*;
 use super::Changes;
 use super::changes::below;
 use super::walk::{self, Dotfiles, Found};
-use crate::diagnostic::{Diagnostic, Problems};
+use crate::diagnostic::{Diagnostic, Diagnostics};
 
-pub struct Shelf<T> {
+pub struct ParseCache<T> {
     folder: &'static str,
-    parse: fn(&Found, &Problems) -> T,
+    parse: fn(&Found, &Diagnostics) -> T,
     /// In the order of their names.
     files: Vec<Parsed<T>>,
     listing_problems: Vec<Diagnostic>,
@@ -21,11 +21,11 @@ pub struct Shelf<T> {
 struct Parsed<T> {
     found: Found,
     contents: T,
-    problems: Vec<Diagnostic>,
+    diagnostics: Vec<Diagnostic>,
 }
 
-impl<T: Send + Sync> Shelf<T> {
-    pub fn new(folder: &'static str, parse: fn(&Found, &Problems) -> T) -> Self {
+impl<T: Send + Sync> ParseCache<T> {
+    pub fn new(folder: &'static str, parse: fn(&Found, &Diagnostics) -> T) -> Self {
         Self { folder, parse, files: Vec::new(), listing_problems: Vec::new() }
     }
 
@@ -43,7 +43,7 @@ impl<T: Send + Sync> Shelf<T> {
         &mut self,
         root: &Path,
         changes: &Changes,
-        problems: &Problems,
+        diagnostics: &Diagnostics,
     ) -> Option<Vec<(usize, T)>> {
         let edits = self.only_edited(root, changes).map(|positions| {
             let parsed: Vec<_> = positions
@@ -58,14 +58,15 @@ impl<T: Send + Sync> Shelf<T> {
         if edits.is_none() {
             self.list_again(root, changes);
         }
-        let of_files = self.files.iter().flat_map(|file| &file.problems);
-        problems.extend(self.listing_problems.iter().chain(of_files).cloned());
+        let of_files = self.files.iter().flat_map(|file| &file.diagnostics);
+        diagnostics.extend(self.listing_problems.iter().chain(of_files).cloned());
         edits
     }
 
     fn read(&self, found: Found) -> Parsed<T> {
-        let (contents, problems) = Problems::during(|problems| (self.parse)(&found, problems));
-        Parsed { found, contents, problems }
+        let (contents, diagnostics) =
+            Diagnostics::during(|diagnostics| (self.parse)(&found, diagnostics));
+        Parsed { found, contents, diagnostics }
     }
 
     fn only_edited(&self, root: &Path, changes: &Changes) -> Option<Vec<usize>> {
@@ -107,8 +108,9 @@ impl<T: Send + Sync> Shelf<T> {
     }
 
     fn list_again(&mut self, root: &Path, changes: &Changes) {
-        let (found, listing_problems) =
-            Problems::during(|problems| walk::list(root, self.folder, Dotfiles::Skip, problems));
+        let (found, listing_problems) = Diagnostics::during(|diagnostics| {
+            walk::list(root, self.folder, Dotfiles::Skip, diagnostics)
+        });
         let unchanged = self.files.drain(..).filter(|file| !changes.cover(file.found.file.name()));
         let mut unchanged: HashMap<_, _> =
             unchanged.map(|file| (file.found.file.clone(), file)).collect();

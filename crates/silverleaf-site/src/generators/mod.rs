@@ -28,7 +28,7 @@ pub fn of_pages(renderer: &Arc<Renderer>, pages: &[PageId], deliver: Deliver) {
             for ((name, _), text) in routes::FEEDS.iter().zip(feed::texts(renderer, page)) {
                 deliver(&(site[page].path.clone() + name), text, Some(&site[page]));
             }
-            renderer.problems.extend(site.config.base_url.origin().is_empty().then(|| {
+            renderer.diagnostics.extend(site.config.base_url.origin().is_empty().then(|| {
                 Diagnostic::note("the links in feeds have no host, which some readers need")
                     .hint("set `base_url` in site.yml")
             }));

@@ -1,7 +1,7 @@
 //! Updates a folder that also holds other people's files: all at once, and touching only our own.
 //!
 //! A ledger inside the folder lists what we wrote. New files wait in a staging folder until
-//! [`Update::commit`] renames them into place; dropping the update leaves the folder as it was.
+//! [`Transaction::commit`] renames them into place; dropping the update leaves the folder as it was.
 
 mod disk;
 mod ledger;
@@ -69,7 +69,7 @@ pub enum Existing {
     Foreign(Digest),
 }
 
-pub struct Update {
+pub struct Transaction {
     folder: PathBuf,
     ledger_name: &'static str,
     previous: Ledger,
@@ -81,9 +81,9 @@ pub struct Update {
     _turn: Option<Turn>,
 }
 
-impl Update {
+impl Transaction {
     /// Only to look: nothing may be staged.
-    pub fn rehearse(folder: &Path, ledger_name: &'static str) -> Result<Self> {
+    pub fn dry_run(folder: &Path, ledger_name: &'static str) -> Result<Self> {
         Self::new(folder, ledger_name, None)
     }
 
@@ -316,7 +316,7 @@ impl Update {
     }
 }
 
-impl Drop for Update {
+impl Drop for Transaction {
     fn drop(&mut self) {
         if self.staging_is_clean.get().is_some() {
             _ = fs::remove_dir_all(self.full_path(STAGING));

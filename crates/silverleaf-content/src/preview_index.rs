@@ -10,7 +10,7 @@ use crate::outline::Outline;
 use crate::publication::{State, Terms};
 use crate::{PageId, Site, TypeId};
 
-pub struct Listed {
+pub struct PreviewPage {
     pub path: String,
     pub level: u32,
     pub ty: Option<TypeId>,
@@ -22,22 +22,22 @@ pub struct Listed {
 }
 
 #[derive(Default)]
-pub struct Roster {
+pub struct PreviewIndex {
     /// Each is followed by its descendants.
-    pub all: Vec<Listed>,
+    pub all: Vec<PreviewPage>,
     by_path: HashMap<String, usize>,
 }
 
-impl Roster {
+impl PreviewIndex {
     pub(super) fn new(outlines: &[Outline], site: &Site) -> Self {
-        let mut roster = Self {
+        let mut preview_index = Self {
             all: Vec::with_capacity(outlines.len()),
             by_path: HashMap::with_capacity(outlines.len()),
         };
         for (position, outline) in outlines.iter().enumerate() {
             let page = site.index.id_at(position);
             let path = page.map_or(&outline.path, |page| &site[page].path).clone();
-            let holder = roster.by_path.entry(path.clone()).or_insert(position);
+            let holder = preview_index.by_path.entry(path.clone()).or_insert(position);
             if page.is_some() {
                 *holder = position;
             }
@@ -46,17 +46,17 @@ impl Roster {
             let terms = translated_terms
                 .filter(|it| it.is_unseen_now() && !terms.is_unseen_now())
                 .unwrap_or(terms);
-            roster.all.push(Listed {
+            preview_index.all.push(PreviewPage {
                 path,
                 level,
                 ty,
-                file: outline.node.place.file.clone(),
+                file: outline.node.span.file.clone(),
                 page,
                 parent,
                 terms,
             });
         }
-        roster
+        preview_index
     }
 
     /// By the exact path, as a host looks for a file.

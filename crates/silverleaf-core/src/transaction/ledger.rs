@@ -43,7 +43,7 @@ impl Ledger {
                 Diagnostic::error(
                     "this list of written files is damaged, or from a newer silverleaf",
                 )
-                .at(&file.place(index + 1, 1, usize::MAX))
+                .at(&file.span(index + 1, 1, usize::MAX))
                 .hint("restore it, or start again with an empty folder")
             })
         };

@@ -352,3 +352,113 @@ fn a_password_or_a_members_switch_in_the_row_keeps_a_page_out() {
         site.never_mentions("site", "canary");
     }
 }
+
+#[test]
+fn a_page_that_the_live_site_never_serves_stays_out() {
+    for body in [
+        "if (Director::isLive()) { $this->httpError(404); }",
+        "if (!Director::isDev()) { return $this->redirect('/'); }",
+        "if (Director::isDev()) { return; } $this->redirect('/');",
+        "if (!SiteConfig::current_site_config()->HasCrew) { $this->httpError(404); }",
+        "if (!Environment::getEnv('CREW')) { $this->httpError(404); }",
+    ] {
+        assert_guarded(&project(&in_init(body), ""), "CrewPageController");
+    }
+
+    assert_open(
+        &in_init("if (Director::isLive()) { if (!$secure) { $this->redirect($url); } }"),
+        "",
+    );
+    assert_open(&in_init("if (Director::isDev()) { $this->redirect('/'); }"), "");
+}
+
+#[test]
+fn a_method_that_shows_members_more_keeps_its_pages_out() {
+    let getter = "private static $db = ['Rota' => 'Text']; \
+        function getRota() { return Security::getCurrentUser() ? $this->getField('Rota') : ''; }";
+    assert_guarded(&project(&in_page(getter), ""), "CrewPage");
+
+    let filter = "class Gate extends Extension { function augmentSQL($query) { \
+        if (!Security::getCurrentUser()) { $query->addWhere('0'); } } }";
+    assert_guarded(&project(filter, "CrewPage: {extensions: [Gate]}"), "Gate");
+}
+
+#[test]
+fn a_condition_that_cannot_run_does_not_open_the_members_branch() {
+    let code = in_page(
+        "function IsGuest() { return !Security::getCurrentUser(); } \
+         function IsCrew() { return (bool) Security::getCurrentUser(); }",
+    );
+    let with_template = |template: &str| {
+        let site = project(&code, "");
+        site.file("project/themes/one/templates/Layout/CrewPage.ss", template);
+        site
+    };
+
+    for template in [
+        "<% if $IsGuest %>Log in<% else %>$Content<% end_if %>",
+        "<% if not $IsGuest %>$Content<% end_if %>",
+    ] {
+        assert_guarded(&with_template(template), "CrewPage");
+    }
+    for template in [
+        "<% if $IsGuest %>Log in<% else %>Log out<% end_if %>",
+        "<% if $IsCrew %>$Content<% else %>$Title<% end_if %>",
+    ] {
+        import(&with_template(template), &["--strict"]).succeeds();
+    }
+}
+
+#[test]
+fn a_password_on_some_urls_keeps_those_pages_out() {
+    let config = "SilverStripe\\Core\\Injector\\Injector:\n  \
+        SilverStripe\\Security\\BasicAuthMiddleware:\n    \
+        properties: {URLPatterns: {'#^home#': false, '#^(home|CREW)#i': ADMIN}}";
+    assert_guarded(&project("", config), "BasicAuthMiddleware");
+}
+
+#[test]
+fn a_login_in_the_router_keeps_every_page_out() {
+    let gate = "class Gate extends Extension { function onBeforeInit() { Security::permissionFailure(); } }";
+    let config = "SilverStripe\\CMS\\Controllers\\ModelAsController: {extensions: [Gate]}";
+    import(&project(gate, config), &[]).fails().says(&["--public-class Gate"]);
+}
+
+#[test]
+fn a_page_with_a_shortcode_for_members_stays_out() {
+    let pages = "1|Page|0|home|Home|Anyone|<p>[loud]Hello[/loud]</p>\n\
+                 2|Page|0|rota|Rota|Anyone|<p>[crew]Canary[/crew]</p>";
+    for handler in
+        ["fn($a, $text) => Security::getCurrentUser() ? $text : ''", "[Codes::class, 'crew']"]
+    {
+        let site = Dump::with_pages(pages).in_site().with_project();
+        site.file(
+            "project/app/_config.php",
+            format!(
+                "<?php ShortcodeParser::get()->register('crew', {handler})->register('loud', 'Codes::loud');
+                class Codes {{
+                    static function crew($a, $text) {{ return Permission::check('CREW') ? $text : ''; }}
+                    static function loud($a, $text) {{ return strtoupper($text); }}
+                }}"
+            ),
+        );
+
+        let run =
+            import(&site, &[]).succeeds().says(&["`[crew]`", "--public-class ShortcodeParser"]);
+        assert_contains(&run.stdout, &["Imported 1 page,"]);
+        site.never_mentions("site", "canary");
+    }
+}
+
+#[test]
+fn apache_rules_for_another_host_or_a_retired_page_are_followed() {
+    let staging = "SetEnvIf Host ^staging\\. closed\nOrder Allow,Deny\nAllow from all\nDeny from env=closed\n";
+    let site = project("", "");
+    site.file("project/public/.htaccess", staging);
+    import(&site, &["--strict", "--base-url", "https://www.example.com/"]).succeeds();
+
+    let site = project("", "");
+    site.file("project/public/.htaccess", "Redirect 301 /crew /home");
+    import(&site, &[]).succeeds().says(&["warning:", ".htaccess:1"]);
+    site.never_mentions("site", "canary");
+}

@@ -26,6 +26,10 @@ use syntax::Directive;
 
 pub(super) const FILE_NAME: &str = ".htaccess";
 
+fn host_of(base_url: &str) -> Option<String> {
+    Some(::url::Url::parse(base_url).ok()?.host_str()?.to_owned())
+}
+
 /// One parsed `.htaccess`.
 struct AccessFile {
     /// Messages do not show its lines, which may name users and addresses.
@@ -74,6 +78,7 @@ pub(super) struct AccessRules<'a> {
     mounts: Vec<(String, PathBuf)>,
     /// By the URL of the folder, the outermost first. Only the root can have two.
     files: HashMap<String, Vec<AccessFile>>,
+    host: Option<String>,
     regexes: RegexCache,
     withheld: BTreeMap<Span, Withheld>,
 }
@@ -85,6 +90,7 @@ impl<'a> AccessRules<'a> {
             ignored: options.ignored_htaccess.iter().map(|name| (name.as_str(), false)).collect(),
             mounts: Vec::new(),
             files: HashMap::new(),
+            host: options.base_url.as_deref().and_then(host_of),
             regexes: RegexCache::default(),
             withheld: BTreeMap::new(),
         };
@@ -172,7 +178,8 @@ impl<'a> AccessRules<'a> {
             self.load(folder);
         }
 
-        let request = Request { path, resource, regexes: &self.regexes };
+        let request =
+            Request { host: self.host.as_deref(), path, resource, regexes: &self.regexes };
         let Some((span, is_certain)) = self.find_denial(&folders, &request) else { return false };
 
         let withheld = self.withheld.entry(span).or_default();

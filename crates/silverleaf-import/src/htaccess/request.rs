@@ -67,7 +67,10 @@ pub(super) enum Case {
 /// Compiled regular expressions, by their source. `None` is for one that does not compile.
 pub(super) type RegexCache = RefCell<HashMap<String, Option<Regex>>>;
 
+/// A request for one page or file.
 pub(super) struct Request<'a> {
+    /// The site's host, if `--base-url` gives it.
+    pub host: Option<&'a str>,
     /// Decoded, with its leading slash.
     pub path: &'a str,
     pub resource: Resource,
@@ -88,7 +91,7 @@ impl Request<'_> {
         format!("{DOCUMENT_ROOT}{}", self.path)
     }
 
-    /// A server variable or a header, unless it differs between sites, as the host does.
+    /// A server variable or a header, unless it is not known.
     pub(super) fn variable(&self, name: &str) -> Option<String> {
         let name = name.to_uppercase().replace('-', "_");
         let value = match name.trim_start_matches("LA_U:") {
@@ -110,7 +113,7 @@ impl Request<'_> {
             | "AUTHORIZATION"
             | "REMOTE_USER"
             | "ENV:REDIRECT_STATUS" => "",
-            "HTTP:HOST" => return None,
+            "HTTP:HOST" | "HOST" | "HTTP_HOST" | "SERVER_NAME" => self.host?,
             header if header.starts_with("HTTP:") || header.starts_with("X_") => "",
             _ => return None,
         };

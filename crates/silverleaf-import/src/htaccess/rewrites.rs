@@ -27,7 +27,9 @@ pub(super) fn denial(files: &[AppliedFile], request: &Request) -> Option<Denial>
             is_innermost: innermost == Some(position),
         };
         for scope in &file.scopes {
-            let refusal = refusing_redirect(scope, request).or_else(|| rules.refusal(scope));
+            let refusal = refusing_redirect(scope, request)
+                .or_else(|| retiring_redirect(scope, request))
+                .or_else(|| rules.refusal(scope));
             if let Some((is_refused, line)) = refusal {
                 return Denial::unless(!is_refused.and(scope.applies), position, line);
             }
@@ -50,15 +52,37 @@ fn refusing_redirect(scope: &Scope, request: &Request) -> Option<(Truth, usize)>
         let pattern = redirect.argument(1);
         let is_match = match redirect.name.as_str() {
             "redirectmatch" => request.matches(pattern, Case::Sensitive, request.path),
-            _ => Truth::from(request.path.strip_prefix(pattern).is_some_and(|rest| {
-                rest.is_empty() || rest.starts_with('/') || pattern.ends_with('/')
-            })),
+            _ => Truth::from(is_at_or_below(request.path, pattern)),
         };
         if is_match != Truth::False {
             return Some((is_match, redirect.line));
         }
     }
     None
+}
+
+/// The first `Redirect` that leads visitors away from a page, with its line.
+///
+/// The result is never certain, so that the owner is warned and can add the redirect to site.yml.
+fn retiring_redirect(scope: &Scope, request: &Request) -> Option<(Truth, usize)> {
+    if request.resource != Resource::Page {
+        return None;
+    }
+
+    for redirect in scope.named(&["redirect", "redirectpermanent", "redirecttemp"]) {
+        let Some(from) = redirect.arguments.iter().take(2).find(|it| it.starts_with('/')) else {
+            continue;
+        };
+        if from != "/" && is_at_or_below(request.path, from) {
+            return Some((Truth::Unknown, redirect.line));
+        }
+    }
+    None
+}
+
+fn is_at_or_below(path: &str, start: &str) -> bool {
+    let Some(rest) = path.strip_prefix(start) else { return false };
+    rest.is_empty() || rest.starts_with('/') || start.ends_with('/')
 }
 
 /// The flags in brackets after a rule or a condition, in lower case.

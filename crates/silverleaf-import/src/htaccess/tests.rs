@@ -11,6 +11,7 @@ use Outcome::{Closed, MayBeClosed, Open};
 /// A path that ends with a slash is a page's. In a file's text, `;` stands for a line break.
 fn outcome(files: &[(&str, &str)], path: &str) -> Outcome {
     let mut rules = AccessRules {
+        host: None,
         ignored: Vec::new(),
         mounts: Vec::new(),
         files: HashMap::new(),

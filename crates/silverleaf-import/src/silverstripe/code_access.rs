@@ -7,7 +7,7 @@ use silverleaf_core::source::keys;
 
 use super::cms;
 use super::project::{Guard, Project};
-use crate::model::{Access, Export, ItemId, Role};
+use crate::model::{Access, Export, Item, ItemId, Role, Value};
 use crate::options::{self, Options};
 use crate::public;
 
@@ -26,16 +26,19 @@ pub(crate) fn restrict(
     let items = viewable_items(export);
     let mut guards = BTreeMap::new();
     let mut site_guards = Vec::new();
+    let mut item_guards = Vec::new();
     if options.project.is_some() && !export.is_foreign {
         project.read_modules_for_guards(&items.keys().map(String::as_str).collect::<Vec<_>>());
         for (class, ids) in &items {
             guards.insert(class.clone(), guards_of(class, ids[0], export, project));
         }
         site_guards = project.site_guards();
+        item_guards = guards_by_item(&items, export, project);
         note_missing_code(&items, export, project, diagnostics);
     }
 
-    let all_guards: Vec<&Guard> = guards.values().flatten().chain(&site_guards).collect();
+    let mut all_guards: Vec<&Guard> = guards.values().flatten().chain(&site_guards).collect();
+    all_guards.extend(item_guards.iter().map(|(guard, _)| guard));
     check_flags(export, project, &all_guards, options)?;
     let declaring_classes: BTreeSet<&str> = all_guards.iter().map(|it| it.class.as_str()).collect();
     let is_public =
@@ -60,6 +63,14 @@ pub(crate) fn restrict(
         for guard in own_guards.iter().filter(|guard| !is_public(&guard.class)) {
             restrict_all(export, ids);
             withheld.entry(guard).or_default().insert(class.clone(), ids.clone());
+        }
+    }
+
+    for (guard, id) in item_guards.iter().filter(|(guard, _)| !is_public(&guard.class)) {
+        restrict_all(export, &[*id]);
+        if !is_private(&guard.class) {
+            let class = export[*id].class.clone();
+            withheld.entry(guard).or_default().entry(class).or_default().push(*id);
         }
     }
     diagnostics.extend(withheld.iter().map(|(guard, items)| warning(guard, items, export)));
@@ -96,6 +107,36 @@ fn guards_of(class: &str, example: ItemId, export: &Export, project: &Project) -
         return project.element_guards(class);
     }
     Vec::new()
+}
+
+/// The guards that apply to single items, for a page's URL or for a shortcode in an item's text.
+fn guards_by_item(
+    items: &ItemsByClass,
+    export: &Export,
+    project: &Project,
+) -> Vec<(Guard, ItemId)> {
+    let passwords = project.url_passwords();
+    let shortcodes = project.shortcode_guards();
+
+    let mut guards = Vec::new();
+    for &id in items.values().flatten() {
+        if export[id].position().is_some() && passwords.cover(&export.path(id)) {
+            guards.push((passwords.guard.clone(), id));
+        }
+        for (name, guard) in &shortcodes {
+            if encloses_in_shortcode(&export[id], name) {
+                guards.push((guard.clone(), id));
+            }
+        }
+    }
+    guards
+}
+
+/// Whether an item has text between the tags of this shortcode.
+fn encloses_in_shortcode(item: &Item, name: &str) -> bool {
+    let end_tag = format!("[/{name}]");
+    let values = item.versions().flat_map(|version| version.fields.values());
+    values.filter_map(Value::as_html).any(|html| html.contains(&end_tag))
 }
 
 fn restrict_all(export: &mut Export, ids: &[ItemId]) {

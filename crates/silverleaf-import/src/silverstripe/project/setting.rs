@@ -2,6 +2,7 @@
 
 use silverleaf_core::source::{Node, Shape};
 
+/// A value of the CMS's configuration.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Setting {
     Null,
@@ -13,6 +14,12 @@ pub(crate) enum Setting {
 }
 
 impl Setting {
+    /// An array with this one member.
+    pub(super) fn list_of(member: Self) -> Self {
+        Self::Array(vec![(None, member)])
+    }
+
+    /// The setting that a YAML value stands for.
     pub(super) fn from_yaml(node: &Node) -> Self {
         match &node.shape {
             Shape::Null => Self::Null,
@@ -29,7 +36,7 @@ impl Setting {
         }
     }
 
-    /// As the CMS merges: two arrays are joined, and anything else is replaced.
+    /// Merges a later value into this one, as the CMS does: two arrays are joined, and anything else is replaced.
     pub(super) fn merged_with(self, later: Self) -> Self {
         match (self, later) {
             (Self::Array(mut members), Self::Array(more)) => {
@@ -45,6 +52,7 @@ impl Setting {
         }
     }
 
+    /// The value, if it is text.
     pub(crate) fn text(&self) -> Option<&str> {
         if let Self::Text(text) = self { Some(text) } else { None }
     }
@@ -55,6 +63,7 @@ impl Setting {
         members.iter().filter_map(|(key, value)| Some((key.as_deref()?, value)))
     }
 
+    /// The member with this key, in any letter case.
     pub(crate) fn get(&self, key: &str) -> Option<&Self> {
         self.entries().find(|(other, _)| other.eq_ignore_ascii_case(key)).map(|(_, value)| value)
     }

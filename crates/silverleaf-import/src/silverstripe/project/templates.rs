@@ -1,38 +1,93 @@
-//! The names that a project's templates use, which decide about the fields that only they would need.
+//! The names that a project's templates use.
 
 use std::collections::HashSet;
 use std::path::Path;
 
 use silverleaf_ss::Template;
-use silverleaf_ss::syntax::{self, Argument, Part, key_of};
-use walkdir::WalkDir;
+use silverleaf_ss::syntax::{self, Argument, Call, Node, Part, Test, key_of};
+use walkdir::{DirEntry, WalkDir};
 
-use super::source_file;
+use super::layout::source_file;
 
-const PASSED: [&str; 6] = ["vendor", "node_modules", "framework", "cms", "public", "assets"];
+const SKIPPED_FOLDERS: [&str; 6] =
+    ["vendor", "node_modules", "framework", "cms", "public", "assets"];
 
-/// As keys. A field that a list is sorted or filtered by counts too.
-pub(super) fn names_in(root: &Path) -> HashSet<String> {
-    let entries = WalkDir::new(root).follow_links(true).into_iter().filter_entry(|entry| {
-        let name = entry.file_name().to_string_lossy();
-        entry.depth() == 0 || !(name.starts_with('.') || PASSED.contains(&&*name))
-    });
-    let files = entries.flatten().filter(|it| it.path().extension().is_some_and(|it| it == "ss"));
-    let mut names = HashSet::new();
-    for template in files.filter_map(|file| Template::read(&source_file(file.path())).ok()) {
-        syntax::walk(&template.body, &mut |part| {
-            let Part::Call(call) = part else { return };
-            names.insert(call.key.strip_prefix("get").unwrap_or(&call.key).to_owned());
-            match (call.key.as_str(), call.arguments.first()) {
-                ("childrenof" | "page" | "byid", Some(Argument::Number(_))) => {
-                    names.insert("id".to_owned());
-                }
-                (_, Some(Argument::Text(text))) => {
-                    names.extend(text.split(|c: char| !c.is_alphanumeric()).map(key_of))
-                }
-                _ => {}
+/// What the templates name, as keys.
+#[derive(Default)]
+pub(super) struct TemplateNames {
+    /// Every name, and every field that a list is sorted or filtered by.
+    pub used: HashSet<String>,
+    /// The conditions that print data when they are false. A method that cannot run is false.
+    pub printing_when_false: HashSet<String>,
+}
+
+impl TemplateNames {
+    /// Adds the names of every `.ss` template below a folder.
+    pub(super) fn add_folder(&mut self, root: &Path) {
+        let entries = WalkDir::new(root).follow_links(true).into_iter().filter_entry(is_searched);
+        for entry in entries.flatten() {
+            if entry.path().extension().is_none_or(|extension| extension != "ss") {
+                continue;
             }
-        });
+            let Ok(template) = Template::read(&source_file(entry.path())) else { continue };
+
+            syntax::walk(&template.body, &mut |part| match part {
+                Part::Call(call) => self.add_call(call),
+                Part::Node(node) => self.add_conditions(node),
+            });
+        }
     }
-    names
+
+    fn add_call(&mut self, call: &Call) {
+        self.used.insert(without_get(&call.key).to_owned());
+
+        match (call.key.as_str(), call.arguments.first()) {
+            ("childrenof" | "page" | "byid", Some(Argument::Number(_))) => {
+                self.used.insert("id".to_owned());
+            }
+            (_, Some(Argument::Text(text))) => {
+                self.used.extend(text.split(|c: char| !c.is_alphanumeric()).map(key_of));
+            }
+            _ => {}
+        }
+    }
+
+    fn add_conditions(&mut self, node: &Node) {
+        let Node::If { branches, otherwise } = node else { return };
+
+        for (position, (condition, body)) in branches.iter().enumerate() {
+            let later_branches = &branches[position + 1..];
+            let prints_later =
+                prints_data(otherwise) || later_branches.iter().any(|(_, body)| prints_data(body));
+
+            for test in condition.iter().flatten() {
+                let Test::Exists(Argument::Lookup(calls), must_exist) = test else { continue };
+                let prints_when_false = if *must_exist { prints_later } else { prints_data(body) };
+                if let Some(call) = calls.last()
+                    && prints_when_false
+                {
+                    self.printing_when_false.insert(without_get(&call.key).to_owned());
+                }
+            }
+        }
+    }
+}
+
+/// The key of a name without its `get`, since `$Rota` also calls `getRota()`.
+pub(super) fn without_get(key: &str) -> &str {
+    key.strip_prefix("get").unwrap_or(key)
+}
+
+fn is_searched(entry: &DirEntry) -> bool {
+    let name = entry.file_name().to_string_lossy();
+    entry.depth() == 0 || !(name.starts_with('.') || SKIPPED_FOLDERS.contains(&&*name))
+}
+
+/// Whether these nodes print more than their own text.
+fn prints_data(nodes: &[Node]) -> bool {
+    let mut has_data = false;
+    syntax::walk(nodes, &mut |part| {
+        has_data |= matches!(part, Part::Node(Node::Print(_) | Node::Include { .. }));
+    });
+    has_data
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::Guard;
+use super::guard::Guard;
 use super::parts::Part;
 use crate::silverstripe::project::Project;
 use crate::silverstripe::project::php::{Action, Call, Class, Inputs, Method, Receiver};
@@ -17,12 +17,13 @@ const RESPONDING_HOOKS: [&str; 7] = [
     "process",
     "prerequest",
 ];
-const CONTENT_HOOKS: [&str; 2] = ["content", "getcontent"];
 
 /// What decides whether a step happens.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct Dependence {
     is_conditional: bool,
+    /// Whether some condition has no known outcome on the live site.
+    is_uncertain: bool,
     on_visitor: bool,
     on_field: bool,
 }
@@ -30,6 +31,7 @@ struct Dependence {
 /// A method that has been followed under some dependence. Its address tells it from any other.
 type Visited = HashSet<(*const Method, Dependence)>;
 
+/// Follows the methods of the classes that serve one kind of item.
 pub(super) struct Hooks<'a> {
     project: &'a Project,
     /// Where `$this` has its methods.
@@ -37,6 +39,7 @@ pub(super) struct Hooks<'a> {
 }
 
 impl<'a> Hooks<'a> {
+    /// `parts` are the classes whose methods `$this` has.
     pub(super) fn new(project: &'a Project, parts: impl Iterator<Item = &'a Part<'a>>) -> Self {
         Self { project, classes: parts.filter_map(|part| part.code).collect() }
     }
@@ -47,26 +50,23 @@ impl<'a> Hooks<'a> {
         for class in parts.iter().filter_map(|part| part.code) {
             for method in class.methods_named(names) {
                 if self.turns_away(class, method) || self.answers_by_visitor(class, method) {
-                    guards.push(Guard::in_method(class, &method.name, method.line));
+                    guards.push(Guard::in_method(class, method));
                 }
             }
         }
         guards
     }
 
-    /// Whether a hook gives a member another page, or other content, than it gives anyone else.
+    /// Whether a hook gives a member another page than it gives anyone else.
     fn answers_by_visitor(&self, class: &Class, method: &Method) -> bool {
         let name = method.name.to_lowercase();
-        if CONTENT_HOOKS.contains(&name.as_str()) {
-            return self.dependence(class, &method.inputs).on_visitor;
-        }
         if !RESPONDING_HOOKS.contains(&name.as_str()) {
             return false;
         }
 
         let returns = method.steps.iter().filter(|step| matches!(step.action, Action::ReturnValue));
         let mut conditions = returns.filter_map(|step| step.condition.as_ref());
-        conditions.any(|condition| self.dependence(class, condition).on_visitor)
+        conditions.any(|condition| self.reads_visitor(Some(class), condition))
     }
 
     /// Whether a method, or one that it calls, demands a login or refuses some visitors or pages.
@@ -79,18 +79,23 @@ impl<'a> Hooks<'a> {
                 continue;
             }
             for step in &method.steps {
-                let own = step.condition.as_ref().map(|inputs| self.dependence(class, inputs));
+                let own =
+                    step.condition.as_ref().map(|inputs| self.dependence(Some(class), inputs));
                 let dependence = own.map_or(outer, |own| own.with(outer));
 
                 let is_refusal = match &step.action {
                     Action::DemandLogin => true,
                     Action::Fail => {
-                        dependence.on_visitor || dependence.on_field || !dependence.is_conditional
+                        dependence.on_visitor || dependence.on_field || !dependence.is_uncertain
                     }
-                    Action::Leave => dependence.on_visitor,
+                    // A redirect that always happens is how a holder leads to its first child.
+                    Action::Leave => {
+                        dependence.on_visitor
+                            || (dependence.is_conditional && !dependence.is_uncertain)
+                    }
                     Action::ReturnValue => false,
                     Action::Call(call) => {
-                        let called = self.resolve(class, call).into_iter();
+                        let called = self.resolve(Some(class), call).into_iter();
                         waiting.extend(called.map(|(class, method)| (class, method, dependence)));
                         false
                     }
@@ -103,9 +108,18 @@ impl<'a> Hooks<'a> {
         false
     }
 
+    /// Whether a value depends on who the visitor is. `class` has the code that works it out.
+    pub(super) fn reads_visitor(&self, class: Option<&'a Class>, inputs: &'a Inputs) -> bool {
+        self.dependence(class, inputs).on_visitor
+    }
+
     /// What a condition depends on, also through the methods that it calls.
-    fn dependence(&self, class: &'a Class, inputs: &'a Inputs) -> Dependence {
-        let mut dependence = Dependence { is_conditional: true, ..Dependence::default() };
+    fn dependence(&self, class: Option<&'a Class>, inputs: &'a Inputs) -> Dependence {
+        let mut dependence = Dependence {
+            is_conditional: true,
+            is_uncertain: inputs.is_uncertain,
+            ..Dependence::default()
+        };
         let mut visited = HashSet::new();
         let mut waiting = vec![(class, inputs)];
 
@@ -117,7 +131,7 @@ impl<'a> Hooks<'a> {
             let calls = inputs.calls.iter().filter(|call| call.receiver != Receiver::Object);
             for (class, method) in calls.flat_map(|call| self.resolve(class, call)) {
                 if visited.insert(std::ptr::from_ref(method)) {
-                    waiting.push((class, &method.inputs));
+                    waiting.push((Some(class), &method.inputs));
                 }
             }
         }
@@ -125,7 +139,7 @@ impl<'a> Hooks<'a> {
     }
 
     /// The methods that a call from within `caller` may reach.
-    fn resolve(&self, caller: &'a Class, call: &Call) -> Vec<(&'a Class, &'a Method)> {
+    fn resolve(&self, caller: Option<&'a Class>, call: &Call) -> Vec<(&'a Class, &'a Method)> {
         let project = self.project;
         let with_ancestors = |class: &str| -> Vec<&'a Class> {
             let parts = project.ancestry(class).into_iter().flat_map(|it| project.with_traits(it));
@@ -133,7 +147,10 @@ impl<'a> Hooks<'a> {
         };
 
         let classes = match &call.receiver {
-            Receiver::This => [self.classes.clone(), with_ancestors(&caller.name)].concat(),
+            Receiver::This => {
+                let of_caller = caller.map(|class| with_ancestors(&class.name));
+                [self.classes.clone(), of_caller.unwrap_or_default()].concat()
+            }
             Receiver::Class(class) => with_ancestors(class),
             Receiver::Object => project.code.values().filter(|class| !class.is_in_module).collect(),
             // A hook's parent is judged as a hook of its own.
@@ -153,6 +170,7 @@ impl Dependence {
     fn with(self, other: Self) -> Self {
         Self {
             is_conditional: self.is_conditional || other.is_conditional,
+            is_uncertain: self.is_uncertain || other.is_uncertain,
             on_visitor: self.on_visitor || other.on_visitor,
             on_field: self.on_field || other.on_field,
         }

@@ -1,24 +1,34 @@
 //! Finds the code in a project that may keep a page or a block from an anonymous visitor.
 //!
 //! `parts` lists the classes, traits and extensions that take part in serving it, and `hooks` judges
-//! the methods of those that the CMS calls on the way.
+//! the methods of those that the CMS calls on the way. `by_item` has the guards that go by a URL or a text.
 
+mod by_item;
+mod guard;
 mod hooks;
 mod parts;
 
-use silverleaf_core::source::{Span, keys};
+use silverleaf_core::source::keys;
 
-use super::php::{Class, ViewCheck};
+use super::php::ViewCheck;
+use super::templates::without_get;
 use super::{Project, Setting};
+pub(crate) use guard::Guard;
 use hooks::Hooks;
 use parts::Part;
+use silverleaf_ss::syntax::key_of;
 
 /// The methods that the CMS asks whether a visitor may view a record. In lower case, as below.
 const VIEW_METHODS: [&str; 2] = ["canview", "alternatecanview"];
 /// The methods of a page that run while it is served.
-const PAGE_HOOKS: [&str; 4] =
-    ["contentcontrollerinit", "modelascontrollerinit", "content", "getcontent"];
-const CONTROLLER_HOOKS: [&str; 12] = [
+const PAGE_HOOKS: [&str; 2] = ["contentcontrollerinit", "modelascontrollerinit"];
+/// The methods whose result is what is found or shown of a page or a block, beside its fields' getters.
+const CONTENT_HOOKS: [&str; 5] =
+    ["content", "html", "fortemplate", "augmentsql", "augmentdataquerycreation"];
+/// The controllers that find a page's own controller, with and without the namespaces of CMS 4.
+const ROUTING_CONTROLLERS: [&str; 2] =
+    ["SilverStripe\\CMS\\Controllers\\ModelAsController", "ModelAsController"];
+const CONTROLLER_HOOKS: [&str; 10] = [
     "init",
     "doinit",
     "onbeforeinit",
@@ -29,31 +39,9 @@ const CONTROLLER_HOOKS: [&str; 12] = [
     "beforecallactionhandler",
     "index",
     "defaultaction",
-    "content",
-    "getcontent",
 ];
 const MIDDLEWARE_HOOKS: [&str; 2] = ["process", "prerequest"];
 const BASIC_AUTH: [&str; 2] = ["SilverStripe\\Security\\BasicAuth", "BasicAuth"];
-
-/// A piece of code or configuration that may refuse a visitor.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Guard {
-    /// The class, trait or extension that has it.
-    pub class: String,
-    /// What it is, for a message: "`CrewPage::canView()`".
-    pub description: String,
-    pub span: Option<Span>,
-}
-
-impl Guard {
-    fn in_method(class: &Class, method_name: &str, line: usize) -> Self {
-        Self {
-            class: class.name.clone(),
-            description: format!("`{}::{method_name}()`", keys::short_name(&class.name)),
-            span: Some(class.file.span(line, 1, 0)),
-        }
-    }
-}
 
 impl Project {
     /// Parses the code that the installed modules have for serving pages and blocks of these classes.
@@ -77,6 +65,7 @@ impl Project {
         guards.extend(hooks.guards(&page_parts, &VIEW_METHODS));
         guards.extend(hooks.guards(&page_parts, &PAGE_HOOKS));
         guards.extend(hooks.guards(&controller_parts, &CONTROLLER_HOOKS));
+        guards.extend(self.content_guards(&hooks, page_parts.iter().chain(&controller_parts)));
         guards.extend(controllers.iter().filter_map(|controller| self.action_guard(controller)));
         guards.extend(self.unread_guards(page_parts.iter().chain(&controller_parts)));
         guards.extend(self.request_guards());
@@ -91,6 +80,7 @@ impl Project {
         let parts = self.parts(&self.element_lineage(class));
 
         let mut guards = self.view_guards(&parts, &VIEW_METHODS, ViewCheck::AsksAnotherRecord);
+        guards.extend(self.content_guards(&Hooks::new(self, parts.iter()), parts.iter()));
         guards.extend(self.unread_guards(parts.iter()));
         guards
     }
@@ -121,7 +111,36 @@ impl Project {
                 let is_harmless = method.view_check <= harmless
                     || (part.is_extension && method.view_check == ViewCheck::Abstains);
                 if !is_harmless {
-                    guards.push(Guard::in_method(class, &method.name, method.line));
+                    guards.push(Guard::in_method(class, method));
+                }
+            }
+        }
+        guards
+    }
+
+    /// The methods that may show a member more of an item than they show anyone else: a getter
+    /// that hides a stored field, or a condition that a template cannot do without.
+    fn content_guards<'a>(
+        &self,
+        hooks: &Hooks<'a>,
+        parts: impl Iterator<Item = &'a Part<'a>> + Clone,
+    ) -> Vec<Guard> {
+        let mut content_keys: Vec<String> = CONTENT_HOOKS.map(str::to_owned).into();
+        for fields in parts.clone().filter_map(|part| self.get(&part.name, "db")) {
+            content_keys.extend(fields.entries().map(|(name, _)| key_of(name)));
+        }
+
+        let mut guards = Vec::new();
+        for class in parts.filter_map(|part| part.code) {
+            for method in &class.methods {
+                let key = without_get(&key_of(&method.name)).to_owned();
+                let opens_branch = self.conditions_printing_when_false.contains(&key)
+                    && method.result_for_anonymous != Some(false);
+
+                if (opens_branch || content_keys.contains(&key))
+                    && hooks.reads_visitor(Some(class), &method.inputs)
+                {
+                    guards.push(Guard::in_method(class, method));
                 }
             }
         }
@@ -146,22 +165,27 @@ impl Project {
 
     /// The parts whose files have words of access control, and a syntax error that may hide them.
     fn unread_guards<'a>(&self, parts: impl Iterator<Item = &'a Part<'a>>) -> Vec<Guard> {
-        let guard = |part: &Part| {
+        let mut guards = Vec::new();
+        for part in parts {
             let name = keys::short_name(&part.name);
-            Some(Guard {
-                span: Some(self.unparsed_guards.get(&name.to_lowercase())?.clone()),
+            let Some(span) = self.unparsed_guards.get(&name.to_lowercase()) else { continue };
+            guards.push(Guard {
                 class: part.name.clone(),
                 description: format!("code in `{name}` that could not be parsed"),
-            })
-        };
-        parts.filter_map(guard).collect()
+                span: Some(span.clone()),
+            });
+        }
+        guards
     }
 
-    /// What stands before every page: a password for the whole site, or a middleware.
+    /// What stands before every page: a middleware, the router, or a password for the whole site.
     fn request_guards(&self) -> Vec<Guard> {
         let middlewares = self.parts(&self.middlewares());
         let mut guards =
             Hooks::new(self, middlewares.iter()).guards(&middlewares, &MIDDLEWARE_HOOKS);
+
+        let routers = self.parts(&ROUTING_CONTROLLERS.map(str::to_owned));
+        guards.extend(Hooks::new(self, routers.iter()).guards(&routers, &CONTROLLER_HOOKS));
 
         let setting = self.first_text(&BASIC_AUTH, "entire_site_protected");
         if setting.is_some_and(|value| silverleaf_core::source::parse_bool(&value) != Some(false)) {

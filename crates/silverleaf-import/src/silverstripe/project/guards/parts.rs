@@ -6,7 +6,8 @@ use silverleaf_core::source::keys;
 use crate::silverstripe::project::php::Class;
 use crate::silverstripe::project::{Project, Setting};
 
-const INJECTOR: [&str; 2] = ["SilverStripe\\Core\\Injector\\Injector", "Injector"];
+/// The class whose configuration chooses services, with and without the namespace of CMS 4.
+pub(super) const INJECTOR: [&str; 2] = ["SilverStripe\\Core\\Injector\\Injector", "Injector"];
 /// The services that run code before every request.
 const REQUEST_SERVICES: [&str; 3] = [
     "SilverStripe\\Control\\Director",
@@ -90,7 +91,13 @@ impl Project {
         for (owner, is_extension) in owners.chain(extensions.map(|name| (name, true))) {
             for key in self.with_traits(&owner) {
                 let code = self.code.get(&key);
-                let written = if key == self.key(&owner) { &owner } else { &key };
+                let mut traits = self.code.values().flat_map(|class| &class.traits);
+                let written = match code {
+                    None if key != self.key(&owner) => {
+                        traits.find(|name| self.key(name) == key).unwrap_or(&key)
+                    }
+                    _ => &owner,
+                };
                 let name = code.map_or(written, |class| &class.name).clone();
                 let code =
                     code.filter(|class| !(class.is_in_module && is_known(self, &class.name)));
@@ -136,6 +143,7 @@ impl Project {
         lineage
     }
 
+    /// An Elemental block's class and all that it extends.
     pub(super) fn element_lineage(&self, class: &str) -> Vec<String> {
         let mut lineage = self.lineage(class);
         lineage.push("BaseElement".to_owned());

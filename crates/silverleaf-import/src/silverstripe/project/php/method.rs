@@ -1,12 +1,10 @@
 //! Summarises a method by the ways in which it can turn a visitor away. Nothing is run.
 
-use std::collections::HashMap;
-
 use tree_sitter::Node;
 
+use super::scope::{Scope, children, descendants};
 use super::view_check::ViewCheck;
-use super::visitor::{Call, Inputs};
-use super::{Scope, children, descendants};
+use super::visitor::{Call, Inputs, Variables};
 
 /// Deeper than any hand-written method, and shallow enough to walk by recursion.
 const MAX_STATEMENT_DEPTH: usize = 150;
@@ -29,6 +27,8 @@ pub(in crate::silverstripe::project) struct Method {
     pub inputs: Inputs,
     /// How it would answer as a `canView()`.
     pub view_check: ViewCheck,
+    /// What it returns to an anonymous visitor as a condition, if that is certain.
+    pub result_for_anonymous: Option<bool>,
     /// The classes that it returns by name, as `getControllerName()` does.
     pub returned_classes: Vec<String>,
 }
@@ -40,6 +40,7 @@ pub(in crate::silverstripe::project) struct Step {
     pub condition: Option<Inputs>,
 }
 
+/// What a step does about the visitor's request.
 pub(in crate::silverstripe::project) enum Action {
     /// Asks for a login, or answers 401 or 403.
     DemandLogin,
@@ -52,6 +53,7 @@ pub(in crate::silverstripe::project) enum Action {
 }
 
 impl<'a> Scope<'a> {
+    /// Summarises a method's declaration. `None` if it has no body.
     pub(super) fn method(&self, declaration: Node<'a>) -> Option<Method> {
         let body = declaration.child_by_field_name("body")?;
         let variables = self.assignments(body);
@@ -68,14 +70,21 @@ impl<'a> Scope<'a> {
         }
 
         let returned = descendants(body).filter(|node| node.kind() == "return_statement");
-        let returned = returned.filter_map(|statement| statement.named_child(0));
+        let returned: Vec<Node> = returned.filter_map(|it| it.named_child(0)).collect();
+        let result_for_anonymous = match returned[..] {
+            [only] => self.for_anonymous(only, &variables, 0),
+            _ => None,
+        };
+
         Some(Method {
             name: self.field(declaration, "name").to_owned(),
             line: declaration.start_position().row + 1,
             steps: walker.steps,
             inputs: self.inputs(body, &Variables::new()),
             view_check: self.view_check(declaration, &variables),
+            result_for_anonymous,
             returned_classes: returned
+                .into_iter()
                 .filter_map(|value| Some(self.evaluate(value, 0).text()?.to_owned()))
                 .collect(),
         })
@@ -95,9 +104,6 @@ impl<'a> Scope<'a> {
         variables
     }
 }
-
-/// Every value that a method assigns, by the variable or property as it is written.
-pub(super) type Variables<'a> = HashMap<&'a str, Vec<Node<'a>>>;
 
 struct Walker<'s, 'a> {
     scope: &'s Scope<'a>,
@@ -144,17 +150,19 @@ impl<'a> Walker<'_, 'a> {
     ) {
         self.walk(test, condition, depth + 1);
 
-        let mut inner = condition.clone().unwrap_or_default();
-        inner.add(self.scope.inputs(test, self.variables));
-
         let is_if = matches!(node.kind(), "if_statement" | "else_if_clause");
         let outcome = if is_if { self.scope.for_anonymous(test, self.variables, 0) } else { None };
+
+        let mut inner = condition.clone().unwrap_or_default();
+        inner.add(self.scope.inputs(test, self.variables));
+        inner.is_uncertain |= outcome.is_none();
+
         let body = node.child_by_field_name("body");
         for branch in children(node).into_iter().filter(|child| *child != test) {
             let returns = descendants(branch).any(|it| it.kind() == "return_statement");
             if outcome.is_some_and(|is_true| is_true != (Some(branch) == body)) {
-                // A member leaves here, so what follows is for anonymous visitors alone.
-                if returns && inner.reads_visitor {
+                // A member or a developer leaves here, so what follows is only for everyone else.
+                if returns {
                     condition.get_or_insert_default().add(inner.clone());
                 }
                 continue;
@@ -165,6 +173,7 @@ impl<'a> Walker<'_, 'a> {
             self.walk(branch, &mut of_branch, depth + 1);
             if let Some(own_test) = branch.child_by_field_name("condition") {
                 inner.add(self.scope.inputs(own_test, self.variables));
+                inner.is_uncertain = true;
             }
 
             if returns {

@@ -2,71 +2,95 @@
 
 use tree_sitter::Node;
 
-use super::{Scope, children};
-use crate::silverstripe::project::Setting;
+use super::scope::{Scope, arguments, children, line_of};
+use crate::silverstripe::project::setting::Setting;
 
-const METHODS: [&str; 4] = ["css", "javascript", "themedCSS", "themedJavascript"];
+const FILE_METHODS: [&str; 4] = ["css", "javascript", "themedCSS", "themedJavascript"];
+/// How the methods start that only change a setting, and ask for no file.
+const SETTING_PREFIXES: [&str; 3] = ["set", "block", "clear"];
 
-fn written(method: &str, arguments: &[&str]) -> Option<String> {
-    let is_plain = arguments.iter().all(|text| !text.contains(['\'', '\\']));
-    is_plain.then(|| format!("{method}('{}')", arguments.join("', '")))
+/// A call in the words of `<% require %>`. `None` if an argument cannot be written there.
+fn as_template_call(method: &str, arguments: &[&str]) -> Option<String> {
+    if arguments.iter().any(|text| text.contains(['\'', '\\'])) {
+        return None;
+    }
+    Some(format!("{method}('{}')", arguments.join("', '")))
 }
 
 impl<'a> Scope<'a> {
-    /// As the static `requires`, each in the words of `<% require %>`.
+    /// What a method requires, as a static property `requires`, if it is a controller's `init`.
     pub(super) fn requirements(&mut self, method: Node<'a>) -> Option<(String, Setting)> {
-        let is_init = ["init", "onAfterInit"].contains(&self.field(method, "name"));
-        let body = method.child_by_field_name("body").filter(|_| is_init)?;
-        let (mut all, mut waiting) = (Vec::new(), vec![body]);
+        if !["init", "onAfterInit"].contains(&self.field(method, "name")) {
+            return None;
+        }
+        let body = method.child_by_field_name("body")?;
+
+        let mut required = Vec::new();
+        let mut waiting = vec![body];
         while let Some(node) = waiting.pop() {
             if !self.field(node, "scope").ends_with("Requirements") {
                 waiting.extend(children(node).into_iter().rev());
                 continue;
             }
-            let is_always = node.parent().and_then(|statement| statement.parent()) == Some(body);
-            let files = if is_always { self.required(node) } else { vec![None] };
-            let is_setting =
-                ["set", "block", "clear"].iter().any(|it| self.field(node, "name").starts_with(it));
+
+            let always_runs = node.parent().and_then(|statement| statement.parent()) == Some(body);
+            let files = if always_runs { self.required_files(node) } else { vec![None] };
+
+            let name = self.field(node, "name");
+            let is_setting = SETTING_PREFIXES.iter().any(|prefix| name.starts_with(prefix));
             if files.contains(&None) && !is_setting {
-                self.unread_lines.push(node.start_position().row + 1);
+                self.unread_lines.push(line_of(node));
             }
-            all.extend(files.into_iter().flatten().map(|text| (None, Setting::Text(text))));
+            required.extend(files.into_iter().flatten().map(|text| (None, Setting::Text(text))));
         }
-        (!all.is_empty()).then(|| ("requires".to_owned(), Setting::Array(all)))
+
+        if required.is_empty() {
+            return None;
+        }
+        Some(("requires".to_owned(), Setting::Array(required)))
     }
 
-    /// `None` stands for what only running it would tell.
-    fn required(&self, call: Node<'a>) -> Vec<Option<String>> {
-        let given = call.child_by_field_name("arguments").map(children).unwrap_or_default();
-        let given: Vec<Node> = given.into_iter().filter_map(|it| children(it).pop()).collect();
+    /// The files that one call asks for. `None` stands for what only running it would tell.
+    fn required_files(&self, call: Node<'a>) -> Vec<Option<String>> {
+        let arguments = arguments(call);
         let name = self.field(call, "name");
-        if let ("combine_files", [_, files, ..]) = (name, &given[..])
+
+        if name == "combine_files"
+            && let [_, files, ..] = arguments[..]
             && files.kind() == "array_creation_expression"
         {
-            let files = children(*files).into_iter().filter_map(|file| file.named_child(0));
-            let method = |file| if self.text(file).contains(".css") { "css" } else { "javascript" };
-            return files.map(|file| self.one_file(method(file), &[file])).collect();
+            let files = children(files).into_iter().filter_map(|file| file.named_child(0));
+            return files.map(|file| self.combined_file(file)).collect();
         }
-        let method = METHODS.into_iter().find(|method| method.eq_ignore_ascii_case(name));
-        vec![method.and_then(|method| self.one_file(method, &given))]
+
+        let method = FILE_METHODS.into_iter().find(|method| method.eq_ignore_ascii_case(name));
+        vec![method.and_then(|method| self.required_file(method, &arguments))]
     }
 
-    fn one_file(&self, method: &str, given: &[Node<'a>]) -> Option<String> {
-        let values: Vec<Setting> = given.iter().map(|node| self.evaluate(*node, 0)).collect();
+    fn combined_file(&self, file: Node<'a>) -> Option<String> {
+        let method = if self.text(file).contains(".css") { "css" } else { "javascript" };
+        self.required_file(method, &[file])
+    }
+
+    fn required_file(&self, method: &str, arguments: &[Node<'a>]) -> Option<String> {
+        let values: Vec<Setting> = arguments.iter().map(|node| self.evaluate(*node, 0)).collect();
         if values.first()?.text().is_some() {
             let texts: Vec<&str> = values.iter().map_while(Setting::text).collect();
-            return written(method, &texts);
+            return as_template_call(method, &texts);
         }
-        // Such as `$this->ThemeDir() . '/css/a.css'`.
-        let (start, path) =
-            self.text(given[0]).trim_end_matches(['\'', '"']).rsplit_once(['\'', '"', '}'])?;
+
+        // The path may follow a folder that is worked out, as in `$this->ThemeDir() . '/css/a.css'`.
+        let source = self.text(arguments[0]).trim_end_matches(['\'', '"']);
+        let (folder, path) = source.rsplit_once(['\'', '"', '}'])?;
         let path = path.strip_prefix('/').filter(|path| !path.contains('$'))?;
-        match start.to_lowercase() {
-            start if start.starts_with("thirdparty_dir") => {
-                written(method, &[&format!("framework/thirdparty/{path}")])
-            }
-            start if !start.contains("theme") => None,
-            _ => written(if method == "css" { "themedCSS" } else { "themedJavascript" }, &[path]),
+
+        let folder = folder.to_lowercase();
+        if folder.starts_with("thirdparty_dir") {
+            return as_template_call(method, &[&format!("framework/thirdparty/{path}")]);
         }
+        if !folder.contains("theme") {
+            return None;
+        }
+        as_template_call(if method == "css" { "themedCSS" } else { "themedJavascript" }, &[path])
     }
 }

@@ -2,9 +2,9 @@
 
 use tree_sitter::Node;
 
-use super::method::Variables;
+use super::scope::{MAX_DEPTH, Scope, children, descendants};
 use super::visitor::Receiver;
-use super::{MAX_DEPTH, Scope, children, descendants};
+use super::visitor::Variables;
 
 /// The most that a method may do as a `canView()`. Later variants do more than earlier ones.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

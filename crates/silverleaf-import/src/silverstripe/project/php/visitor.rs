@@ -1,12 +1,11 @@
 //! What an expression has to do with who the visitor is.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use silverleaf_core::source::keys;
 use tree_sitter::Node;
 
-use super::method::Variables;
-use super::{MAX_DEPTH, Scope, children, descendants};
+use super::scope::{MAX_DEPTH, Scope, children, descendants};
 
 /// The methods that give the member who is logged in. In lower case, as are the lists below.
 const MEMBER_CALLS: [&str; 5] =
@@ -26,6 +25,12 @@ const VISITOR_CLASSES: [&str; 3] = ["permission", "session", "cookie"];
 const VISITOR_KEYS: [&str; 4] =
     ["REMOTE_ADDR", "PHP_AUTH", "HTTP_X_FORWARDED_FOR", "Authorization"];
 
+/// The calls that give a setting of the site or of its server.
+const SETTING_CALLS: [&str; 3] = ["current_site_config", "getenv", "defined"];
+
+/// Every value that a method assigns, by the variable or property as it is written.
+pub(super) type Variables<'a> = HashMap<&'a str, Vec<Node<'a>>>;
+
 /// A call of a method or a function.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::silverstripe::project) struct Call {
@@ -34,6 +39,7 @@ pub(in crate::silverstripe::project) struct Call {
     pub name: String,
 }
 
+/// What a method is called on.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::silverstripe::project) enum Receiver {
     /// The controller or its page, also as an extension's owner.
@@ -51,16 +57,20 @@ pub(in crate::silverstripe::project) enum Receiver {
 pub(in crate::silverstripe::project) struct Inputs {
     /// The member, a permission, the session, a cookie or the visitor's address.
     pub reads_visitor: bool,
-    /// A database field of the page.
+    /// A database field of the page, or a setting of the site.
     pub reads_field: bool,
+    /// Whether, as a condition, it has no known outcome for an anonymous visitor of the live site.
+    pub is_uncertain: bool,
     /// The calls that may read either.
     pub calls: BTreeSet<Call>,
 }
 
 impl Inputs {
+    /// Adds what another value depends on.
     pub(in crate::silverstripe::project) fn add(&mut self, other: Self) {
         self.reads_visitor |= other.reads_visitor;
         self.reads_field |= other.reads_field;
+        self.is_uncertain |= other.is_uncertain;
         self.calls.extend(other.calls);
     }
 }
@@ -131,6 +141,7 @@ impl<'a> Scope<'a> {
                     _ => {
                         let Some(call) = self.call(node) else { continue };
                         inputs.reads_visitor |= call.reads_visitor();
+                        inputs.reads_field |= SETTING_CALLS.contains(&call.name.as_str());
                         inputs.calls.insert(call);
                         continue;
                     }
@@ -161,7 +172,7 @@ impl<'a> Scope<'a> {
         let operator = self.field(test, "operator").to_lowercase();
 
         match (test.kind(), operator.as_str()) {
-            ("parenthesized_expression", _) => evaluate(children(test).pop()?),
+            ("parenthesized_expression" | "cast_expression", _) => evaluate(children(test).pop()?),
             ("assignment_expression", _) => part("right"),
             ("unary_op_expression", "!") => evaluate(children(test).pop()?).map(|value| !value),
             ("binary_expression", "&&" | "and") => match [part("left"), part("right")] {

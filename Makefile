@@ -2,10 +2,10 @@
 
 # Builds the demo site into public/.
 site:
-	@sh scripts/cargo-with-aom.sh release run -- build
+	@sh scripts/cargo-with-aom.sh run build
 
 serve:
-	@sh scripts/cargo-with-aom.sh release run -- serve
+	@sh scripts/cargo-with-aom.sh run serve
 
 test:
-	@sh scripts/cargo-with-aom.sh dev test
+	@sh scripts/cargo-with-aom.sh test

@@ -78,7 +78,7 @@ records:
 }
 
 #[test]
-fn fault_34_no_is_norway_and_not_false() {
+fn no_is_norway_and_not_false() {
     let site = Site::new();
     site.config("locale: no\nfields: {no: Norsk, country: no}")
         .layout("{{ site.locale }} {{ site.no }} {{ site.country }} {{ page.title }}")
@@ -88,7 +88,7 @@ fn fault_34_no_is_norway_and_not_false() {
 }
 
 #[test]
-fn fault_35_leading_zeros_and_numbers_stay_as_written() {
+fn leading_zeros_and_numbers_stay_as_written() {
     let site = Site::new();
     site.config("fields: {postcode: 09111, version: 1.10, big: 1e3, count: 3}")
         .types("pages: {Page: {fields: {code: Varchar}}}")
@@ -101,7 +101,7 @@ fn fault_35_leading_zeros_and_numbers_stay_as_written() {
 }
 
 #[test]
-fn fault_36_output_does_not_depend_on_the_machines_time_zone() {
+fn output_does_not_depend_on_the_machines_time_zone() {
     let site = Site::new();
     site.types("pages: {Page: {fields: {day: Date, time: Datetime}}}")
         .layout(

@@ -62,7 +62,7 @@ fn a_long_sitemap_is_split() {
 }
 
 #[test]
-fn fault_38_a_feed_parser_reads_both_feeds_whatever_the_text() {
+fn a_feed_parser_reads_both_feeds_whatever_the_text() {
     let site = blog(&[
         "publish_date: 2024-03-01 09:30\ntags: [\"a\\\"<\\x01\"]\nauthor_names: A & B\nsummary: <p>Short ]]></p>\ncontent: \"a\\vb\\x00\\uFFFE <a href='../p2/'></a><a href='/secret/'></a><img src='a.jpg' alt>\"",
         "content: Undated",

@@ -19,7 +19,7 @@ pub(crate) fn blog(posts: &[&str]) -> Site {
 }
 
 #[test]
-fn fault_24_any_holder_is_split_into_pages_below_the_sub_path() {
+fn any_holder_is_split_into_pages_below_the_sub_path() {
     let site = Site::new();
     site.config("base_url: /en/")
         .types("pages: {Holder: {paginate: 2, children_order: title desc}}")
@@ -69,7 +69,7 @@ fn a_blog_has_the_cmss_lists_in_the_sites_time_zone() {
 }
 
 #[test]
-fn fault_19_22_and_23_no_term_takes_anothers_place() {
+fn no_term_takes_anothers_place() {
     let site = blog(&[
         "tags: ['C++', ';)', adc, Milk, 'c 2', kept]",
         "tags: [C, ':(', ADC, ' milk ', 'C#']",

@@ -27,6 +27,7 @@ mod output;
 mod printed;
 mod privacy;
 mod redirects;
+mod reference;
 mod search;
 mod serve;
 mod shortcodes;

@@ -112,14 +112,14 @@ fn a_style_element_is_minified_without_being_ended_early() {
 }
 
 #[test]
-fn fault_12_white_space_stays_in_every_descendant_of_pre() {
+fn white_space_stays_in_every_descendant_of_pre() {
     assert_unchanged("<pre>\n<span>a</span>\n    <span><b>  b</b></span>\n</pre>");
     assert_unchanged("<p style=\"white-space: pre\">a   <i> b </i>\n</p>");
     assert_unchanged("<textarea>\n a  <!-- b -->\n</textarea>");
 }
 
 #[test]
-fn fault_13_one_space_stays_beside_inline_elements() {
+fn one_space_stays_beside_inline_elements() {
     assert_contains(
         &minified_one(
             "<div>with  <strong>Bold</strong>\n<em>and</em> <img alt=\"\"> <my-tag>x</my-tag>\
@@ -130,31 +130,31 @@ fn fault_13_one_space_stays_beside_inline_elements() {
 }
 
 #[test]
-fn fault_14_svg_elements_stay_self_closed() {
+fn svg_elements_stay_self_closed() {
     assert_unchanged(
         "<svg viewBox=\"0 0 1 1\"><line stroke-opacity=0.3 /><title/><linearGradient/></svg>",
     );
 }
 
 #[test]
-fn fault_15_mathml_keeps_its_slashes_and_end_tags() {
+fn mathml_keeps_its_slashes_and_end_tags() {
     assert_unchanged("<math><mi/><mo>+</mo></math><p>after</p>");
 }
 
 #[test]
-fn fault_16_scripts_are_copied_unchanged() {
+fn scripts_are_copied_unchanged() {
     assert_unchanged(
         "<script>\n let  a = 1 // <b>  <!-- x -->\n if (a<2) { const b = '<!--<script>  </script>  -->' }\n</script>",
     );
 }
 
 #[test]
-fn fault_17_unknown_and_misplaced_tags_keep_their_nesting() {
+fn unknown_and_misplaced_tags_keep_their_nesting() {
     assert_unchanged("<div><p>Use <tag> here</p> <p>next</p> </div> a </section> b");
 }
 
 #[test]
-fn fault_18_character_references_and_attributes_stay_as_written() {
+fn character_references_and_attributes_stay_as_written() {
     assert_unchanged(
         "<code>a &lt; b &amp;&amp; c &gt; d</code><p>&amp; &lt;</p>\
              <input type=\"text\" value=\"\" disabled=\"disabled\">",

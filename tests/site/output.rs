@@ -37,7 +37,7 @@ fn only_changed_files_are_written() {
 }
 
 #[test]
-fn fault_26_a_renamed_page_leaves_nothing_at_its_old_path() {
+fn a_renamed_page_leaves_nothing_at_its_old_path() {
     let site = site();
     site.build().page("a/b.yml", "title: B\nurl_segment: c").build();
     assert_eq!(site.urls(), ["/", "/a/", "/a/c/"]);
@@ -45,7 +45,7 @@ fn fault_26_a_renamed_page_leaves_nothing_at_its_old_path() {
 }
 
 #[test]
-fn fault_27_children_move_and_vanish_with_their_parent_even_without_the_cache() {
+fn children_move_and_vanish_with_their_parent_even_without_the_cache() {
     let site = site();
     assert_eq!(
         site.build().page("a.yml", "title: A\nurl_segment: z").build().urls(),
@@ -58,7 +58,7 @@ fn fault_27_children_move_and_vanish_with_their_parent_even_without_the_cache() 
 }
 
 #[test]
-fn fault_30_an_output_folder_with_sources_in_it_is_refused() {
+fn an_output_folder_with_sources_in_it_is_refused() {
     let site = site();
     site.file("themes/test/static/s.txt", "s").file("other/site.yml", "title: Other");
     let before = site.files("");
@@ -73,7 +73,7 @@ fn fault_30_an_output_folder_with_sources_in_it_is_refused() {
 }
 
 #[test]
-fn fault_31_files_that_we_did_not_write_are_never_touched() {
+fn files_that_we_did_not_write_are_never_touched() {
     let site = site();
     site.file("public/.git/HEAD", "ref")
         .file("public/CNAME", "example.com")

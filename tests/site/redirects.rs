@@ -45,7 +45,7 @@ fn menus_point_straight_at_a_redirectors_target() {
 }
 
 #[test]
-fn fault_28_a_redirector_neither_copies_nor_reveals_its_target() {
+fn a_redirector_neither_copies_nor_reveals_its_target() {
     let site = Site::new();
     site.page("target.yml", "title: Target\ncontent: Canary")
         .page("go.yml", "title: Go\ntype: RedirectorPage\nlink_to: target")
@@ -58,7 +58,7 @@ fn fault_28_a_redirector_neither_copies_nor_reveals_its_target() {
 }
 
 #[test]
-fn fault_29_the_redirection_type_beats_a_leftover_page() {
+fn the_redirection_type_beats_a_leftover_page() {
     let site = Site::new();
     site.home("Real home").page("out.yml", "{Title: Out, ClassName: RedirectorPage, RedirectionType: External, LinkToID: /, ExternalURL: 'https://example.org/'}").build();
     assert_eq!(site.body("/"), "Real home");

@@ -188,7 +188,7 @@ impl Site {
     #[track_caller]
     pub(crate) fn never_mentions(&self, folder: &str, word: &str) {
         let files = self.files(folder);
-        assert!(!files.is_empty(), "{folder} is empty");
+        assert!(!files.is_empty(), "{folder:?} is empty");
         for (name, bytes) in files {
             let everything = format!("{name}\n{}", String::from_utf8_lossy(&bytes));
             assert!(
@@ -273,4 +273,9 @@ pub(crate) fn zip(entries: &[(&str, &[u8])]) -> Vec<u8> {
         std::io::Write::write_all(&mut archive, contents).unwrap();
     }
     archive.finish().unwrap().into_inner()
+}
+
+/// A file or a folder of the invented sites and cases that the real CMS has rendered.
+pub(crate) fn reference(path: &str) -> PathBuf {
+    repository().join("tests/reference").join(path)
 }

@@ -11,7 +11,7 @@ fn home_is_the_root_and_its_children_are_under_home() {
 }
 
 #[test]
-fn fault_19_a_title_without_letters_never_overwrites_its_parent() {
+fn a_title_without_letters_never_overwrites_its_parent() {
     let site = Site::new();
     site.layout("{{ page.title }}={{ page.title | slug }}")
         .page("tags.yml", "title: Tags\nchildren: [{title: ';)'}, {title: ':('}]")
@@ -23,7 +23,7 @@ fn fault_19_a_title_without_letters_never_overwrites_its_parent() {
 }
 
 #[test]
-fn fault_20_a_given_segment_keeps_its_characters() {
+fn a_given_segment_keeps_its_characters() {
     let site = Site::new();
     site.page(
         "a.yml",
@@ -37,7 +37,7 @@ fn fault_20_a_given_segment_keeps_its_characters() {
 }
 
 #[test]
-fn fault_21_paths_and_links_are_composed() {
+fn paths_and_links_are_composed() {
     let site = Site::new();
     site.page("malgre\u{301}.yml", "title: M")
         .home(
@@ -50,7 +50,7 @@ fn fault_21_paths_and_links_are_composed() {
 }
 
 #[test]
-fn fault_22_two_pages_at_one_path_are_both_named() {
+fn two_pages_at_one_path_are_both_named() {
     for (first, second) in [("adc", "ADC"), ("caf\u{e9}", "cafe\u{301}"), ("same", "same")] {
         let site = Site::new();
         site.page("a.yml", &format!("title: First\nurl_segment: {first}"))
@@ -60,7 +60,7 @@ fn fault_22_two_pages_at_one_path_are_both_named() {
 }
 
 #[test]
-fn fault_23_any_two_files_that_differ_only_in_case_clash() {
+fn any_two_files_that_differ_only_in_case_clash() {
     let site = Site::new();
     site.page("milk.yml", "title: Milk")
         .page("a.yml", "title: A\naliases: [/Milk/]")
@@ -101,7 +101,7 @@ redirects: [{from: /gone/, to: /about/}]",
 }
 
 #[test]
-fn fault_24_the_sub_path_is_in_every_link_exactly_once() {
+fn the_sub_path_is_in_every_link_exactly_once() {
     let site = site_under_en();
     site.build();
     let links: Vec<String> = ["href", "src", "srcset", "action"]
@@ -134,7 +134,7 @@ fn a_page_may_have_the_name_of_the_sub_path() {
 }
 
 #[test]
-fn fault_25_the_sub_path_is_in_redirects_but_not_on_disk() {
+fn the_sub_path_is_in_redirects_but_not_on_disk() {
     let site = site_under_en();
     assert_eq!(site.build().urls(), ["/", "/about/", "/go/", "/gone/", "/old/"]);
     assert_contains(

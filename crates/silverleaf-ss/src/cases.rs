@@ -132,11 +132,9 @@ pub(super) fn run(case: &Json) -> Result<String> {
 }
 
 #[test]
-#[ignore = "needs the corpus, or a file that SILVERLEAF_SS_CASES names"]
 fn each_recorded_case_gives_what_the_cms_did() {
-    let in_corpus =
-        || std::env::var("SILVERLEAF_CORPUS").map(|it| it + "/reference/ss-cases.jsonl");
-    let file = std::env::var("SILVERLEAF_SS_CASES").or_else(|_| in_corpus()).unwrap();
+    let recorded = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/reference/ss-cases.jsonl");
+    let file = std::env::var("SILVERLEAF_SS_CASES").unwrap_or(recorded.to_owned());
     let text = std::fs::read_to_string(file).unwrap();
     let cases = text.lines().filter(|line| !line.trim().is_empty());
     let cases = cases.map(|line| serde_json::from_str::<Json>(line).unwrap());

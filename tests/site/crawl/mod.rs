@@ -1,8 +1,8 @@
 //! Importing any site by its pages.
 
-mod corpus;
 mod manners;
 mod pages;
+mod reference;
 mod rules;
 
 use std::collections::HashMap;

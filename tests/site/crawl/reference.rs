@@ -3,7 +3,7 @@
 use scraper::{Html, Selector};
 
 use super::*;
-use crate::corpus::corpus;
+use crate::support::reference;
 
 fn texts(html: &str, selector: &str) -> Vec<String> {
     let (document, selector) = (Html::parse_document(html), Selector::parse(selector).unwrap());
@@ -14,9 +14,8 @@ fn texts(html: &str, selector: &str) -> Vec<String> {
 }
 
 #[test]
-#[ignore = "needs the corpus"]
 fn the_wetland_site_comes_back_with_its_tree_titles_and_content() {
-    let saved = corpus("reference/wetland/expected");
+    let saved = reference("wetland/expected");
     let folder = saved.clone();
     let server = Stub::start(move |asked| {
         let file = folder.join(if asked.path() == "/" {
@@ -28,7 +27,7 @@ fn the_wetland_site_comes_back_with_its_tree_titles_and_content() {
             typed(mime_guess::from_path(file).first_raw().unwrap(), bytes)
         })
     });
-    let listed = std::fs::read_to_string(corpus("reference/wetland/urls.tsv")).unwrap();
+    let listed = std::fs::read_to_string(reference("wetland/urls.tsv")).unwrap();
     for source in [&server.address, saved.to_str().unwrap()] {
         let site = Site::empty();
         import(&site, source, &[]).succeeds();

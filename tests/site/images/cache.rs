@@ -101,7 +101,7 @@ fn shards_split_the_work_and_their_caches_merge_by_copying() {
 }
 
 #[test]
-fn fault_07_an_entry_that_cannot_be_written_fails_the_build_and_leaves_no_file() {
+fn an_entry_that_cannot_be_written_fails_the_build_and_leaves_no_file() {
     let site = site();
     site.home("<img src='my photo.jpg' alt>")
         .file(".silverleaf/images", "")

@@ -89,7 +89,7 @@ fn fill_crops_about_the_centre_to_exactly_that_size() {
 }
 
 #[test]
-fn fault_08_transparency_survives_and_vectors_and_animations_pass_through() {
+fn transparency_survives_and_vectors_and_animations_pass_through() {
     let site = site();
     image::GrayAlphaImage::from_fn(16, 16, |x, _| image::LumaA([200, if x < 8 { 0 } else { 255 }]))
         .save(site.path("content/assets/alpha.png"))
@@ -117,7 +117,7 @@ fn fault_08_transparency_survives_and_vectors_and_animations_pass_through() {
 }
 
 #[test]
-fn fault_11_a_name_with_spaces_accents_or_the_wrong_extension_gives_clean_candidates() {
+fn a_name_with_spaces_accents_or_the_wrong_extension_gives_clean_candidates() {
     let site = site();
     let jpeg = std::fs::read(site.path("content/assets/my photo.jpg")).unwrap();
     site.file("content/assets/Café, 1.PNG", &jpeg).file("content/assets/湿 地.JPG", &jpeg);

@@ -36,7 +36,7 @@ pub(super) fn turned_jpeg(stored: &RgbImage, code: u8) -> Vec<u8> {
 }
 
 #[test]
-fn fault_01_and_02_every_orientation_is_upright_before_it_is_measured_or_cropped() {
+fn every_orientation_is_upright_before_it_is_measured_or_cropped() {
     let site = Site::new();
     site.config("images: {formats: []}").home("").layout(
         "{{ picture(image='a.jpg', alt='all') }}{{ picture(image='a.jpg', alt='corner', crop=[30, 20], focus=[1, 0]) }}",
@@ -52,7 +52,7 @@ fn fault_01_and_02_every_orientation_is_upright_before_it_is_measured_or_cropped
 }
 
 #[test]
-fn fault_03_a_wide_gamut_picture_is_converted_to_srgb() {
+fn a_wide_gamut_picture_is_converted_to_srgb() {
     let (site, mut bytes) = (Site::new(), Vec::new());
     let mut encoder = PngEncoder::new(&mut bytes);
     encoder.set_icc_profile(ColorProfile::new_display_p3().encode().unwrap()).unwrap();
@@ -63,7 +63,7 @@ fn fault_03_a_wide_gamut_picture_is_converted_to_srgb() {
 }
 
 #[test]
-fn fault_04_inks_become_the_colour_that_they_print() {
+fn inks_become_the_colour_that_they_print() {
     use jpeg_encoder::{ColorType, Encoder};
     let site = Site::new();
     for (name, model) in [("cmyk.jpg", ColorType::Cmyk), ("ycck.jpg", ColorType::CmykAsYcck)] {
@@ -102,7 +102,7 @@ fn a_jpeg_may_have_a_scan_for_each_channel_or_lack_its_end_mark_but_not_pixels()
 
 #[test]
 #[ignore = "needs avifdec"]
-fn fault_06_and_10_every_colour_type_comes_out_right_up_to_its_edges() {
+fn every_colour_type_comes_out_right_up_to_its_edges() {
     let (site, source) = (Site::new(), DynamicImage::from(photo(131, 77)));
     let kinds = [
         ("grey.jpg", source.to_luma8().into()),
@@ -130,7 +130,7 @@ fn fault_06_and_10_every_colour_type_comes_out_right_up_to_its_edges() {
 
 #[test]
 #[ignore = "needs avifdec"]
-fn fault_05_transparency_is_kept_in_every_format_without_a_dark_fringe() {
+fn transparency_is_kept_in_every_format_without_a_dark_fringe() {
     let site = Site::new();
     let disc = RgbaImage::from_fn(150, 150, |x, y| {
         match x.abs_diff(75).pow(2) + y.abs_diff(75).pow(2) < 3600 {

@@ -2,6 +2,7 @@
 
 use super::{for_counts, printing};
 use crate::corpus::{corpus, files_in, import_dump, rows, title_at};
+use crate::support::reference;
 use crate::support::{Run, Site, assert_contains};
 
 #[test]
@@ -9,7 +10,7 @@ use crate::support::{Run, Site, assert_contains};
 fn every_real_catalogue_loads() {
     let folders = corpus("translations").read_dir().unwrap().map(|it| it.unwrap().file_name());
     let files: Vec<_> =
-        folders.flat_map(|name| files_in(&format!("translations/{}", name.display()))).collect();
+        folders.flat_map(|name| files_in(&corpus("translations").join(name))).collect();
     assert!(files.len() > 20);
     for file in files {
         let name = file.file_name().unwrap().to_str().unwrap();
@@ -68,13 +69,12 @@ fn real_catalogues_give_the_right_plural_forms() {
 }
 
 #[test]
-#[ignore = "needs the corpus"]
 fn the_translated_reference_site_has_the_cmss_pages_and_keeps_its_secrets() {
-    let (project, site) = (corpus("reference/wetland-tours"), Site::empty());
+    let (project, site) = (reference("wetland-tours"), Site::empty());
     let mut import = site.command(&["import", "--into", "."]);
     Run::of(import.arg(project.join("site.sspak"))).succeeds();
     site.run(&["build"]).succeeds();
-    let urls = rows("reference/wetland-tours/urls.tsv");
+    let urls = rows(&reference("wetland-tours/urls.tsv"));
     assert!(urls.len() > 40);
     for row in &urls[1..] {
         let path = format!("{}/", row[0].trim_end_matches('/'));
@@ -89,7 +89,7 @@ fn the_translated_reference_site_has_the_cmss_pages_and_keeps_its_secrets() {
             assert_eq!(title_at(&site, &path), row[3].replace(" – ", " · "));
         }
     }
-    for canary in rows("reference/wetland-tours/canaries.txt") {
+    for canary in rows(&reference("wetland-tours/canaries.txt")) {
         site.never_mentions("", &canary[0]);
     }
 }

@@ -45,7 +45,7 @@ fn the_same_by_polling() {
 }
 
 #[test]
-fn fault_32_output_caches_and_litter_start_no_reload() {
+fn output_caches_and_litter_start_no_reload() {
     let site = Site::new();
     let flags = ["--out", "www", "--cache-dir", "kept"];
     let preview = Preview::of(site.home("First"), &flags);
@@ -65,7 +65,7 @@ fn fault_32_output_caches_and_litter_start_no_reload() {
 }
 
 #[test]
-fn fault_33_images_that_are_added_renamed_or_replaced_are_converted() {
+fn images_that_are_added_renamed_or_replaced_are_converted() {
     let site = Site::new();
     let preview = Preview::of(site.config("images: {formats: []}").home(""), &[]);
     let agrees = || {

@@ -2,7 +2,7 @@
 
 use scraper::{ElementRef, Html, Node};
 
-use crate::corpus::corpus;
+use crate::support::reference;
 use crate::support::{Run, Site};
 
 const ORIGIN: &str = "https://www.example.com";
@@ -86,7 +86,7 @@ fn lines_of(html: &str) -> Vec<String> {
 
 /// `redirected` has the files whose addresses lead to another page here.
 fn compare(name: &str, redirected: &[&str]) -> usize {
-    let (project, site) = (corpus(&format!("reference/{name}")), Site::empty());
+    let (project, site) = (reference(name), Site::empty());
     let mut import = site.command(&["import", "--into", ".", "--project"]);
     Run::of(import.args([project.clone(), project.join("site.sspak")])).succeeds();
     let check = site.run(&["check"]).succeeds();
@@ -122,13 +122,11 @@ fn compare(name: &str, redirected: &[&str]) -> usize {
 }
 
 #[test]
-#[ignore = "needs the corpus"]
 fn the_wetland_site_is_as_the_cms_served_it() {
     assert_eq!(compare("wetland", &[]), 41);
 }
 
 #[test]
-#[ignore = "needs the corpus"]
 fn so_is_the_site_in_three_locales() {
     let redirected = ["index.html", "home.html", "en/home.html", "about-us.html"];
     assert_eq!(compare("wetland-tours", &redirected), 20);

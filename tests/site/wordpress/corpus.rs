@@ -6,7 +6,9 @@ use crate::corpus::{corpus, files_in};
 #[test]
 #[ignore = "needs the corpus"]
 fn every_export_builds_with_its_public_posts_and_no_others() {
-    for file in files_in("wordpress").into_iter().chain(files_in("wordpress/wptest")) {
+    for file in
+        files_in(&corpus("wordpress")).into_iter().chain(files_in(&corpus("wordpress/wptest")))
+    {
         let (site, text) = (Site::empty(), std::fs::read_to_string(&file).unwrap());
         import(site.file("export.xml", &text), &[]).succeeds();
         site.run(&["build", "--root", "site", "--out", "public", "--at", "2026-01-01"]).succeeds();

@@ -7,7 +7,7 @@ use crate::stub::{Stub, reply};
 use crate::support::assert_contains;
 
 #[test]
-fn fault_37_a_control_character_is_dropped_with_its_line() {
+fn a_control_character_is_dropped_with_its_line() {
     let site = with_export(&[post(1, "a").content("One\nTw\u{1}o"), post(2, "b")]);
     import(&site, &[]).succeeds().says(&["control character", "export.xml:5"]);
     build(&site);
@@ -16,7 +16,7 @@ fn fault_37_a_control_character_is_dropped_with_its_line() {
 }
 
 #[test]
-fn fault_38_feeds_stay_well_formed() {
+fn feeds_stay_well_formed() {
     let site =
         with_export(&[post(1, "a").with("title", "Ta\u{b}b").content("a\u{b}b &#11; &#x1;")]);
     import(&site, &[]).succeeds();
@@ -27,7 +27,7 @@ fn fault_38_feeds_stay_well_formed() {
 }
 
 #[test]
-fn fault_39_a_slug_that_is_cut_in_a_character_is_repaired() {
+fn a_slug_that_is_cut_in_a_character_is_repaired() {
     let site = with_export(&[post(1, "%e6%b9%bf%e5%9c"), page(2, "/ab%e/"), page(3, "/%ff/")]);
     import(&site, &[]).succeeds().says(&["slug", "Title 1", "Title 2", "Title 3"]);
     build(&site);
@@ -37,7 +37,7 @@ fn fault_39_a_slug_that_is_cut_in_a_character_is_repaired() {
 }
 
 #[test]
-fn fault_40_a_query_is_no_part_of_a_file_s_name() {
+fn a_query_is_no_part_of_a_file_s_name() {
     let images = ["image-1.png?w=1024", "image-1-30x20.png?w=30&amp;h=20"]
         .map(|name| format!("<img alt=\"\" src=\"{}\">", upload(name)));
     let site = with_export(&[page(1, "/a/").content(&images.concat())]);
@@ -48,7 +48,7 @@ fn fault_40_a_query_is_no_part_of_a_file_s_name() {
 }
 
 #[test]
-fn fault_41_an_empty_page_is_built() {
+fn an_empty_page_is_built() {
     let site =
         built(with_export(&[page(1, "/a/").content(""), page(2, "/b/").raw("<content:encoded/>")]));
     assert_contains(&(site.html("/a/") + &site.html("/b/")), &["Title 1", "Title 2"]);

@@ -11,6 +11,7 @@ mod corpus;
 mod crawl;
 mod database;
 mod deploy;
+mod diagnostics;
 mod documents;
 mod examples;
 mod graphql;

@@ -3,6 +3,7 @@
 //! a damaged one shows, and two caches merge by copying.
 
 use std::collections::HashMap;
+use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock};
@@ -11,8 +12,10 @@ use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::memo::lock;
 
 const HASH_DIGITS: usize = 32;
-const UNFINISHED: &str = ".unfinished-";
+/// How the name of a file starts while it is being written.
+const UNFINISHED_PREFIX: &str = ".unfinished-";
 
+/// The folder of encoded variants and analyses, which is kept between builds.
 pub struct Cache {
     folder: PathBuf,
     /// False for a run that only checks.
@@ -23,19 +26,30 @@ pub struct Cache {
     used: Mutex<HashMap<String, String>>,
 }
 
+/// The hash of `bytes` in hexadecimal, as used for keys and checksums.
 pub(super) fn digest(bytes: &[u8]) -> String {
     blake3::hash(bytes).to_hex()[..HASH_DIGITS].to_owned()
 }
 
+/// An entry that is in the cache, and undamaged.
+pub(super) struct CacheEntry {
+    pub path: PathBuf,
+    pub bytes: Vec<u8>,
+}
+
+fn is_digest(text: &str) -> bool {
+    text.len() == HASH_DIGITS && text.bytes().all(|byte| byte.is_ascii_hexdigit())
+}
+
 /// The key and the checksum, if this is an entry's name.
-fn split(name: &str) -> Option<(&str, &str)> {
-    let (key, checksum) = name.split_once('.')?.0.split_once('-')?;
-    let is_hash =
-        |text: &str| text.len() == HASH_DIGITS && text.bytes().all(|byte| byte.is_ascii_hexdigit());
-    (is_hash(key) && is_hash(checksum)).then_some((key, checksum))
+fn parse_name(name: &str) -> Option<(&str, &str)> {
+    let (stem, _) = name.split_once('.')?;
+    let (key, checksum) = stem.split_once('-')?;
+    if is_digest(key) && is_digest(checksum) { Some((key, checksum)) } else { None }
 }
 
 impl Cache {
+    /// The cache in `images/` below `cache_dir`. Unless it `writes`, nothing is stored.
     pub fn new(cache_dir: &Path, writes: bool) -> Self {
         Self {
             folder: cache_dir.join("images"),
@@ -45,64 +59,78 @@ impl Cache {
         }
     }
 
-    fn names(&self) -> impl Iterator<Item = String> {
+    fn file_names(&self) -> impl Iterator<Item = String> {
         let entries = std::fs::read_dir(&self.folder).into_iter().flatten().flatten();
         entries.filter_map(|entry| entry.file_name().into_string().ok())
     }
 
-    /// The entry's path and bytes, if it is there and whole.
-    pub(super) fn get(&self, key: &str) -> Option<(PathBuf, Vec<u8>)> {
-        let listed = self.listed.get_or_init(|| {
-            let mut listed: HashMap<String, Vec<String>> = HashMap::new();
-            for name in self.names() {
-                if let Some((key, _)) = split(&name) {
-                    listed.entry(key.to_owned()).or_default().push(name);
-                }
+    fn list_by_key(&self) -> HashMap<String, Vec<String>> {
+        let mut names_by_key: HashMap<String, Vec<String>> = HashMap::new();
+        for name in self.file_names() {
+            if let Some((key, _)) = parse_name(&name) {
+                names_by_key.entry(key.to_owned()).or_default().push(name);
             }
-            listed.values_mut().for_each(|names| names.sort());
-            listed
-        });
-        let written = lock(&self.used).get(key).cloned();
-        written.iter().chain(listed.get(key).into_iter().flatten()).find_map(|name| {
-            let path = self.folder.join(name);
-            let bytes = std::fs::read(&path)
-                .ok()
-                .filter(|bytes| split(name) == Some((key, &digest(bytes)[..])))?;
-            lock(&self.used).insert(key.to_owned(), name.clone());
-            Some((path, bytes))
-        })
+        }
+
+        for names in names_by_key.values_mut() {
+            names.sort();
+        }
+        names_by_key
     }
 
+    /// Reads the entry for `key`, and marks it as used.
+    pub(super) fn get(&self, key: &str) -> Option<CacheEntry> {
+        let listed = self.listed.get_or_init(|| self.list_by_key());
+        let used_name = lock(&self.used).get(key).cloned();
+
+        for name in used_name.iter().chain(listed.get(key).into_iter().flatten()) {
+            let path = self.folder.join(name);
+            let Ok(bytes) = std::fs::read(&path) else { continue };
+            if parse_name(name) == Some((key, &digest(&bytes))) {
+                lock(&self.used).insert(key.to_owned(), name.clone());
+                return Some(CacheEntry { path, bytes });
+            }
+        }
+        None
+    }
+
+    /// Stores `bytes` under `key`, and returns the entry's path.
     pub(super) fn put(&self, key: &str, extension: &str, bytes: &[u8]) -> Result<PathBuf> {
         let name = format!("{key}-{}.{extension}", digest(bytes));
         let path = self.folder.join(&name);
-        let write = || -> std::io::Result<()> {
-            std::fs::create_dir_all(&self.folder)?;
-            // Unlike the library's own, this file gets the permissions that CI's other jobs need.
-            let create = |path: &Path| std::fs::File::create_new(path);
-            let mut file =
-                tempfile::Builder::new().prefix(UNFINISHED).make_in(&self.folder, create)?;
-            file.write_all(bytes)?;
-            file.persist(&path)?;
-            Ok(())
-        };
         if self.writes {
-            write().map_err(|error| Diagnostic::io("write", &path, &error))?;
+            self.write_atomically(&path, bytes)
+                .map_err(|error| Diagnostic::io("write", &path, &error))?;
         }
+
         lock(&self.used).insert(key.to_owned(), name);
         Ok(path)
+    }
+
+    fn write_atomically(&self, path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+        std::fs::create_dir_all(&self.folder)?;
+
+        // Unlike a file that `tempfile` creates, this gets the permissions that other CI jobs
+        // need.
+        let mut file = tempfile::Builder::new()
+            .prefix(UNFINISHED_PREFIX)
+            .make_in(&self.folder, |path| File::create_new(path))?;
+        file.write_all(bytes)?;
+        file.persist(path)?;
+        Ok(())
     }
 
     /// Removes the entries that this run has not used, and returns their number.
     pub fn prune(&self) -> usize {
         let used = lock(&self.used);
-        let is_stale = |name: &String| {
-            name.starts_with(UNFINISHED)
-                || split(name).is_some_and(|(key, _)| used.get(key) != Some(name))
-        };
-        self.names()
-            .filter(is_stale)
-            .filter(|name| std::fs::remove_file(self.folder.join(name)).is_ok())
-            .count()
+        let mut removed = 0;
+        for name in self.file_names() {
+            let is_stale = name.starts_with(UNFINISHED_PREFIX)
+                || parse_name(&name).is_some_and(|(key, _)| used.get(key) != Some(&name));
+            if is_stale && std::fs::remove_file(self.folder.join(name)).is_ok() {
+                removed += 1;
+            }
+        }
+        removed
     }
 }

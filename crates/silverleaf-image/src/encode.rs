@@ -1,4 +1,4 @@
-//! Makes the variants that the cache lacks.
+//! Encodes the variants that the cache lacks.
 
 use std::cmp::Reverse;
 use std::collections::hash_map::Entry;
@@ -13,27 +13,33 @@ use silverleaf_core::progress::Progress;
 use silverleaf_core::source::SourceFile;
 
 use crate::pixels::Pixels;
-use crate::source::Decoded;
-use crate::{Cache, Failure, Format, Library, Variant, codec, queue};
+use crate::source::{Decoded, conversion_error};
+use crate::{Cache, CodecError, Format, Library, Variant, codec, queue};
 
-/// One of several builds that split the encoding between them. It counts from 1.
+/// One of several builds that split the encoding between them.
 #[derive(Clone, Copy)]
 pub struct Shard {
+    /// Which build this is, counting from 1.
     pub number: usize,
+    /// How many builds there are.
     pub of: usize,
 }
 
+/// What `encode` did, and where the files are.
 #[derive(Default)]
 pub struct EncodeSummary {
+    /// How many variants had to be encoded.
     pub encoded: usize,
+    /// How many variants needed no encoding of their own.
     pub reused: usize,
-    /// The cache's entry for each key.
-    entries: HashMap<String, PathBuf>,
+    /// The path in the cache, by the variant's key.
+    paths: HashMap<String, PathBuf>,
 }
 
 impl EncodeSummary {
+    /// The file in the cache that holds `variant`, unless encoding it failed.
     pub fn file(&self, variant: &Variant) -> Option<SourceFile> {
-        let path = self.entries.get(&variant.key)?;
+        let path = self.paths.get(&variant.key)?;
         Some(SourceFile::at(path.clone()))
     }
 }
@@ -41,153 +47,182 @@ impl EncodeSummary {
 /// The variants of one source, which is decoded once for all of them.
 type Job<'a> = Vec<&'a Variant>;
 
+/// The pixels of the frames of one source, by the frame's fingerprint.
+type RenderedFrames = HashMap<String, Arc<Pixels>>;
+
+/// A variant whose pixels are ready for the encoder.
 struct Task<'a> {
     variant: &'a Variant,
     pixels: Arc<Pixels>,
-    /// The source itself, if it can stand for this variant.
-    ready_made: Option<Vec<u8>>,
+    /// The source's own file, if it can stand for this variant.
+    original: Option<Vec<u8>>,
 }
 
-fn cost(variant: &Variant) -> u64 {
+fn variant_cost(variant: &Variant) -> u64 {
     variant.frame.size.pixels() * variant.encoding.cost()
 }
 
-/// The longest first, and otherwise in an order that is the same on every machine.
+fn job_cost(job: &Job) -> u64 {
+    job.iter().copied().map(variant_cost).sum()
+}
+
+/// Groups variants by source. The longest job comes first, and the order is the same on every
+/// machine.
 fn into_jobs<'a>(variants: impl Iterator<Item = &'a Variant>) -> Vec<Job<'a>> {
     let mut by_source: BTreeMap<[u8; 32], BTreeMap<&str, &Variant>> = BTreeMap::new();
     for variant in variants {
-        by_source
-            .entry(*variant.source.hash.as_bytes())
-            .or_default()
-            .entry(&variant.key)
-            .or_insert(variant);
+        let by_key = by_source.entry(*variant.source.hash.as_bytes()).or_default();
+        by_key.entry(&variant.key).or_insert(variant);
     }
+
     let mut jobs: Vec<Job> =
-        by_source.into_values().map(|job| job.into_values().collect()).collect();
-    jobs.sort_by_cached_key(|job| Reverse(job.iter().copied().map(cost).sum::<u64>()));
+        by_source.into_values().map(|by_key| by_key.into_values().collect()).collect();
+    jobs.sort_by_cached_key(|job| Reverse(job_cost(job)));
     jobs
 }
 
-/// It does not depend on what a cache has, since each build may have another.
+/// The variants that `shard` is to encode. The split ignores what is cached, since each build may
+/// have another cache.
 pub fn share(variants: &[Variant], shard: Shard) -> Vec<Variant> {
     let jobs = into_jobs(variants.iter());
     let mut loads = vec![0; shard.of.min(jobs.len())];
-    let mut own = Vec::new();
+
+    let mut assigned = Vec::new();
     for job in jobs {
-        let lightest = (0..loads.len()).min_by_key(|&number| loads[number]).unwrap_or(0);
-        loads[lightest] += job.iter().copied().map(cost).sum::<u64>();
-        own.extend(job.into_iter().filter(|_| lightest + 1 == shard.number).cloned());
+        let lightest = (0..loads.len()).min_by_key(|&index| loads[index]).unwrap_or(0);
+        loads[lightest] += job_cost(&job);
+        if lightest + 1 == shard.number {
+            assigned.extend(job.into_iter().cloned());
+        }
     }
-    own
+    assigned
 }
 
+/// Encodes, in parallel, each of `variants` that `cache` lacks, and stores it there.
 pub fn encode(
     variants: &[Variant],
     cache: &Cache,
     progress: &dyn Progress,
     diagnostics: &Diagnostics,
 ) -> EncodeSummary {
-    let cached = variants
+    let paths: HashMap<String, PathBuf> = variants
         .par_iter()
-        .filter_map(|variant| Some((variant.key.clone(), cache.get(&variant.key)?.0)));
-    let entries: HashMap<String, PathBuf> = cached.collect();
-    let jobs = into_jobs(variants.iter().filter(|variant| !entries.contains_key(&variant.key)));
+        .filter_map(|variant| Some((variant.key.clone(), cache.get(&variant.key)?.path)))
+        .collect();
+    let jobs = into_jobs(variants.iter().filter(|variant| !paths.contains_key(&variant.key)));
     let encoded = jobs.iter().map(Vec::len).sum();
+
     if jobs.iter().flatten().any(|variant| variant.encoding.format == Format::Avif) {
         diagnostics.extend(codec::slow_encoder_note());
     }
     if encoded > 0 {
         progress.begin("Encoding images", encoded);
     }
-    let entries = Mutex::new(entries);
-    let finish = |task: Task| {
-        let variant = task.variant;
-        let path = task
-            .encode()
-            .and_then(|bytes| cache.put(&variant.key, variant.encoding.format.extension(), &bytes));
-        lock(&entries).extend(diagnostics.keep(path).map(|path| (variant.key.clone(), path)));
-        progress.step();
-    };
-    queue::run(jobs, |job| diagnostics.keep(into_tasks(&job)).unwrap_or_default(), finish);
-    EncodeSummary {
-        encoded,
-        reused: variants.len() - encoded,
-        entries: std::mem::take(&mut lock(&entries)),
-    }
+
+    let paths = Mutex::new(paths);
+    queue::run(
+        jobs,
+        |job| diagnostics.keep(into_tasks(&job)).unwrap_or_default(),
+        |task| {
+            let variant = task.variant;
+            let stored = task.encode().and_then(|bytes| store(cache, variant, &bytes));
+            if let Some(path) = diagnostics.keep(stored) {
+                lock(&paths).insert(variant.key.clone(), path);
+            }
+            progress.step();
+        },
+    );
+
+    let paths = std::mem::take(&mut *lock(&paths));
+    EncodeSummary { encoded, reused: variants.len() - encoded, paths }
 }
 
-/// On this thread alone. A cache that cannot be written is reported, and the bytes still given.
+/// The bytes of one variant, from the cache or else encoded on this thread. A cache that cannot be
+/// written is reported, and the bytes are still returned.
 pub fn encode_one(
     variant: &Variant,
     library: &Library,
     diagnostics: &Diagnostics,
 ) -> Result<Vec<u8>> {
-    let cache = &library.cache;
-    if let Some((_, bytes)) = cache.get(&variant.key) {
-        return Ok(bytes);
+    if let Some(entry) = library.cache.get(&variant.key) {
+        return Ok(entry.bytes);
     }
-    diagnostics
-        .extend(codec::slow_encoder_note().filter(|_| variant.encoding.format == Format::Avif));
+    if variant.encoding.format == Format::Avif {
+        diagnostics.extend(codec::slow_encoder_note());
+    }
+
     let decoded = decode(variant)
-        .inspect_err(|diagnostic| library.note_damage(variant.asset(), diagnostic))?;
-    let bytes = Task::new(variant, &decoded, &mut HashMap::new())?.encode()?;
-    diagnostics.keep(cache.put(&variant.key, variant.encoding.format.extension(), &bytes));
+        .inspect_err(|diagnostic| library.record_decode_error(variant.asset(), diagnostic))?;
+    let bytes = Task::new(variant, &decoded, &mut RenderedFrames::new())?.encode()?;
+    diagnostics.keep(store(&library.cache, variant, &bytes));
     Ok(bytes)
+}
+
+fn store(cache: &Cache, variant: &Variant, bytes: &[u8]) -> Result<PathBuf> {
+    cache.put(&variant.key, variant.encoding.format.extension(), bytes)
 }
 
 fn decode(variant: &Variant) -> Result<Decoded> {
     variant.source.decode().map_err(|diagnostic| diagnostic.on_page(&variant.used_on))
 }
 
-/// Decodes the source, and makes each of its frames once.
+/// Decodes a job's source and renders each of its frames once. Each task comes with its cost.
 fn into_tasks<'a>(job: &Job<'a>) -> Result<Vec<(u64, Task<'a>)>> {
     let Some(first) = job.first() else { return Ok(Vec::new()) };
-    let (decoded, mut frames) = (decode(first)?, HashMap::new());
-    let task = |&variant| Ok((cost(variant), Task::new(variant, &decoded, &mut frames)?));
-    job.iter().map(task).collect()
+    let decoded = decode(first)?;
+
+    let mut frames = RenderedFrames::new();
+    let mut tasks = Vec::new();
+    for &variant in job {
+        tasks.push((variant_cost(variant), Task::new(variant, &decoded, &mut frames)?));
+    }
+    Ok(tasks)
 }
 
 impl<'a> Task<'a> {
-    fn new(
-        variant: &'a Variant,
-        decoded: &Decoded,
-        frames: &mut HashMap<String, Arc<Pixels>>,
-    ) -> Result<Self> {
-        let pixels: &Arc<Pixels> = match frames.entry(variant.frame.recipe()) {
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(new) => new.insert(Arc::new(
-                decoded.render(&variant.frame).map_err(|failure| failed(variant, &failure))?,
-            )),
+    fn new(variant: &'a Variant, decoded: &Decoded, frames: &mut RenderedFrames) -> Result<Self> {
+        let Variant { frame, source, encoding, .. } = variant;
+        let pixels = match frames.entry(frame.fingerprint()) {
+            Entry::Occupied(entry) => Arc::clone(entry.get()),
+            Entry::Vacant(entry) => {
+                let pixels =
+                    decoded.render(frame).map_err(|error| variant_error(variant, &error))?;
+                Arc::clone(entry.insert(Arc::new(pixels)))
+            }
         };
-        let source = &variant.source;
-        let is_source =
-            variant.frame.is_all_of(source.size) && source.format == Some(variant.encoding.format);
-        let ready_made = decoded.plain_file.as_ref().filter(|_| is_source).cloned();
-        Ok(Self { variant, pixels: pixels.clone(), ready_made })
+
+        let is_like_source = frame.is_all_of(source.size) && source.format == Some(encoding.format);
+        let original = if is_like_source { decoded.plain_file.clone() } else { None };
+        Ok(Self { variant, pixels, original })
     }
 
     fn encode(self) -> Result<Vec<u8>> {
         let variant = self.variant;
-        self.smallest().map_err(|failure| failed(variant, &failure))
+        self.smallest_file().map_err(|error| variant_error(variant, &error))
     }
 
-    fn smallest(self) -> std::result::Result<Vec<u8>, Failure> {
-        let (source, encoding) = (&self.variant.source, self.variant.encoding);
-        let bytes = codec::encode(&self.pixels, encoding)?;
-        Ok(match self.ready_made {
-            Some(ready_made) if ready_made.len() < bytes.len() => ready_made,
-            _ if bytes.len() > source.bytes
-                && self.pixels.size.pixels() <= source.size.pixels() =>
-            {
-                let is_full_size = self.pixels.size.pixels() == source.size.pixels();
-                codec::encode_within(&self.pixels, encoding, source.bytes, is_full_size)?
-                    .unwrap_or(bytes)
-            }
-            _ => bytes,
-        })
+    /// Encodes the variant, and tries to keep it from being a larger file than its source.
+    fn smallest_file(self) -> std::result::Result<Vec<u8>, CodecError> {
+        let Variant { source, encoding, .. } = self.variant;
+        let bytes = codec::encode(&self.pixels, *encoding)?;
+        if let Some(original) = self.original
+            && original.len() < bytes.len()
+        {
+            return Ok(original);
+        }
+
+        let pixel_count = self.pixels.size.pixels();
+        let is_enlarged = pixel_count > source.size.pixels();
+        // At full size, a graphic stays exact.
+        let must_be_exact = encoding.is_lossless() && pixel_count == source.size.pixels();
+        if bytes.len() <= source.file_size || is_enlarged || must_be_exact {
+            return Ok(bytes);
+        }
+
+        Ok(codec::encode_within(&self.pixels, *encoding, source.file_size)?.unwrap_or(bytes))
     }
 }
 
-fn failed(variant: &Variant, failure: &Failure) -> Diagnostic {
-    crate::source::unconvertible(variant.asset(), failure).on_page(&variant.used_on)
+fn variant_error(variant: &Variant, error: &CodecError) -> Diagnostic {
+    conversion_error(variant.asset(), error).on_page(&variant.used_on)
 }

@@ -1,4 +1,4 @@
-//! What is known of each source, whichever pages use it. It outlives an edit in a preview.
+//! What is known of each source, whichever pages use it.
 
 use std::sync::Arc;
 
@@ -6,46 +6,64 @@ use silverleaf_core::asset::Asset;
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::memo::Memo;
 
-use crate::source::{Picture, Source, unconvertible};
-use crate::survey::Survey;
+use crate::analysis::ImageAnalysis;
+use crate::source::{Picture, Source, conversion_error};
 use crate::{Cache, REVISION, cache};
 
+/// Remembers the header and the analysis of each source. It outlives an edit in a preview.
 pub struct Library {
+    /// The encoded variants and analyses on disk.
     pub cache: Cache,
-    pictures: Memo<Arc<str>, Result<Picture>>,
-    damage: Memo<Arc<str>, Diagnostic>,
-    surveys: Memo<[u8; 32], Result<Arc<Survey>>>,
+    /// By the asset's name.
+    headers: Memo<Arc<str>, Result<Picture>>,
+    /// By the asset's name.
+    decode_errors: Memo<Arc<str>, Diagnostic>,
+    /// By the hash of the source.
+    analyses: Memo<[u8; 32], Result<Arc<ImageAnalysis>>>,
 }
 
 impl Library {
+    /// A library that has read no source yet.
     pub fn new(cache: Cache) -> Self {
-        Self { cache, pictures: Memo::default(), damage: Memo::default(), surveys: Memo::default() }
+        Self {
+            cache,
+            headers: Memo::default(),
+            decode_errors: Memo::default(),
+            analyses: Memo::default(),
+        }
     }
 
-    /// What only decoding shows is from then on reported as a fault in the header would be.
-    pub(super) fn note_damage(&self, asset: &Asset, diagnostic: &Diagnostic) {
-        self.damage.get_or(asset.name.clone(), || diagnostic.clone());
+    /// Records damage that only decoding has shown, so that `inspect` reports it from now on.
+    pub(super) fn record_decode_error(&self, asset: &Asset, diagnostic: &Diagnostic) {
+        self.decode_errors.get_or(asset.name.clone(), || diagnostic.clone());
     }
 
+    /// What kind of image an asset is, according to its header.
     pub(super) fn inspect(&self, asset: &Asset) -> Result<Picture> {
-        self.damage.get(&asset.name).map_or(Ok(()), Err)?;
-        self.pictures.get_or(asset.name.clone(), || Picture::read(asset))
+        if let Some(error) = self.decode_errors.get(&asset.name) {
+            return Err(error);
+        }
+        self.headers.get_or(asset.name.clone(), || Picture::read(asset))
     }
 
-    /// It takes a decode, so it is cached, and asked for only where the header leaves doubt.
-    pub(super) fn survey(&self, source: &Source) -> Result<Arc<Survey>> {
+    /// The analysis of a source's pixels. It takes a decode, so it is cached, and asked for only
+    /// where the header leaves doubt.
+    pub(super) fn analysis(&self, source: &Source) -> Result<Arc<ImageAnalysis>> {
+        self.analyses.get_or(*source.hash.as_bytes(), || self.load_or_analyze(source).map(Arc::new))
+    }
+
+    fn load_or_analyze(&self, source: &Source) -> Result<ImageAnalysis> {
+        // Existing caches call an analysis a survey.
         let key = cache::digest(format!("{REVISION} {} survey", source.hash).as_bytes());
-        let make = || {
-            if let Some(known) =
-                self.cache.get(&key).and_then(|(_, bytes)| Survey::from_bytes(&bytes))
-            {
-                return Ok(Arc::new(known));
-            }
-            let survey = Survey::new(&source.decode()?, source)
-                .map_err(|failure| unconvertible(&source.asset, &failure))?;
-            self.cache.put(&key, "survey", &survey.to_bytes())?;
-            Ok(Arc::new(survey))
-        };
-        self.surveys.get_or(*source.hash.as_bytes(), make)
+        if let Some(entry) = self.cache.get(&key)
+            && let Some(analysis) = ImageAnalysis::from_bytes(&entry.bytes)
+        {
+            return Ok(analysis);
+        }
+
+        let analysis = ImageAnalysis::new(&source.decode()?, source)
+            .map_err(|error| conversion_error(&source.asset, &error))?;
+        self.cache.put(&key, "survey", &analysis.to_bytes())?;
+        Ok(analysis)
     }
 }

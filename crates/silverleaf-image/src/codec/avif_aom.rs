@@ -5,15 +5,16 @@ use std::ffi::CStr;
 
 use libavif_sys as sys;
 
-use super::{Effort, Scale, on_scale};
-use crate::Failure;
+use super::quality::{QualityScale, encoder_quality};
 use crate::pixels::Pixels;
+use crate::{CodecError, Effort};
 
+/// The encoder's name, which is part of each AVIF variant's key.
 pub(super) const NAME: &str = "libaom";
 const ALPHA_QUALITY: i32 = 85;
 
-/// The speed, and the scale at that speed.
-fn preset(effort: Effort) -> (i32, Scale) {
+/// The encoder's speed for an effort, and its quality scale at that speed.
+fn preset(effort: Effort) -> (i32, QualityScale) {
     match effort {
         Effort::Fast => (9, [6, 23, 37, 45, 55, 68, 95, 99]),
         Effort::Default => (8, [6, 22, 36, 44, 54, 68, 95, 99]),
@@ -43,7 +44,8 @@ impl Drop for Session {
     }
 }
 
-pub(super) fn encode(pixels: &Pixels, quality: u8, effort: Effort) -> Result<Vec<u8>, Failure> {
+/// Encodes pixels as a lossy AVIF.
+pub(super) fn encode(pixels: &Pixels, quality: u8, effort: Effort) -> Result<Vec<u8>, CodecError> {
     let (speed, scale) = preset(effort);
     // SAFETY: both pointers are checked before use. libavif only reads `pixels.bytes`, which
     // outlives the call and holds `height` rows of `rowBytes`.
@@ -62,6 +64,7 @@ pub(super) fn encode(pixels: &Pixels, quality: u8, effort: Effort) -> Result<Vec
         else {
             return Err("libavif is out of memory".into());
         };
+
         image.colorPrimaries = sys::AVIF_COLOR_PRIMARIES_BT709 as _;
         image.transferCharacteristics = sys::AVIF_TRANSFER_CHARACTERISTICS_SRGB as _;
         image.matrixCoefficients = sys::AVIF_MATRIX_COEFFICIENTS_BT601 as _;
@@ -76,13 +79,14 @@ pub(super) fn encode(pixels: &Pixels, quality: u8, effort: Effort) -> Result<Vec
 
         encoder.maxThreads = 1;
         encoder.speed = speed;
-        encoder.quality = on_scale(quality, &scale).into();
+        encoder.quality = encoder_quality(quality, &scale).into();
         encoder.qualityAlpha = ALPHA_QUALITY;
         check(sys::avifEncoderSetCodecSpecificOption(
             encoder,
             c"color:tune".as_ptr(),
             c"iq".as_ptr(),
         ))?;
+
         check(sys::avifEncoderWrite(encoder, image, &mut session.output))?;
         Ok(std::slice::from_raw_parts(session.output.data, session.output.size).to_vec())
     }
@@ -92,9 +96,8 @@ fn check(result: sys::avifResult) -> Result<(), String> {
     if result == sys::AVIF_RESULT_OK {
         return Ok(());
     }
+
     // SAFETY: libavif returns a static string for every result.
-    Err(format!(
-        "libavif: {}",
-        unsafe { CStr::from_ptr(sys::avifResultToString(result)) }.to_string_lossy()
-    ))
+    let message = unsafe { CStr::from_ptr(sys::avifResultToString(result)) };
+    Err(format!("libavif: {}", message.to_string_lossy()))
 }

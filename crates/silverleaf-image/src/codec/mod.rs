@@ -6,28 +6,30 @@ mod avif;
 pub(super) mod jpeg;
 mod palette;
 mod png;
+mod quality;
 mod webp;
 
 use silverleaf_core::diagnostic::Diagnostic;
 
 use crate::pixels::Pixels;
-use crate::{Failure, Format, ImageSettings};
+use crate::{CodecError, Effort, Format, ImageSettings};
 
+/// The name of the AVIF encoder that this binary was built with.
 pub const AVIF_ENCODER: &str = avif::NAME;
-/// The qualities for which each encoder has a setting of its own. A quality is about the
-/// SSIMULACRA2 score that a photograph gets.
-const SCORES: [u8; 8] = [1, 30, 50, 60, 70, 80, 90, 100];
 /// How far below the chosen quality a variant may go so as not to outgrow its source.
-const CONCESSIONS: [u8; 2] = [8, 16];
+const QUALITY_REDUCTIONS: [u8; 2] = [8, 16];
+/// The numbers of colours that a lossless variant may be reduced to, for the same reason.
 const PALETTE_SIZES: [usize; 3] = [256, 64, 16];
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Effort {
-    Fast,
-    Default,
-    Best,
+/// What an image shows, which decides whether lossy compression suits it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum ImageKind {
+    Photograph,
+    /// A screenshot, logo or diagram.
+    Graphic,
 }
 
+/// A format, with the settings for its encoder.
 #[derive(Clone, Copy)]
 pub(super) struct Encoding {
     pub format: Format,
@@ -36,34 +38,27 @@ pub(super) struct Encoding {
     effort: Effort,
 }
 
-/// An encoder's own setting for each of `SCORES`.
-type Scale = [u8; SCORES.len()];
-
-fn on_scale(quality: u8, scale: &Scale) -> u8 {
-    let above = SCORES.partition_point(|&score| score < quality).clamp(1, SCORES.len() - 1);
-    let [from, to, low, high] =
-        [SCORES[above - 1], SCORES[above], scale[above - 1], scale[above]].map(f32::from);
-    (low + (high - low) * (f32::from(quality) - from) / (to - from)).round() as u8
-}
-
 impl Encoding {
+    /// For the few pixels of a blurred placeholder.
     pub(super) const PLACEHOLDER: Self =
         Self { format: Format::Webp, quality: Some(60), effort: Effort::Default };
 
+    /// For estimating the file size of a scaled-down graphic.
     pub(super) const TRIAL: Self =
         Self { format: Format::Png, quality: None, effort: Effort::Default };
 
-    pub(super) fn new(format: Format, is_graphic: bool, settings: &ImageSettings) -> Self {
-        let is_lossless = format == Format::Png || (is_graphic && format == Format::Webp);
-        Self {
-            format,
-            quality: (!is_lossless).then_some(settings.quality),
-            effort: settings.effort,
-        }
+    /// The site's encoding for `format`. PNG is always lossless, and WebP is for a graphic.
+    pub(super) fn new(format: Format, kind: ImageKind, settings: &ImageSettings) -> Self {
+        let quality = match (format, kind) {
+            (Format::Png, _) | (Format::Webp, ImageKind::Graphic) => None,
+            _ => Some(settings.quality),
+        };
+        Self { format, quality, effort: settings.effort }
     }
 
-    /// Everything about the encoder that decides its bytes.
-    pub(super) fn recipe(self) -> String {
+    /// Describes everything about the encoder that decides its bytes. File names depend on this
+    /// text, and so on the `Debug` output in it.
+    pub(super) fn fingerprint(self) -> String {
         let encoder =
             if self.format == Format::Avif { avif::NAME } else { self.format.extension() };
         format!("{encoder} {:?} {:?}", self.quality, self.effort)
@@ -80,12 +75,19 @@ impl Encoding {
             (Format::Jpeg, _) => 1,
         }
     }
+
+    /// Whether the encoder keeps every pixel exactly.
+    pub(super) fn is_lossless(self) -> bool {
+        self.quality.is_none()
+    }
 }
 
-pub(super) fn encode(pixels: &Pixels, encoding: Encoding) -> Result<Vec<u8>, Failure> {
+/// Encodes pixels as a file.
+pub(super) fn encode(pixels: &Pixels, encoding: Encoding) -> Result<Vec<u8>, CodecError> {
     let Encoding { format, quality, effort } = encoding;
-    let bled = (pixels.has_alpha && quality.is_some()).then(|| pixels.with_bled_edges());
-    let pixels = bled.as_ref().unwrap_or(pixels);
+    let needs_bleeding = pixels.has_alpha && !encoding.is_lossless();
+    let pixels = if needs_bleeding { &pixels.with_bled_edges() } else { pixels };
+
     match (format, quality) {
         (Format::Webp, _) => webp::encode(pixels, quality, effort),
         (Format::Avif, Some(quality)) => avif::encode(pixels, quality, effort),
@@ -94,39 +96,45 @@ pub(super) fn encode(pixels: &Pixels, encoding: Encoding) -> Result<Vec<u8>, Fai
     }
 }
 
-/// For a variant that came out larger than its source: gives up a little, if that is enough. A
-/// source that was saved at a low quality has no more to lose, and scaling a graphic down makes
-/// thousands of shades that nobody sees. At full size, a graphic stays exact.
+/// Encodes with slightly lower quality or fewer colours, to get within `limit` bytes. `None` if
+/// that is not enough.
+///
+/// This is for a variant that came out larger than its source. A source that was saved at a low
+/// quality has no more to lose, and scaling a graphic down makes thousands of shades that nobody
+/// sees.
 pub(super) fn encode_within(
     pixels: &Pixels,
     encoding: Encoding,
     limit: usize,
-    is_full_size: bool,
-) -> Result<Option<Vec<u8>>, Failure> {
-    let attempts: Box<dyn Iterator<Item = Result<Vec<u8>, Failure>>> = match encoding.quality {
-        Some(quality) => Box::new(CONCESSIONS.into_iter().map(move |less| {
-            encode(
-                pixels,
-                Encoding { quality: Some(quality.saturating_sub(less).max(1)), ..encoding },
-            )
-        })),
-        None if is_full_size => return Ok(None),
-        None => Box::new(
-            PALETTE_SIZES
-                .into_iter()
-                .map_while(|size| palette::reduce(pixels, size))
-                .map(|fewer| encode(&fewer, encoding)),
-        ),
-    };
-    attempts
-        .into_iter()
-        .find(|attempt| attempt.as_ref().map_or(true, |bytes| bytes.len() <= limit))
-        .transpose()
+) -> Result<Option<Vec<u8>>, CodecError> {
+    if let Some(quality) = encoding.quality {
+        for reduction in QUALITY_REDUCTIONS {
+            let quality = Some(quality.saturating_sub(reduction).max(1));
+            let bytes = encode(pixels, Encoding { quality, ..encoding })?;
+            if bytes.len() <= limit {
+                return Ok(Some(bytes));
+            }
+        }
+        return Ok(None);
+    }
+
+    for palette_size in PALETTE_SIZES {
+        let Some(reduced) = palette::reduce(pixels, palette_size) else { break };
+        let bytes = encode(&reduced, encoding)?;
+        if bytes.len() <= limit {
+            return Ok(Some(bytes));
+        }
+    }
+    Ok(None)
 }
 
+/// A note that a faster AVIF encoder exists, unless this binary has it.
 pub(super) fn slow_encoder_note() -> Option<Diagnostic> {
-    (!cfg!(feature = "aom")).then(|| {
-        Diagnostic::note("this binary encodes AVIF with ravif; libaom is several times as fast, and its files are smaller")
-            .hint("install cmake and nasm, and then silverleaf with `--features aom`")
-    })
+    if cfg!(feature = "aom") {
+        return None;
+    }
+
+    let message = "this binary encodes AVIF with ravif; libaom is several times as fast, and its files are smaller";
+    let hint = "install cmake and nasm, and then silverleaf with `--features aom`";
+    Some(Diagnostic::note(message).hint(hint))
 }

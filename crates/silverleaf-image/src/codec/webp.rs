@@ -3,42 +3,35 @@
 
 use libwebp_sys as sys;
 
-use super::{Effort, Scale, on_scale};
-use crate::Failure;
+use super::quality::{QualityScale, encoder_quality};
 use crate::pixels::Pixels;
+use crate::{CodecError, Effort};
 
-const SCALE: Scale = [0, 10, 30, 49, 76, 89, 100, 100];
+const SCALE: QualityScale = [0, 10, 30, 49, 76, 89, 100, 100];
 
 /// How far bits move from busy areas to calm ones, from 0 to 100.
 const NOISE_SHAPING: i32 = 80;
 
-/// Without a quality, it is lossless.
+/// Encodes pixels as a WebP, which is lossless if there is no `quality`.
 pub(super) fn encode(
     pixels: &Pixels,
     quality: Option<u8>,
     effort: Effort,
-) -> Result<Vec<u8>, Failure> {
-    let (mut config, mut picture) = sys::WebPConfig::new()
-        .ok()
-        .zip(sys::WebPPicture::new().ok())
-        .ok_or("libwebp does not match its bindings")?;
-    (config.method, config.quality) =
-        match (quality.map(|quality| on_scale(quality, &SCALE)), effort) {
-            (Some(quality), Effort::Fast | Effort::Default) => (2, quality.into()),
-            (Some(quality), Effort::Best) => (6, quality.into()),
-            // Without loss, the quality is a second measure of effort.
-            (None, Effort::Fast) => (2, 25.0),
-            (None, Effort::Default) => (4, 75.0),
-            (None, Effort::Best) => (5, 90.0),
-        };
-    config.lossless = quality.is_none().into();
-    config.sns_strength = NOISE_SHAPING;
+) -> Result<Vec<u8>, CodecError> {
+    let (Ok(mut config), Ok(mut picture)) = (sys::WebPConfig::new(), sys::WebPPicture::new())
+    else {
+        return Err("libwebp does not match its bindings".into());
+    };
+    configure(&mut config, quality, effort);
+
     picture.use_argb = config.lossless;
     // No side is longer than `MAX_SIDE`, so these fit.
-    (picture.width, picture.height) = (pixels.size.width as i32, pixels.size.height as i32);
+    picture.width = pixels.size.width as i32;
+    picture.height = pixels.size.height as i32;
     let stride = picture.width * pixels.channels() as i32;
     let import =
         if pixels.has_alpha { sys::WebPPictureImportRGBA } else { sys::WebPPictureImportRGB };
+
     // SAFETY: `pixels.bytes` holds `height` rows of `stride`. `output` outlives the picture that
     // points at it, and its bytes are copied before both are freed.
     unsafe {
@@ -46,11 +39,34 @@ pub(super) fn encode(
         sys::WebPMemoryWriterInit(&mut output);
         picture.writer = Some(sys::WebPMemoryWrite);
         picture.custom_ptr = (&raw mut output).cast();
+
         let is_done = import(&mut picture, pixels.bytes.as_ptr(), stride) != 0
             && sys::WebPEncode(&config, &mut picture) != 0;
-        let bytes = is_done.then(|| std::slice::from_raw_parts(output.mem, output.size).to_vec());
+        let result = if is_done {
+            Ok(std::slice::from_raw_parts(output.mem, output.size).to_vec())
+        } else {
+            Err(format!("libwebp: {:?}", picture.error_code).into())
+        };
+
         sys::WebPPictureFree(&mut picture);
         sys::WebPMemoryWriterClear(&mut output);
-        bytes.ok_or_else(|| format!("libwebp: {:?}", picture.error_code).into())
+        result
+    }
+}
+
+fn configure(config: &mut sys::WebPConfig, quality: Option<u8>, effort: Effort) {
+    config.lossless = quality.is_none().into();
+    config.sns_strength = NOISE_SHAPING;
+
+    if let Some(quality) = quality {
+        config.method = if effort == Effort::Best { 6 } else { 2 };
+        config.quality = encoder_quality(quality, &SCALE).into();
+    } else {
+        // Without loss, the quality is a second measure of effort.
+        (config.method, config.quality) = match effort {
+            Effort::Fast => (2, 25.0),
+            Effort::Default => (4, 75.0),
+            Effort::Best => (5, 90.0),
+        };
     }
 }

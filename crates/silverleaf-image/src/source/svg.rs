@@ -3,8 +3,9 @@
 use silverleaf_core::html::{Scanner, Token};
 
 use crate::Size;
+use crate::size::round_side;
 
-/// Pixels to a unit.
+/// The pixels in each unit of length.
 const UNITS: [(&str, f64); 7] = [
     ("px", 1.0),
     ("pt", 4.0 / 3.0),
@@ -15,35 +16,46 @@ const UNITS: [(&str, f64); 7] = [
     ("em", 16.0),
 ];
 /// What browsers give an image that says nothing.
-const DEFAULT: [f64; 2] = [300.0, 150.0];
+const DEFAULT_SIZE: [f64; 2] = [300.0, 150.0];
 
-/// `None` if it is not an SVG after all.
+/// The size that the root element gives. `None` if the text is not an SVG after all.
 pub(super) fn size(text: &str) -> Option<Size> {
     let root = Scanner::new(text).find_map(|token| match token {
         Token::Start(tag) if tag.name.ends_with("svg") => Some(tag),
         _ => None,
     })?;
-    let positive = |text: &str| {
-        text.trim().parse::<f64>().ok().filter(|number| *number > 0.0 && number.is_finite())
-    };
-    let length = |name: &str| {
-        let written = root.get(name)?;
-        let with_unit = UNITS.iter().find_map(|(unit, pixels)| {
-            Some(positive(written.trim().strip_suffix(unit)?)? * pixels)
-        });
-        with_unit.or(positive(&written))
-    };
-    let view = root.get("viewBox").and_then(|view| {
-        let numbers = view.split([' ', ',', '\n', '\t']).filter(|number| !number.is_empty());
-        numbers.skip(2).map(positive).collect::<Option<Vec<f64>>>()?.try_into().ok()
-    });
-    let [across, down] = view.unwrap_or(DEFAULT);
-    let [width, height] = match (length("width"), length("height")) {
+    let width = root.get("width").and_then(|text| parse_length(&text));
+    let height = root.get("height").and_then(|text| parse_length(&text));
+    let view_size = root.get("viewBox").and_then(|text| parse_view_box_size(&text));
+
+    // A missing side follows from the aspect ratio of the view box.
+    let [view_width, view_height] = view_size.unwrap_or(DEFAULT_SIZE);
+    let [width, height] = match (width, height) {
         (Some(width), Some(height)) => [width, height],
-        (Some(width), None) => [width, width * down / across],
-        (None, Some(height)) => [height * across / down, height],
-        (None, None) => [across, down],
+        (Some(width), None) => [width, width * view_height / view_width],
+        (None, Some(height)) => [height * view_width / view_height, height],
+        (None, None) => [view_width, view_height],
+    };
+    Some(Size { width: round_side(width), height: round_side(height) })
+}
+
+fn parse_positive(text: &str) -> Option<f64> {
+    text.trim().parse::<f64>().ok().filter(|number| *number > 0.0 && number.is_finite())
+}
+
+/// A length such as `12` or `3cm`, in pixels.
+fn parse_length(text: &str) -> Option<f64> {
+    for (unit, pixels) in UNITS {
+        if let Some(number) = text.trim().strip_suffix(unit).and_then(parse_positive) {
+            return Some(number * pixels);
+        }
     }
-    .map(|side| side.round().max(1.0) as u32);
-    Some(Size { width, height })
+    parse_positive(text)
+}
+
+/// The width and the height in a `viewBox`, which follow its origin.
+fn parse_view_box_size(text: &str) -> Option<[f64; 2]> {
+    let numbers = text.split([' ', ',', '\n', '\t']).filter(|number| !number.is_empty());
+    let sides: Vec<f64> = numbers.skip(2).map(parse_positive).collect::<Option<_>>()?;
+    sides.try_into().ok()
 }

@@ -1,7 +1,7 @@
-//! Dates and times.
+//! The methods of dates and times.
 
 use jiff::{Span, ZonedDateTime};
-use silverleaf_core::diagnostic::{Diagnostic, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Result, counted};
 use silverleaf_core::locale::dates::{self, Length};
 use silverleaf_core::source::dates::RFC_3339;
 use silverleaf_core::url;
@@ -35,114 +35,146 @@ const PHP_LETTERS: [(char, &str); 24] = [
     ('c', "y-MM-dd'T'HH:mm:ssxxx"),
     ('r', "EEE, dd MMM y HH:mm:ss xx"),
 ];
-/// Each with its seconds, and how many of them it takes to be used.
-const UNITS: [(&str, i64, i64); 6] = [
-    ("year", 365 * 86_400, 1),
-    ("month", 30 * 86_400, 2),
-    ("day", 86_400, 2),
-    ("hour", 3600, 2),
-    ("min", 60, 2),
-    ("sec", 1, 0),
+
+/// A unit in which the distance between two times is told.
+struct Unit {
+    name: &'static str,
+    seconds: i64,
+    /// How many of it a distance must be for it to be used.
+    minimum: i64,
+}
+
+const SECOND: Unit = Unit { name: "sec", seconds: 1, minimum: 0 };
+const LARGER_UNITS: [Unit; 5] = [
+    Unit { name: "year", seconds: 365 * 86_400, minimum: 1 },
+    Unit { name: "month", seconds: 30 * 86_400, minimum: 2 },
+    Unit { name: "day", seconds: 86_400, minimum: 2 },
+    Unit { name: "hour", seconds: 3600, minimum: 2 },
+    Unit { name: "min", seconds: 60, minimum: 2 },
 ];
 
+/// Calls a method of a date or a time. `None` if there is none of that name.
 pub(super) fn call<H: Host>(
     time: &ZonedDateTime,
     precision: Precision,
     key: &str,
-    given: Arguments<H::Object>,
+    arguments: Arguments<H::Object>,
     host: &H,
 ) -> Result<Option<Value<H::Object>>> {
     let locale = host.locale();
-    let pattern = |pattern: &str| dates::by_pattern(time, pattern, locale);
-    let fixed = |pattern: &str| Some(time.strftime(pattern).to_string());
-    let styled = |length| match precision {
-        Precision::Time => dates::clock(time, length == Length::Medium, locale),
-        _ => dates::of_length(time, length, precision == Precision::Datetime, locale),
-    };
-    let text = match key {
+
+    let value = match key {
+        // These are written as the locale does.
         "nice" if host.has_php_dates() => {
-            let patterns = ["d/m/Y", "d/m/Y g:ia", "g:ia"];
-            by_php_pattern(time, patterns[precision as usize], locale)
+            by_php_pattern(time, nice_php_pattern(precision), locale).into()
         }
-        "long" if host.has_php_dates() => pattern("d MMMM y"),
-        "nice" => styled(Length::Medium),
-        "short" => styled(Length::Short),
-        "long" => styled(Length::Long),
-        "full" => styled(Length::Full),
-        "date" => dates::of_length(time, Length::Medium, false, locale),
-        "time" => dates::clock(time, true, locale),
-        "time12" => pattern("h:mm a"),
-        "time24" | "nice24" => pattern("H:mm"),
-        "year" => pattern("y"),
-        "month" => pattern("LLLL"),
-        "shortmonth" => pattern("LLL"),
-        "dayofweek" | "day" => pattern("cccc"),
-        "dayofmonth" if given.flag(0) == Some(true) => Some(time.day().to_string() + ordinal(time)),
-        "dayofmonth" => pattern("d"),
-        "rfc822" => fixed("%a, %d %b %Y %H:%M:%S %z"),
-        "rfc2822" => fixed("%Y-%m-%d %H:%M:%S"),
-        "rfc3339" => fixed(RFC_3339),
-        "urldate" => fixed("%Y-%m-%d"),
-        "urldatetime" => fixed("%Y-%m-%d %H:%M:%S").map(|it| url::encode_path(&it).into_owned()),
-        "format" | "formati18n" => format(time, &given.text(0).unwrap_or_default(), given, host),
-        "ago" if *time > host.now() => Some(format!("in {}", distance(time, &host.now()))),
-        "ago" => Some(format!("{} ago", distance(time, &host.now()))),
-        "timediff" => Some(distance(time, &host.now())),
-        _ => {
-            return Ok(Some(match key {
-                "inpast" => (*time < host.now()).into(),
-                "infuture" => (*time > host.now()).into(),
-                "istoday" => (time.date() == host.now().date()).into(),
-                "timestamp" => Value::Number(time.timestamp().as_second() as f64, Style::Int),
-                "modify" => {
-                    Value::Date(moved(time, &given.text(0).unwrap_or_default())?, precision)
-                }
-                _ => return Ok(None),
-            }));
+        "long" if host.has_php_dates() => dates::by_pattern(time, "d MMMM y", locale).into(),
+        "nice" => of_length(time, precision, Length::Medium, locale).into(),
+        "short" => of_length(time, precision, Length::Short, locale).into(),
+        "long" => of_length(time, precision, Length::Long, locale).into(),
+        "full" => of_length(time, precision, Length::Full, locale).into(),
+        "date" => of_length(time, Precision::Date, Length::Medium, locale).into(),
+        "time" => of_length(time, Precision::Time, Length::Medium, locale).into(),
+        "time12" => dates::by_pattern(time, "h:mm a", locale).into(),
+        "time24" | "nice24" => dates::by_pattern(time, "H:mm", locale).into(),
+        "year" => dates::by_pattern(time, "y", locale).into(),
+        "month" => dates::by_pattern(time, "LLLL", locale).into(),
+        "shortmonth" => dates::by_pattern(time, "LLL", locale).into(),
+        "dayofweek" | "day" => dates::by_pattern(time, "cccc", locale).into(),
+        "dayofmonth" if arguments.flag(0) == Some(true) => {
+            (time.day().to_string() + ordinal_suffix(time)).into()
         }
+        "dayofmonth" => dates::by_pattern(time, "d", locale).into(),
+        "format" | "formati18n" => format(time, arguments, host).into(),
+
+        // These are for machines.
+        "rfc822" => time.strftime("%a, %d %b %Y %H:%M:%S %z").to_string().into(),
+        "rfc2822" => time.strftime("%Y-%m-%d %H:%M:%S").to_string().into(),
+        "rfc3339" => time.strftime(RFC_3339).to_string().into(),
+        "urldate" => time.strftime("%Y-%m-%d").to_string().into(),
+        "urldatetime" => {
+            url::encode_path(&time.strftime("%Y-%m-%d %H:%M:%S").to_string()).into_owned().into()
+        }
+        "timestamp" => Value::Number(time.timestamp().as_second() as f64, Style::Int),
+
+        // These compare it with another time, or move it.
+        "ago" if *time > host.now() => format!("in {}", distance(time, &host.now())).into(),
+        "ago" => format!("{} ago", distance(time, &host.now())).into(),
+        "timediff" => distance(time, &host.now()).into(),
+        "inpast" => (*time < host.now()).into(),
+        "infuture" => (*time > host.now()).into(),
+        "istoday" => (time.date() == host.now().date()).into(),
+        "modify" => Value::Date(modify(time, &arguments.text(0).unwrap_or_default())?, precision),
+        _ => return Ok(None),
     };
-    Ok(Some(text.into()))
+    Ok(Some(value))
 }
 
-/// ICU has no `j` or `i`, so a pattern with either is one that a theme kept from CMS 3.
-fn format<H: Host>(
-    time: &ZonedDateTime,
-    pattern: &str,
-    given: Arguments<H::Object>,
-    host: &H,
-) -> Option<String> {
-    let locale = given.text(1).unwrap_or(host.locale().into());
-    let is_php = pattern.split('\'').step_by(2).any(|part| part.contains(['j', 'i']));
-    match () {
-        () if pattern.contains('%') => dates::format(time, Some(pattern), &locale),
-        () if is_php || pattern == "c" || host.has_php_dates() => {
-            by_php_pattern(time, pattern, &locale)
-        }
-        () => dates::by_pattern(
-            time,
-            &pattern.replace("{o}", &format!("'{}'", ordinal(time))),
-            &locale,
-        ),
+/// The pattern of `Nice` in CMS 3.
+fn nice_php_pattern(precision: Precision) -> &'static str {
+    match precision {
+        Precision::Date => "d/m/Y",
+        Precision::Datetime => "d/m/Y g:ia",
+        Precision::Time => "g:ia",
     }
 }
 
+/// Writes a time in one of the locale's standard forms.
+fn of_length(
+    time: &ZonedDateTime,
+    precision: Precision,
+    length: Length,
+    locale: &str,
+) -> Option<String> {
+    match precision {
+        Precision::Time => dates::clock(time, length == Length::Medium, locale),
+        _ => dates::of_length(time, length, precision == Precision::Datetime, locale),
+    }
+}
+
+/// Implements `Format(pattern, locale)`, whose pattern may be `strftime`'s, PHP's or ICU's.
+fn format<H: Host>(
+    time: &ZonedDateTime,
+    arguments: Arguments<H::Object>,
+    host: &H,
+) -> Option<String> {
+    let pattern = arguments.text(0).unwrap_or_default();
+    let locale = arguments.text(1).unwrap_or(host.locale().into());
+    if pattern.contains('%') {
+        return dates::format(time, Some(&pattern), &locale);
+    }
+
+    // ICU has no `j` or `i`, so a pattern with either is one that a theme kept from CMS 3.
+    let mut unquoted_parts = pattern.split('\'').step_by(2);
+    let has_php_letter = unquoted_parts.any(|part| part.contains(['j', 'i']));
+    if has_php_letter || pattern == "c" || host.has_php_dates() {
+        return by_php_pattern(time, &pattern, &locale);
+    }
+
+    let pattern = pattern.replace("{o}", &format!("'{}'", ordinal_suffix(time)));
+    dates::by_pattern(time, &pattern, &locale)
+}
+
+/// Writes a time as PHP's `date()` does.
 fn by_php_pattern(time: &ZonedDateTime, pattern: &str, locale: &str) -> Option<String> {
-    let (mut text, mut letters) = (String::new(), pattern.chars());
+    let mut text = String::new();
+    let mut letters = pattern.chars();
     while let Some(letter) = letters.next() {
-        let field = PHP_LETTERS.iter().find(|(known, _)| *known == letter);
-        match (letter, field) {
-            ('\\', _) => text.extend(letters.next()),
-            ('S', _) => text += ordinal(time),
-            ('U', _) => text += &time.timestamp().as_second().to_string(),
-            ('a', _) => text += &time.strftime("%P").to_string(),
-            (_, Some((_, field))) => text += &dates::by_pattern(time, field, locale)?,
-            (other, None) => text.push(other),
+        match letter {
+            '\\' => text.extend(letters.next()),
+            'S' => text += ordinal_suffix(time),
+            'U' => text += &time.timestamp().as_second().to_string(),
+            'a' => text += &time.strftime("%P").to_string(),
+            _ => match PHP_LETTERS.iter().find(|(php_letter, _)| *php_letter == letter) {
+                Some((_, icu_pattern)) => text += &dates::by_pattern(time, icu_pattern, locale)?,
+                None => text.push(letter),
+            },
         }
     }
     Some(text)
 }
 
-fn ordinal(time: &ZonedDateTime) -> &'static str {
+fn ordinal_suffix(time: &ZonedDateTime) -> &'static str {
     match time.day() {
         1 | 21 | 31 => "st",
         2 | 22 => "nd",
@@ -151,14 +183,16 @@ fn ordinal(time: &ZonedDateTime) -> &'static str {
     }
 }
 
+/// The time between `time` and `now` in words, such as `3 days`.
 fn distance(time: &ZonedDateTime, now: &ZonedDateTime) -> String {
     let seconds = (time.timestamp().as_second() - now.timestamp().as_second()).abs();
-    let unit = UNITS.into_iter().find(|(_, length, least)| seconds >= length * least);
-    let (name, length, _) = unit.unwrap_or(UNITS[UNITS.len() - 1]);
-    silverleaf_core::diagnostic::counted(((seconds + length / 2) / length) as usize, name)
+    let unit = LARGER_UNITS.into_iter().find(|unit| seconds >= unit.seconds * unit.minimum);
+    let unit = unit.unwrap_or(SECOND);
+    counted(((seconds + unit.seconds / 2) / unit.seconds) as usize, unit.name)
 }
 
-fn moved(time: &ZonedDateTime, change: &str) -> Result<ZonedDateTime> {
+/// Moves a time by a change such as `+1 day`.
+fn modify(time: &ZonedDateTime, change: &str) -> Result<ZonedDateTime> {
     let span = change.trim().parse::<Span>().ok();
     span.and_then(|span| time.checked_add(span).ok()).ok_or_else(|| {
         Diagnostic::error(format!("a date cannot be changed by `{change}`"))

@@ -1,27 +1,35 @@
-//! What can follow a dot, for each cast.
+//! The methods that can follow a dot, for each cast.
+//!
+//! Each module's `call` takes the method's name as a `key`: in lower case, without underscores.
 
 mod dates;
+mod escaping;
+mod filter;
 pub(super) mod lists;
 mod numbers;
+mod ordering;
 pub(super) mod text;
 
 use silverleaf_core::diagnostic::Result;
 
 use crate::{Arguments, Host, Style, Value};
+use text::TextCast;
 
-pub(super) fn of_scalar<H: Host>(
+/// Calls a method of a text, a number, a Boolean or a date. `None` if it has none of that name.
+pub(super) fn call_on_scalar<H: Host>(
     value: &Value<H::Object>,
     key: &str,
-    given: Arguments<H::Object>,
+    arguments: Arguments<H::Object>,
     host: &H,
 ) -> Result<Option<Value<H::Object>>> {
-    let own = match value {
-        Value::Date(time, precision) => dates::call(time, *precision, key, given, host)?,
+    let result = match value {
+        Value::Date(time, precision) => dates::call(time, *precision, key, arguments, host)?,
         Value::Bool(flag) => numbers::call(f64::from(*flag), Style::Flag, key),
         Value::Number(number, style) if *style != Style::Plain => {
             numbers::call(*number, *style, key)
         }
-        _ => text::call(&value.raw(), matches!(value, Value::Html(_)), key, given),
+        Value::Html(markup) => text::call(markup, TextCast::Html, key, arguments),
+        _ => text::call(&value.raw(), TextCast::Plain, key, arguments),
     };
-    Ok(own.or_else(|| text::encode(value, key)))
+    Ok(result.or_else(|| escaping::call(value, key)))
 }

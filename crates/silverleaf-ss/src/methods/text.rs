@@ -1,87 +1,77 @@
-//! Escaping, and shortening.
+//! The methods of text and HTML, most of which shorten it.
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use silverleaf_core::html::{Scanner, Token};
 use silverleaf_core::source::keys;
-use silverleaf_core::url;
 
-use crate::{Arguments, Value, escape};
+use crate::{Arguments, Value};
 
 const ELLIPSIS: &str = "…";
+/// The words whose full stop does not end a sentence.
 const ABBREVIATIONS: [&str; 8] = ["dr.", "mr.", "mrs.", "ms.", "miss.", "sr.", "jr.", "no."];
-const IN_QUERY: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
+/// How many words stand for the first sentence of a text that has none.
+const FALLBACK_SENTENCE_WORDS: usize = 20;
 
-/// The methods that every cast has.
-pub(super) fn encode<O: Clone>(value: &Value<O>, key: &str) -> Option<Value<O>> {
-    let raw = || value.raw();
-    Some(Value::html(match key {
-        "cdata" if matches!(value, Value::Html(_)) => {
-            format!("<![CDATA[{}]]>", raw().replace("]]>", "]]]]><![CDATA[>"))
-        }
-        "xml" | "att" | "htmlatt" | "html" | "cdata" | "escapexml" => {
-            let mut html = String::new();
-            escape(&raw(), false, &mut html);
-            html
-        }
-        "raw" => raw().into_owned(),
-        "urlatt" => utf8_percent_encode(&raw(), IN_QUERY).to_string().replace("%20", "+"),
-        "rawurlatt" => url::encode_component(&raw()),
-        "js" => for_script(&raw()),
-        "json" => serde_json::json!(raw()).to_string().replace('<', "\\u003c"),
-        "value" | "rawvalue" => return Some(raw().as_ref().into()),
-        "fortemplate" => return Some(value.clone()),
-        _ => return None,
-    }))
+/// Whether a text is markup.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum TextCast {
+    Plain,
+    Html,
 }
 
-fn for_script(text: &str) -> String {
-    let mut escaped = String::new();
-    for character in text.chars() {
-        match character {
-            '\\' | '"' | '\'' | '\n' | '\r' => escaped.extend(character.escape_default()),
-            '<' | '>' | '&' => escaped += &format!("\\x{:x}", character as u8),
-            other => escaped.push(other),
+impl TextCast {
+    fn value<O>(self, text: String) -> Value<O> {
+        match self {
+            Self::Plain => text.into(),
+            Self::Html => Value::html(text),
         }
     }
-    escaped
+
+    fn to_plain(self, text: &str) -> String {
+        match self {
+            Self::Plain => text.trim().to_owned(),
+            Self::Html => plain(text),
+        }
+    }
 }
 
+/// Calls a method of a text. `None` if there is none of that name.
 pub(super) fn call<O>(
     text: &str,
-    is_html: bool,
+    cast: TextCast,
     key: &str,
-    given: Arguments<O>,
+    arguments: Arguments<O>,
 ) -> Option<Value<O>> {
-    let words = || if is_html { plain(text) } else { text.trim().to_owned() };
-    let same_cast = |text: String| if is_html { Value::html(text) } else { text.into() };
-    let limit = |default: usize| given.count(0).unwrap_or(default);
-    let ending = || given.text(1).unwrap_or(ELLIPSIS.into());
-    Some(Value::from(match key {
-        "uppercase" | "upper" => return Some(same_cast(text.to_uppercase())),
-        "lowercase" | "lower" => return Some(same_cast(text.to_lowercase())),
+    let limit = arguments.count(0);
+    let ending = arguments.text(1).unwrap_or(ELLIPSIS.into());
+
+    let result = match key {
+        "uppercase" | "upper" => return Some(cast.value(text.to_uppercase())),
+        "lowercase" | "lower" => return Some(cast.value(text.to_lowercase())),
         // A module's `RichLinks` only decorates links.
-        "richlinks" | "absolutelinks" if is_html => return Some(Value::html(text)),
-        "plain" | "nohtml" => words(),
-        "limitcharacters" => cut(&words(), limit(20), |start| [start, &ending()].concat()),
-        "contextsummary" => cut(&words(), limit(500), |start| [start, ELLIPSIS].concat()),
-        "limitcharacterstoclosestword" => cut(&words(), limit(20), |start| {
-            let whole = start.rsplit_once(' ').map_or("", |(whole, _)| whole);
-            [whole.trim_end_matches(|c: char| !c.is_alphanumeric() && c != '_'), &ending()].concat()
-        }),
-        "limitwordcount" | "limitwordcountxml" => first_words(&words(), limit(26), &ending()),
-        "limitsentences" => first_sentences(&words(), limit(2)),
-        "firstsentence" => first_sentences(&words(), 1),
-        "summary" | "bigsummary" => summary(&words(), limit(50), &ending()),
-        "firstparagraph" => words().split("\n\n").next()?.to_owned(),
+        "richlinks" | "absolutelinks" if cast == TextCast::Html => return Some(Value::html(text)),
+        "plain" | "nohtml" => cast.to_plain(text),
+        "limitcharacters" => first_characters(&cast.to_plain(text), limit.unwrap_or(20), &ending),
+        "contextsummary" => first_characters(&cast.to_plain(text), limit.unwrap_or(500), ELLIPSIS),
+        "limitcharacterstoclosestword" => {
+            whole_words_within(&cast.to_plain(text), limit.unwrap_or(20), &ending)
+        }
+        "limitwordcount" | "limitwordcountxml" => {
+            first_words(&cast.to_plain(text), limit.unwrap_or(26), &ending)
+        }
+        "limitsentences" => first_sentences(&cast.to_plain(text), limit.unwrap_or(2)),
+        "firstsentence" => first_sentences(&cast.to_plain(text), 1),
+        "summary" | "bigsummary" => summary(&cast.to_plain(text), limit.unwrap_or(50), &ending),
+        "firstparagraph" => cast.to_plain(text).split("\n\n").next()?.to_owned(),
         "initial" => text.chars().take(1).flat_map(|first| [first, '.']).collect(),
         "url" if text.is_empty() || text.contains("://") => text.to_owned(),
         "url" => format!("http://{text}"),
         "shortname" => keys::short_name(text).to_owned(),
         _ => return None,
-    }))
+    };
+    Some(result.into())
 }
 
-/// Unlike our own plain text, only `<br>` and `</p>` leave a gap.
+/// Converts HTML to plain text as the CMS's `Plain` does: only `<br>` and `</p>` leave a gap.
 pub fn plain(html: &str) -> String {
     let mut text = String::with_capacity(html.len());
     for token in Scanner::new(html) {
@@ -92,13 +82,33 @@ pub fn plain(html: &str) -> String {
             _ => {}
         }
     }
-    let paragraphs = text.split("\n\n").map(|it| it.trim_matches('\n')).filter(|it| !it.is_empty());
-    let joined = paragraphs.collect::<Vec<_>>().join("\n\n");
-    html_escape::decode_html_entities(&joined).trim_ascii().to_owned()
+
+    let paragraphs: Vec<&str> = text
+        .split("\n\n")
+        .map(|paragraph| paragraph.trim_matches('\n'))
+        .filter(|paragraph| !paragraph.is_empty())
+        .collect();
+    html_escape::decode_html_entities(&paragraphs.join("\n\n")).trim_ascii().to_owned()
 }
 
-fn cut(text: &str, limit: usize, finish: impl Fn(&str) -> String) -> String {
-    text.char_indices().nth(limit).map_or_else(|| text.to_owned(), |(end, _)| finish(&text[..end]))
+/// The first `limit` characters, if `text` has more than that.
+fn truncate(text: &str, limit: usize) -> Option<&str> {
+    let (end, _) = text.char_indices().nth(limit)?;
+    Some(&text[..end])
+}
+
+fn first_characters(text: &str, limit: usize, ending: &str) -> String {
+    match truncate(text, limit) {
+        Some(start) => [start, ending].concat(),
+        None => text.to_owned(),
+    }
+}
+
+/// The whole words among the first `limit` characters, without punctuation at the end.
+fn whole_words_within(text: &str, limit: usize, ending: &str) -> String {
+    let Some(start) = truncate(text, limit) else { return text.to_owned() };
+    let words = start.rsplit_once(' ').map_or("", |(words, _)| words);
+    [words.trim_end_matches(|c: char| !c.is_alphanumeric() && c != '_'), ending].concat()
 }
 
 fn first_words(text: &str, limit: usize, ending: &str) -> String {
@@ -106,29 +116,38 @@ fn first_words(text: &str, limit: usize, ending: &str) -> String {
     if words.len() <= limit { text.to_owned() } else { words[..limit].join(" ") + ending }
 }
 
+fn ends_sentence(word: &str) -> bool {
+    let word = word.to_lowercase();
+    word.ends_with(['.', '!', '?'])
+        && !ABBREVIATIONS.iter().any(|abbreviation| word.ends_with(abbreviation))
+}
+
 fn first_sentences(text: &str, limit: usize) -> String {
     let words: Vec<&str> = text.split_whitespace().collect();
-    let ends_sentence = |(_, word): &(usize, &&str)| {
-        let word = word.to_lowercase();
-        word.ends_with(['.', '!', '?']) && !ABBREVIATIONS.iter().any(|it| word.ends_with(it))
-    };
-    match words.iter().enumerate().filter(ends_sentence).nth(limit.saturating_sub(1)) {
-        Some((last, _)) => words[..=last].join(" "),
+    let mut sentence_ends = (0..words.len()).filter(|&index| ends_sentence(words[index]));
+
+    match sentence_ends.nth(limit.saturating_sub(1)) {
+        Some(last) => words[..=last].join(" "),
         None if limit > 1 => text.to_owned(),
-        None => summary(text, 20, ELLIPSIS),
+        None => summary(text, FALLBACK_SENTENCE_WORDS, ELLIPSIS),
     }
 }
 
-/// The sentences that stay under the limit of words, or else the start of the first.
+/// The first sentences of `text` that stay under `limit` words. If even the first is too long, its
+/// start followed by `ending`.
 pub fn summary(text: &str, limit: usize, ending: &str) -> String {
-    let sentences =
-        text.split_inclusive(['.', '!', '?']).map(str::trim).filter(|it| !it.is_empty());
-    let (mut kept, mut count) = (Vec::new(), 0);
-    for sentence in sentences {
-        count += sentence.split_whitespace().count();
-        if kept.is_empty() && count > limit {
+    let mut kept = Vec::new();
+    let mut word_count = 0;
+    for sentence in text.split_inclusive(['.', '!', '?']).map(str::trim) {
+        if sentence.is_empty() {
+            continue;
+        }
+
+        word_count += sentence.split_whitespace().count();
+        if kept.is_empty() && word_count > limit {
             return sentence.split(' ').take(limit).collect::<Vec<_>>().join(" ") + ending;
-        } else if !kept.is_empty() && count >= limit {
+        }
+        if !kept.is_empty() && word_count >= limit {
             break;
         }
         kept.push(sentence);

@@ -1,11 +1,13 @@
-//! Look-ups, arguments and conditions. `None` means that there is none here.
+//! Parses lookups, arguments and conditions. Each method returns `None` if its kind is not next.
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
-use super::{Argument, Call, Condition, Lookup, Parsed, Parser, Test, is_in_word, starts_word};
+use super::parser::{ParseResult, Parser, is_word_char, starts_word};
+use super::{Argument, Call, Condition, Lookup, Test};
 
-/// Each ends a text without quotes.
+/// The characters that end a text without quotes.
 const DELIMITERS: &str = ",)%!=><|&";
+/// The comparison operators, each with the orderings that pass it.
 const OPERATORS: [(&str, &[Ordering]); 7] = [
     ("!=", &[Less, Greater]),
     ("==", &[Equal]),
@@ -15,150 +17,219 @@ const OPERATORS: [(&str, &[Ordering]); 7] = [
     ("<", &[Less]),
     ("=", &[Equal]),
 ];
+const CONDITION_HINT: &str = "a condition is made of `$Name`, `not $Name`, comparisons such as \
+                              `$A == 'b'`, `&&` and `||`, without brackets";
 
 /// What a word without `$` or quotes is taken for.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Bare {
+pub(super) enum BareWord {
     Lookup,
     Text,
     /// Text, among arguments that only spaces divide.
-    Word,
+    SpacedText,
 }
 
-/// Class names are written with one backslash or with two.
+/// Normalizes a class name, which may be written with one backslash or with two.
 pub(super) fn single_backslashes(text: &str) -> String {
     text.replace("\\\\", "\\")
 }
 
 impl Parser<'_> {
-    /// A bracket that does not hold arguments is text.
-    pub(super) fn call(&mut self) -> Parsed<Option<Call>> {
-        let start = self.at;
+    /// Reads `Name` or `Name(arguments)`. A bracket that does not hold arguments is left as text.
+    pub(super) fn call(&mut self) -> ParseResult<Option<Call>> {
+        let start = self.offset;
         let Some(name) = self.word() else { return Ok(None) };
         let mut call = Call::bare(name, self.since(start));
+
         if self.eat("(") {
-            call.arguments = self.nested(Self::arguments)?;
-            if !self.eat_spaced(")") {
-                self.at = call.text_range.end;
-                call.arguments.clear();
+            let arguments = self.nested(Self::arguments)?;
+            if self.eat_spaced(")") {
+                call.arguments = arguments;
+            } else {
+                self.offset = call.text_range.end;
             }
         }
         Ok(Some(call))
     }
 
-    pub(super) fn arguments(&mut self) -> Parsed<Vec<Argument>> {
+    /// Reads arguments that commas divide.
+    pub(super) fn arguments(&mut self) -> ParseResult<Vec<Argument>> {
         let mut arguments = Vec::new();
-        while arguments.is_empty() || self.eat_spaced(",") {
-            let Some(argument) = self.argument(Bare::Text)? else { break };
+        while let Some(argument) = self.argument(BareWord::Text)? {
             arguments.push(argument);
+            if !self.eat_spaced(",") {
+                break;
+            }
         }
         Ok(arguments)
     }
 
-    pub(super) fn lookup(&mut self) -> Parsed<Option<Lookup>> {
-        let mut steps = Vec::from_iter(self.call()?);
-        while !steps.is_empty() && self.rest().strip_prefix('.').is_some_and(starts_word) {
-            self.at += 1;
-            steps.extend(self.call()?);
+    /// Reads any number of `Name=value`. `None` if a name has no value.
+    pub(super) fn named_arguments(
+        &mut self,
+        bare_word: BareWord,
+    ) -> ParseResult<Option<Vec<(String, Argument)>>> {
+        let mut arguments = Vec::new();
+        loop {
+            self.eat_spaced(",");
+            self.skip_space();
+            let Some(name) = self.word() else { return Ok(Some(arguments)) };
+
+            if !self.eat_spaced("=") {
+                return Ok(None);
+            }
+            let Some(value) = self.argument(bare_word)? else { return Ok(None) };
+            arguments.push((name.to_owned(), value));
         }
-        Ok((!steps.is_empty()).then_some(steps))
     }
 
+    /// Reads calls that dots divide, after any `$`.
+    pub(super) fn lookup(&mut self) -> ParseResult<Option<Lookup>> {
+        let Some(first) = self.call()? else { return Ok(None) };
+
+        let mut calls = vec![first];
+        while self.rest().strip_prefix('.').is_some_and(starts_word) {
+            self.eat(".");
+            calls.extend(self.call()?);
+        }
+        Ok(Some(calls))
+    }
+
+    /// Reads a text in single or double quotes. A backslash escapes only the quote and itself.
     pub(super) fn quoted(&mut self) -> Option<String> {
         let mut characters = self.rest().chars();
         let quote = characters.next().filter(|first| matches!(first, '"' | '\''))?;
+
         let mut text = String::new();
         loop {
             match characters.next()? {
                 end if end == quote => break,
                 '\\' => {
                     let next = characters.next()?;
-                    text.extend((next != quote && next != '\\').then_some('\\'));
+                    if next != quote && next != '\\' {
+                        text.push('\\');
+                    }
                     text.push(next);
                 }
                 other => text.push(other),
             }
         }
-        self.at = self.source.len() - characters.as_str().len();
+
+        self.offset = self.source.len() - characters.as_str().len();
         Some(text)
     }
 
-    fn is_at_delimiter(&self) -> bool {
-        self.rest().trim_start().chars().next().is_none_or(|next| DELIMITERS.contains(next))
+    /// Whether an argument without quotes can end here.
+    fn is_at_argument_end(&self, bare_word: BareWord) -> bool {
+        bare_word == BareWord::SpacedText
+            || self.rest().trim_start().chars().next().is_none_or(|next| DELIMITERS.contains(next))
     }
 
-    fn constant(&mut self) -> Option<Argument> {
-        let written = self.take_while(|c| is_in_word(c) || "+-.".contains(c));
-        let digits = written.trim_start_matches(['+', '-']);
-        Some(match written.to_ascii_lowercase().as_str() {
+    /// Reads `null`, a Boolean or a number. It moves on even if it finds none.
+    fn literal(&mut self) -> Option<Argument> {
+        let text = self.take_while(|c| is_word_char(c) || "+-.".contains(c));
+        let digits = text.trim_start_matches(['+', '-']);
+        Some(match text.to_ascii_lowercase().as_str() {
             "null" => Argument::Null,
             "true" => Argument::Bool(true),
             "false" => Argument::Bool(false),
             _ if !digits.starts_with(|c: char| c.is_ascii_digit() || c == '.') => return None,
-            // A colour or a code.
+            // With a leading zero or an `e`, it is a colour or a code.
             _ if digits.len() > 1 && digits.starts_with('0') && !digits.contains('.') => {
-                Argument::Text(written.to_owned())
+                Argument::Text(text.to_owned())
             }
-            _ if digits.contains(['e', 'E']) => Argument::Text(written.to_owned()),
-            _ => Argument::Number(written.parse().ok()?),
+            _ if digits.contains(['e', 'E']) => Argument::Text(text.to_owned()),
+            _ => Argument::Number(text.parse().ok()?),
         })
     }
 
-    pub(super) fn argument(&mut self, bare: Bare) -> Parsed<Option<Argument>> {
+    /// Reads one argument, as the first that fits of `$Lookup`, a quoted text, a literal, a lookup
+    /// without `$`, and a text without quotes.
+    pub(super) fn argument(&mut self, bare_word: BareWord) -> ParseResult<Option<Argument>> {
         self.skip_space();
-        let start = self.at;
+        let start = self.offset;
         if self.rest().strip_prefix('$').is_some_and(starts_word) {
-            self.at += 1;
+            self.eat("$");
             return Ok(self.lookup()?.map(Argument::Lookup));
         }
         if let Some(text) = self.quoted() {
             return Ok(Some(Argument::Text(text)));
         }
-        let is_whole = |parser: &Self| bare == Bare::Word || parser.is_at_delimiter();
-        if let Some(constant) = self.constant().filter(|_| is_whole(self)) {
-            return Ok(Some(constant));
+        if let Some(literal) = self.literal()
+            && self.is_at_argument_end(bare_word)
+        {
+            return Ok(Some(literal));
         }
-        self.at = start;
-        let lookup = if self.dead_ends.contains(&start) { None } else { self.lookup()? };
-        if let Some(mut steps) = lookup.filter(|_| is_whole(self)) {
-            let is_text = bare != Bare::Lookup && steps.len() == 1 && steps[0].arguments.is_empty();
-            return Ok(Some(match is_text {
-                true => Argument::Text(steps.remove(0).name),
-                false => Argument::Lookup(steps),
-            }));
+
+        self.offset = start;
+        if !self.dead_ends.contains(&start)
+            && let Some(mut calls) = self.lookup()?
+            && self.is_at_argument_end(bare_word)
+        {
+            let is_one_word = calls.len() == 1 && calls[0].arguments.is_empty();
+            if is_one_word && bare_word != BareWord::Lookup {
+                return Ok(Some(Argument::Text(calls.remove(0).name)));
+            }
+            return Ok(Some(Argument::Lookup(calls)));
         }
-        self.at = start;
+
+        self.offset = start;
         self.dead_ends.insert(start);
         let text = self.take_while(|c| !DELIMITERS.contains(c)).trim();
-        Ok((!text.is_empty()).then(|| Argument::Text(single_backslashes(text))))
+        if text.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(Argument::Text(single_backslashes(text))))
     }
 
-    pub(super) fn condition(&mut self) -> Parsed<Option<Condition>> {
-        let (mut groups, mut group) = (Vec::new(), Vec::new());
+    /// Reads the condition that the tag at `tag_start` must have here.
+    pub(super) fn condition(&mut self, tag_start: usize) -> ParseResult<Condition> {
+        let mut groups = Vec::new();
+        let mut group = Vec::new();
         loop {
-            let Some(test) = self.test()? else { return Ok(None) };
+            let Some(test) = self.test()? else {
+                return Err(self.malformed_tag(tag_start, CONDITION_HINT));
+            };
             group.push(test);
-            if !self.eat_spaced("&&") {
-                groups.push(std::mem::take(&mut group));
-                if !self.eat_spaced("||") {
-                    return Ok(Some(groups));
-                }
+            if self.eat_spaced("&&") {
+                continue;
+            }
+
+            groups.push(std::mem::take(&mut group));
+            if !self.eat_spaced("||") {
+                return Ok(groups);
             }
         }
     }
 
-    /// As in the CMS, `not` cannot negate a comparison: it is a part of the text on the left.
-    fn test(&mut self) -> Parsed<Option<Test>> {
-        let start = self.at;
-        let Some(left) = self.argument(Bare::Lookup)? else { return Ok(None) };
-        if let Some((_, orders)) = OPERATORS.iter().find(|(sign, _)| self.eat_spaced(sign)) {
-            return Ok(self.argument(Bare::Text)?.map(|right| Test::Compare(left, orders, right)));
+    /// Reads the rest of an `if` or `else_if` tag, which begins at `tag_start`.
+    pub(super) fn condition_tag(&mut self, tag_start: usize) -> ParseResult<Condition> {
+        let condition = self.condition(tag_start)?;
+        self.close_tag(tag_start, CONDITION_HINT)?;
+        Ok(condition)
+    }
+
+    /// Reads one term of a condition. As in the CMS, `not` cannot negate a comparison: it is a part
+    /// of the text on the left.
+    fn test(&mut self) -> ParseResult<Option<Test>> {
+        let start = self.offset;
+        let Some(left) = self.argument(BareWord::Lookup)? else { return Ok(None) };
+        for (operator, orderings) in OPERATORS {
+            if self.eat_spaced(operator) {
+                let right = self.argument(BareWord::Text)?;
+                return Ok(right.map(|right| Test::Compare(left, orderings, right)));
+            }
         }
-        let end = std::mem::replace(&mut self.at, start);
+
+        // It is no comparison, so read it again to see whether it is negated.
+        let end = self.offset;
+        self.offset = start;
         if self.eat_spaced("not") && (self.skip_space() || self.rest().starts_with('$')) {
-            return Ok(self.argument(Bare::Lookup)?.map(|subject| Test::Exists(subject, false)));
+            let subject = self.argument(BareWord::Lookup)?;
+            return Ok(subject.map(|subject| Test::Exists(subject, false)));
         }
-        self.at = end;
+
+        self.offset = end;
         Ok(Some(Test::Exists(left, true)))
     }
 }

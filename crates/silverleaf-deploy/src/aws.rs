@@ -23,29 +23,35 @@ use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::memo::lock;
 use silverleaf_http::{Client, Headers, Request};
 
-/// Where CloudFront is signed for, and what most other stores accept.
-pub(super) const FIRST_REGION: &str = "us-east-1";
+/// The region that CloudFront's requests are signed for, and that most other stores accept.
+pub(super) const DEFAULT_REGION: &str = "us-east-1";
+/// How long before they expire credentials are renewed.
 const RENEWAL_MARGIN: Duration = Duration::from_secs(120);
 
+/// The region and credentials with which requests to AWS are signed.
 pub(super) struct Aws<'a> {
     pub client: &'a Client,
     pub region: String,
-    /// From the environment or the profile.
+    /// The S3 endpoint from the environment or the profile.
     pub endpoint: Option<String>,
+    /// Runs the SDK's asynchronous calls.
     runtime: tokio::runtime::Runtime,
     provider: Option<SharedCredentialsProvider>,
     credentials: Mutex<Option<Credentials>>,
 }
 
 impl<'a> Aws<'a> {
+    /// Loads AWS's configuration. `region` overrides the environment's and the profile's.
+    /// Credentials are fetched when they are first needed.
     pub(super) fn new(client: &'a Client, region: Option<&str>) -> Result<Self> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
         let runtime = runtime.map_err(|error| client.failure("start", &error.to_string()))?;
+
         let region =
             RegionProviderChain::first_try(region.map(|name| Region::new(name.to_owned())))
                 .or_else(EnvironmentVariableRegionProvider::new())
                 .or_else(ProfileFileRegionProvider::new())
-                .or_else(FIRST_REGION);
+                .or_else(DEFAULT_REGION);
         let transport = Builder::new().build_with_connector_fn(|settings, components| {
             let mut connector =
                 ConnectorBuilder::default().tls_provider(Provider::Rustls(CryptoMode::Ring));
@@ -53,12 +59,13 @@ impl<'a> Aws<'a> {
             connector.set_sleep_impl(components.and_then(|components| components.sleep_impl()));
             connector.proxy_config(ProxyConfig::from_env()).build()
         });
+
         let config =
             runtime.block_on(aws_config::from_env().http_client(transport).region(region).load());
         let endpoint = silverleaf_http::variable("AWS_ENDPOINT_URL_S3");
         Ok(Self {
             client,
-            region: config.region().map_or(FIRST_REGION.to_owned(), Region::to_string),
+            region: config.region().map_or(DEFAULT_REGION.to_owned(), Region::to_string),
             endpoint: endpoint.or(config.endpoint_url().map(str::to_owned)),
             runtime,
             provider: config.credentials_provider(),
@@ -66,25 +73,27 @@ impl<'a> Aws<'a> {
         })
     }
 
-    /// Temporary ones may expire during a long deploy.
+    /// The current credentials. Temporary ones are renewed, as they may expire during a deploy.
     fn credentials(&self) -> Result<Credentials> {
-        let mut known = lock(&self.credentials);
-        let lasts = |known: &&Credentials| {
-            known.expiry().is_none_or(|end| end > SystemTime::now() + RENEWAL_MARGIN)
-        };
-        if let Some(known) = known.as_ref().filter(lasts) {
-            return Ok(known.clone());
-        }
-        let provider = self.provider.as_ref().ok_or_else(|| self.no_credentials(None))?;
-        let found = self.runtime.block_on(provider.provide_credentials());
-        let found = found.map_err(|error| self.no_credentials(Some(&error)))?;
-        for secret in [found.access_key_id(), found.secret_access_key()]
-            .into_iter()
-            .chain(found.session_token())
+        let mut cached = lock(&self.credentials);
+        if let Some(credentials) = &*cached
+            && credentials.expiry().is_none_or(|end| end > SystemTime::now() + RENEWAL_MARGIN)
         {
-            self.client.conceal(secret);
+            return Ok(credentials.clone());
         }
-        Ok(known.insert(found).clone())
+
+        let provider = self.provider.as_ref().ok_or_else(|| self.no_credentials(None))?;
+        let credentials = self
+            .runtime
+            .block_on(provider.provide_credentials())
+            .map_err(|error| self.no_credentials(Some(&error)))?;
+
+        self.client.conceal(credentials.access_key_id());
+        self.client.conceal(credentials.secret_access_key());
+        if let Some(token) = credentials.session_token() {
+            self.client.conceal(token);
+        }
+        Ok(cached.insert(credentials).clone())
     }
 
     fn no_credentials(&self, error: Option<&(dyn Error + 'static)>) -> Diagnostic {
@@ -96,28 +105,38 @@ impl<'a> Aws<'a> {
         )
     }
 
+    /// The headers that sign `request` with Signature Version 4.
     pub(super) fn sign(&self, service: &str, region: &str, request: &Request) -> Result<Headers> {
-        let identity = self.credentials()?.into();
-        let mut settings = SigningSettings::default();
-        if service == "s3" {
-            settings.payload_checksum_kind = PayloadChecksumKind::XAmzSha256;
-            settings.percent_encoding_mode = PercentEncodingMode::Single;
-            settings.uri_path_normalization_mode = UriPathNormalizationMode::Disabled;
-        }
-        let sign = || -> std::result::Result<Headers, Box<dyn Error>> {
-            let parameters = v4::SigningParams::builder()
-                .identity(&identity)
-                .region(region)
-                .name(service)
-                .time(SystemTime::now())
-                .settings(settings)
-                .build()?;
-            let headers = request.headers.iter().map(|(name, value)| (&**name, &**value));
-            let body = SignableBody::Bytes(request.body);
-            let signable = SignableRequest::new(request.method, &request.url, headers, body)?;
-            let (proof, _) = http_request::sign(signable, &parameters.into())?.into_parts();
-            Ok(proof.headers().map(|(name, value)| silverleaf_http::header(name, value)).collect())
-        };
-        sign().map_err(|error| self.client.failure(request.action, &error.to_string()))
+        signature_headers(self.credentials()?, service, region, request)
+            .map_err(|error| self.client.failure(request.action, &error.to_string()))
     }
+}
+
+fn signature_headers(
+    credentials: Credentials,
+    service: &str,
+    region: &str,
+    request: &Request,
+) -> std::result::Result<Headers, Box<dyn Error>> {
+    let mut settings = SigningSettings::default();
+    if service == "s3" {
+        settings.payload_checksum_kind = PayloadChecksumKind::XAmzSha256;
+        settings.percent_encoding_mode = PercentEncodingMode::Single;
+        settings.uri_path_normalization_mode = UriPathNormalizationMode::Disabled;
+    }
+
+    let identity = credentials.into();
+    let parameters = v4::SigningParams::builder()
+        .identity(&identity)
+        .region(region)
+        .name(service)
+        .time(SystemTime::now())
+        .settings(settings)
+        .build()?;
+
+    let headers = request.headers.iter().map(|(name, value)| (&**name, &**value));
+    let body = SignableBody::Bytes(request.body);
+    let signable = SignableRequest::new(request.method, &request.url, headers, body)?;
+    let (instructions, _) = http_request::sign(signable, &parameters.into())?.into_parts();
+    Ok(instructions.headers().map(|(name, value)| silverleaf_http::header(name, value)).collect())
 }

@@ -12,51 +12,74 @@ use silverleaf_http::{Headers, Reply, Request, header};
 
 use crate::aws::Aws;
 
+/// S3's limit on the length of a key, with the prefix.
 pub(super) const MAX_KEY_BYTES: usize = 1024;
-pub(super) const REDIRECT: &str = "x-amz-website-redirect-location";
+/// The header that makes S3's website endpoint redirect.
+pub(super) const REDIRECT_HEADER: &str = "x-amz-website-redirect-location";
+/// The size of a part of a multipart upload, unless that would make more than `MAX_PARTS`.
 const PART_BYTES: u64 = 8 << 20;
 const MAX_PARTS: u64 = 10_000;
 
-/// Each key's ETag, which some stores leave empty.
+/// The keys in a bucket, each with its ETag, which some stores leave empty.
 pub(super) type Listing = BTreeMap<String, String>;
 
+/// The objects under one prefix of a bucket. A method's `action` says what a request is for, in an
+/// error message.
 pub(super) struct Bucket<'a> {
     aws: &'a Aws<'a>,
-    address: String,
+    /// The URL of the bucket, without a slash at the end.
+    base_url: String,
     prefix: String,
+    /// The headers that the bucket's policy may demand of every object.
     pub storage_headers: Headers,
 }
 
-fn unquoted(tag: Option<&str>) -> String {
-    tag.unwrap_or_default().trim_start_matches("W/").trim_matches('"').to_owned()
+/// An ETag without its quotes and any mark of weakness.
+fn bare_etag(etag: Option<&str>) -> String {
+    etag.unwrap_or_default().trim_start_matches("W/").trim_matches('"').to_owned()
+}
+
+/// The text of the first child element with this name.
+fn child_text<'a>(node: roxmltree::Node<'a, '_>, name: &str) -> Option<&'a str> {
+    node.children().find(|child| child.tag_name().name() == name)?.text()
+}
+
+/// What follows one page of a listing.
+enum NextPage {
+    Token(String),
+    End,
 }
 
 impl<'a> Bucket<'a> {
+    /// The bucket that `settings` name, at a custom endpoint or else at AWS.
     pub(super) fn new(
         aws: &'a Aws,
         settings: &S3,
         prefix: String,
         storage_headers: Headers,
     ) -> Self {
-        let (name, region) = (&settings.bucket, &aws.region);
+        let name = &settings.bucket;
+        let region = &aws.region;
         let domain = if region.starts_with("cn-") { "amazonaws.com.cn" } else { "amazonaws.com" };
-        let address = match settings.endpoint.as_ref().or(aws.endpoint.as_ref()) {
+
+        let base_url = match settings.endpoint.as_ref().or(aws.endpoint.as_ref()) {
             Some(endpoint) => format!("{}/{name}", endpoint.trim_end_matches('/')),
             // AWS's certificate covers only one label.
             None if name.contains('.') => format!("https://s3.{region}.{domain}/{name}"),
             None => format!("https://{name}.s3.{region}.{domain}"),
         };
-        Self { aws, address, prefix, storage_headers }
+        Self { aws, base_url, prefix, storage_headers }
     }
 
     fn url(&self, key: &str) -> String {
-        format!("{}/{}", self.address, url::encode_path(&[&self.prefix, key].concat()))
+        format!("{}/{}", self.base_url, url::encode_path(&[&self.prefix, key].concat()))
     }
 
-    fn ask(&self, request: &Request) -> Result<Reply> {
+    fn send_signed(&self, request: &Request) -> Result<Reply> {
         self.aws.client.ask(request, &|request| self.aws.sign("s3", &self.aws.region, request))
     }
 
+    /// Sends a request, and turns a refusal into an error.
     fn send(
         &self,
         method: &'static str,
@@ -66,71 +89,82 @@ impl<'a> Bucket<'a> {
         action: &str,
     ) -> Result<Reply> {
         let mut request = Request { method, url, headers, body, action };
-        let mut reply = self.ask(&request)?;
+        let mut reply = self.send_signed(&request)?;
+
         // Some stores have no website redirects. The object is a refresh page anyway.
-        if reply.status == 501 && request.headers.iter().any(|(name, _)| name == REDIRECT) {
-            request.headers.retain(|(name, _)| name != REDIRECT);
-            reply = self.ask(&request)?;
+        if reply.status == 501 && request.headers.iter().any(|(name, _)| name == REDIRECT_HEADER) {
+            request.headers.retain(|(name, _)| name != REDIRECT_HEADER);
+            reply = self.send_signed(&request)?;
         }
-        let is_gone = reply.status == 404 && matches!(method, "HEAD" | "DELETE");
+
+        let is_absent = reply.status == 404 && matches!(method, "HEAD" | "DELETE");
+        // The reply to a POST can have an error in its body, and still the status 200.
         let has_error = method == "POST" && reply.element("Code").is_some();
-        match (200..300).contains(&reply.status) && !has_error || is_gone {
-            true => Ok(reply),
-            false => Err(self.aws.client.refusal(action, &reply)),
+        let is_success = (200..300).contains(&reply.status) && !has_error;
+        if is_success || is_absent {
+            return Ok(reply);
         }
+        Err(self.aws.client.refusal(action, &reply))
     }
 
+    /// Lists every object under the prefix.
     pub(super) fn list(&self) -> Result<Listing> {
-        let (mut listing, mut more, action) = (Listing::new(), String::new(), "list the bucket");
+        let action = "list the bucket";
+        let prefix = url::encode_component(&self.prefix);
+        let query = format!("encoding-type=url&list-type=2&prefix={prefix}");
+
+        let mut listing = Listing::new();
+        let mut url = format!("{}/?{query}", self.base_url);
         loop {
-            let prefix = url::encode_component(&self.prefix);
-            let url =
-                format!("{}/?{more}encoding-type=url&list-type=2&prefix={prefix}", self.address);
             let reply = self.send("GET", url, Vec::new(), &[], action)?;
-            let unreadable = || self.aws.client.failure(action, "the reply is not a whole listing");
-            match self.read_listing(&reply, &mut listing).ok_or_else(unreadable)? {
-                Some(token) => {
-                    more = format!("continuation-token={}&", url::encode_component(&token))
+            let token = match self.read_listing(&reply, &mut listing) {
+                Some(NextPage::Token(token)) => url::encode_component(&token),
+                Some(NextPage::End) => return Ok(listing),
+                None => {
+                    return Err(self
+                        .aws
+                        .client
+                        .failure(action, "the reply is not a whole listing"));
                 }
-                None => return Ok(listing),
-            }
+            };
+            url = format!("{}/?continuation-token={token}&{query}", self.base_url);
         }
     }
 
-    /// Gives the token for the next part, if there is one.
-    fn read_listing(&self, reply: &Reply, listing: &mut Listing) -> Option<Option<String>> {
-        fn child<'d>(node: roxmltree::Node<'d, '_>, name: &str) -> Option<&'d str> {
-            node.children().find(|child| child.tag_name().name() == name)?.text()
-        }
+    /// Adds one page of results to `listing`. `None` if the reply is malformed.
+    fn read_listing(&self, reply: &Reply, listing: &mut Listing) -> Option<NextPage> {
         let document = roxmltree::Document::parse(str::from_utf8(&reply.body).ok()?.trim()).ok()?;
-        let top = document.root_element();
-        let is_encoded = child(top, "EncodingType").is_some();
-        for object in top.children().filter(|node| node.tag_name().name() == "Contents") {
-            let mut key = child(object, "Key")?.to_owned();
+        let root = document.root_element();
+        let is_encoded = child_text(root, "EncodingType").is_some();
+
+        for object in root.children().filter(|node| node.tag_name().name() == "Contents") {
+            let mut key = child_text(object, "Key")?.to_owned();
             if is_encoded {
                 key = percent_decode_str(&key.replace('+', " ")).decode_utf8_lossy().into_owned();
             }
             let key = key.strip_prefix(&self.prefix)?.to_owned();
-            listing.insert(key, unquoted(child(object, "ETag")));
+            listing.insert(key, bare_etag(child_text(object, "ETag")));
         }
-        match child(top, "IsTruncated")? {
-            "true" => child(top, "NextContinuationToken").map(|token| Some(token.to_owned())),
-            _ => Some(None),
+
+        if child_text(root, "IsTruncated")? != "true" {
+            return Some(NextPage::End);
         }
+        Some(NextPage::Token(child_text(root, "NextContinuationToken")?.to_owned()))
     }
 
+    /// Downloads an object.
     pub(super) fn get(&self, key: &str, action: &str) -> Result<Vec<u8>> {
         Ok(self.send("GET", self.url(key), Vec::new(), &[], action)?.body)
     }
 
-    /// One header of an object.
+    /// The header `name` of an object, if the object exists and has it.
     pub(super) fn head(&self, key: &str, name: &str) -> Result<Option<String>> {
         let reply =
             self.send("HEAD", self.url(key), Vec::new(), &[], &format!("look at /{key}"))?;
         Ok(reply.header(name).map(str::to_owned))
     }
 
-    /// Gives the ETag.
+    /// Uploads an object, and returns its ETag.
     pub(super) fn put(
         &self,
         key: &str,
@@ -138,10 +172,16 @@ impl<'a> Bucket<'a> {
         body: &[u8],
         action: &str,
     ) -> Result<String> {
-        Ok(unquoted(self.send("PUT", self.url(key), headers, body, action)?.header("etag")))
+        self.put_to(self.url(key), headers, body, action)
     }
 
-    /// The same for a file too large to send at once.
+    fn put_to(&self, url: String, headers: Headers, body: &[u8], action: &str) -> Result<String> {
+        let reply = self.send("PUT", url, headers, body, action)?;
+        Ok(bare_etag(reply.header("etag")))
+    }
+
+    /// Uploads a file that is too large to send at once, and returns its ETag. `read` gives a range
+    /// of its bytes, and `check_unchanged` runs before the parts are joined.
     pub(super) fn put_in_parts(
         &self,
         key: &str,
@@ -152,29 +192,37 @@ impl<'a> Bucket<'a> {
         action: &str,
     ) -> Result<String> {
         let begun = self.send("POST", self.url(key) + "?uploads=", headers, &[], action)?;
-        let no_id = || self.aws.client.failure(action, "the reply names no upload");
-        let id = url::encode_component(&begun.element("UploadId").ok_or_else(no_id)?);
-        let address = |more: &str| format!("{}?{more}uploadId={id}", self.url(key));
-        let length = PART_BYTES.max(size.div_ceil(MAX_PARTS));
-        let parts = (1..=size.div_ceil(length)).into_par_iter().map(|number| {
-            let bytes = read((number - 1) * length..size.min(number * length))?;
-            let url = address(&format!("partNumber={number}&"));
-            let tag = unquoted(self.send("PUT", url, Vec::new(), &bytes, action)?.header("etag"));
-            let tag = html_escape::encode_text(&tag);
-            Ok(format!("<Part><PartNumber>{number}</PartNumber><ETag>\"{tag}\"</ETag></Part>"))
+        let Some(id) = begun.element("UploadId") else {
+            return Err(self.aws.client.failure(action, "the reply names no upload"));
+        };
+        let upload_query = format!("uploadId={}", url::encode_component(&id));
+        let upload_url = format!("{}?{upload_query}", self.url(key));
+
+        let part_bytes = PART_BYTES.max(size.div_ceil(MAX_PARTS));
+        let parts = (1..=size.div_ceil(part_bytes)).into_par_iter().map(|number| {
+            let bytes = read((number - 1) * part_bytes..size.min(number * part_bytes))?;
+            let url = format!("{}?partNumber={number}&{upload_query}", self.url(key));
+            let etag = self.put_to(url, Vec::new(), &bytes, action)?;
+            let etag = html_escape::encode_text(&etag);
+            Ok(format!("<Part><PartNumber>{number}</PartNumber><ETag>\"{etag}\"</ETag></Part>"))
         });
-        let joined = parts.collect::<Result<String>>().and_then(|parts| {
+
+        let completed = parts.collect::<Result<String>>().and_then(|parts| {
             check_unchanged()?;
             let body = format!("<CompleteMultipartUpload>{parts}</CompleteMultipartUpload>");
             let headers = vec![header("Content-Type", "application/xml")];
-            self.send("POST", address(""), headers, body.as_bytes(), action)
+            self.send("POST", upload_url.clone(), headers, body.as_bytes(), action)
         });
-        // Parts that are left behind are charged for.
-        let abort = |_: &_| _ = self.send("DELETE", address(""), Vec::new(), &[], action);
-        Ok(unquoted(joined.inspect_err(abort)?.element("ETag").as_deref()))
+        if completed.is_err() {
+            // Parts that are left behind are charged for.
+            _ = self.send("DELETE", upload_url, Vec::new(), &[], action);
+        }
+        Ok(bare_etag(completed?.element("ETag").as_deref()))
     }
 
+    /// Deletes an object. It is no error if there is none.
     pub(super) fn delete(&self, key: &str, action: &str) -> Result<()> {
-        self.send("DELETE", self.url(key), Vec::new(), &[], action).map(drop)
+        self.send("DELETE", self.url(key), Vec::new(), &[], action)?;
+        Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! S3, and stores like it.
+//! Deploys to S3, and to stores like it.
 //!
 //! 1. `objects` says what the bucket should hold, and `plan` what differs.
 //! 2. The `record` gets the keys and purges to come, so that any later deploy can finish this one.
@@ -9,6 +9,7 @@ mod objects;
 mod plan;
 mod record;
 
+use std::collections::BTreeSet;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -23,167 +24,236 @@ use crate::aws::Aws;
 use crate::purge::Cdn;
 use crate::{Deploy, Report};
 use bucket::{Bucket, MAX_KEY_BYTES};
-use objects::{Body, Objects};
+use objects::{Body, SiteObjects};
 use plan::{Plan, Upload};
-use record::{Keeper, Record, Stored};
+use record::{DeployRecord, ObjectState, StateStore};
 
-/// A larger file goes in parts.
+/// A larger file is uploaded in parts.
 const MAX_SINGLE_BYTES: u64 = 16 << 20;
 /// One object that cannot be deleted must not keep the others online, but an outage ends the work.
 const MAX_FAILED_DELETIONS: usize = 10;
 
+/// Brings the bucket up to date with the site, or in a dry run reports what that would take.
 pub(super) fn deploy(deploy: &Deploy, settings: &S3) -> Result<Report> {
     let cdns = Cdn::all(deploy, settings)?;
-    let (prefix, sub_path) = (settings.prefix.clone(), deploy.built.base.prefix());
-    deploy.diagnostics.extend((prefix.is_none() && !sub_path.is_empty()).then(|| {
-        Diagnostic::note(format!(
-            "links start with {sub_path}/, but the files go to the bucket's top"
-        ))
-        .at(&deploy.target.span)
-        .hint(format!(
-            "set `prefix: {}`; or `prefix: /`, if a proxy takes that off",
-            url::decode(sub_path)
-        ))
-    }));
-    let prefix = prefix.unwrap_or_default();
-    let mut wanted = objects::of_site(deploy, settings);
-    wanted.retain(|key, _| !(prefix.is_empty() && key.is_empty()));
-    if let Some(key) = wanted.keys().find(|key| prefix.len() + key.len() > MAX_KEY_BYTES) {
-        return Err(Diagnostic::error(format!("/{key} is too long a path for S3"))
-            .hint(format!("shorten it to {MAX_KEY_BYTES} bytes, with the prefix")));
+    let prefix = key_prefix(deploy, settings);
+    let mut objects = objects::for_site(deploy, settings);
+    if prefix.is_empty() {
+        // S3 has no empty key.
+        objects.remove("");
     }
-    let aws = Aws::new(deploy.client, settings.region.as_deref())?;
-    let bucket = Bucket::new(&aws, settings, prefix, objects::storage_headers(&wanted));
+    check_key_lengths(&objects, &prefix)?;
 
+    let aws = Aws::new(deploy.client, settings.region.as_deref())?;
+    let bucket = Bucket::new(&aws, settings, prefix, objects::storage_headers(&objects));
     let mut listing = bucket.list()?;
-    let (mut keeper, earlier) = Keeper::open(&bucket, &mut listing, deploy.client)?;
-    let plan = Plan::new(&wanted, &listing, &earlier.objects, &keeper, settings.grace_seconds)?;
-    guard_deletions(&plan, deploy, settings)?;
-    let mut record = intent(&plan, earlier, &cdns, deploy);
-    let report = report(&plan, &wanted, &record);
-    if deploy.deploy_options.dry_run {
+    let (mut store, previous) = StateStore::open(&bucket, &mut listing, deploy.client)?;
+
+    let plan = Plan::new(&objects, &listing, &previous.objects, &store, settings.grace_seconds)?;
+    check_deletion_limit(&plan, deploy, settings)?;
+    let mut record = record_of_intent(&plan, previous, &cdns, deploy);
+    let report = report(&plan, &objects, &record);
+    if deploy.options.dry_run {
         return Ok(report);
     }
 
-    keeper.save(&record)?;
+    store.save(&record)?;
     // If this fails, the intent stands, and the next deploy looks at each object in it.
-    upload_all(&plan, &keeper, &mut record, deploy)?;
+    upload_all(&plan, &store, &mut record, deploy)?;
+    start_grace_periods(&plan, &mut record);
     delete_all(&plan, &bucket, &mut record, deploy);
+
     for cdn in &cdns {
-        if let Some(waiting) = record.purges.get_mut(cdn.name()) {
-            deploy.diagnostics.keep(cdn.purge(waiting, deploy, &aws));
+        if let Some(pending) = record.purges.get_mut(cdn.name()) {
+            deploy.diagnostics.keep(cdn.purge(pending, deploy, &aws));
         }
     }
-    record.purges.retain(|_, waiting| !waiting.is_empty());
-    keeper.save(&record).map(|()| report)
+    record.purges.retain(|_, pending| !pending.is_empty());
+    store.save(&record)?;
+    Ok(report)
 }
 
-fn guard_deletions(plan: &Plan, deploy: &Deploy, settings: &S3) -> Result<()> {
-    let ((deleted, all), most) = (plan.deleted_share(), settings.max_delete_percent as usize);
-    let is_lone = deleted == 1 && most > 0;
-    if deploy.deploy_options.force || is_lone || deleted * 100 <= all * most {
-        return Ok(());
+/// What every key starts with. If the target has no prefix and the site a sub-path, that is noted.
+fn key_prefix(deploy: &Deploy, settings: &S3) -> String {
+    if let Some(prefix) = &settings.prefix {
+        return prefix.clone();
     }
-    let message = format!("this would delete {deleted} of {all} files, which is more than {most}%");
-    let hint = "if the build is right, add --force; --dry-run lists them";
-    if !deploy.deploy_options.dry_run {
-        return Err(Diagnostic::error(message).at(&deploy.target.span).hint(hint));
+
+    let sub_path = deploy.site.base.prefix();
+    if !sub_path.is_empty() {
+        let message = format!("links start with {sub_path}/, but the files go to the bucket's top");
+        let hint = format!(
+            "set `prefix: {}`; or `prefix: /`, if a proxy takes that off",
+            url::decode(sub_path)
+        );
+        deploy.diagnostics.push(Diagnostic::note(message).at(&deploy.target.span).hint(hint));
     }
-    deploy.diagnostics.push(Diagnostic::warning(message).hint("the deploy will need --force"));
+    String::new()
+}
+
+fn check_key_lengths(objects: &SiteObjects, prefix: &str) -> Result<()> {
+    if let Some(key) = objects.keys().find(|key| prefix.len() + key.len() > MAX_KEY_BYTES) {
+        return Err(Diagnostic::error(format!("/{key} is too long a path for S3"))
+            .hint(format!("shorten it to {MAX_KEY_BYTES} bytes, with the prefix")));
+    }
     Ok(())
 }
 
-fn intent(plan: &Plan, mut earlier: Record, cdns: &[Cdn], deploy: &Deploy) -> Record {
-    let mut record = Record { objects: plan.ours.clone(), ..Record::default() };
-    for upload in &plan.uploads {
-        let stored = Stored { is_file: upload.object.is_file, ..Stored::default() };
-        record.objects.insert(upload.key.to_owned(), stored);
+/// Refuses a plan that deletes more than `max_delete` allows. A dry run only gets a warning.
+fn check_deletion_limit(plan: &Plan, deploy: &Deploy, settings: &S3) -> Result<()> {
+    let deleted = plan.count_stable_files(plan.deletions.iter());
+    let total = plan.count_stable_files(plan.owned.keys());
+    let limit = settings.max_delete_percent as usize;
+    let is_single_file = deleted == 1 && limit > 0;
+    if deploy.options.force || is_single_file || deleted * 100 <= total * limit {
+        return Ok(());
     }
+
+    let message =
+        format!("this would delete {deleted} of {total} files, which is more than {limit}%");
+    if deploy.options.dry_run {
+        deploy.diagnostics.push(Diagnostic::warning(message).hint("the deploy will need --force"));
+        return Ok(());
+    }
+    Err(Diagnostic::error(message)
+        .at(&deploy.target.span)
+        .hint("if the build is right, add --force; --dry-run lists them"))
+}
+
+/// The record to save before anything changes. It lists each upload as unfinished, and the purges
+/// to come along with those that `previous` still owes.
+fn record_of_intent(
+    plan: &Plan,
+    mut previous: DeployRecord,
+    cdns: &[Cdn],
+    deploy: &Deploy,
+) -> DeployRecord {
+    let mut record = DeployRecord { objects: plan.owned.clone(), ..DeployRecord::default() };
+    for upload in &plan.uploads {
+        let unfinished = ObjectState { is_file: upload.object.is_file, ..ObjectState::default() };
+        record.objects.insert(upload.key.to_owned(), unfinished);
+    }
+
     for cdn in cdns {
-        let mut waiting = earlier.purges.remove(cdn.name()).unwrap_or_default();
-        for (link, is_hard) in plan.purges(&deploy.built.base) {
-            *waiting.entry(link).or_default() |= is_hard;
+        let mut pending = previous.purges.remove(cdn.name()).unwrap_or_default();
+        for (link, is_hard) in plan.purges(&deploy.site.base) {
+            *pending.entry(link).or_default() |= is_hard;
         }
-        record.purges.extend((!waiting.is_empty()).then(|| (cdn.name().to_owned(), waiting)));
+        if !pending.is_empty() {
+            record.purges.insert(cdn.name().to_owned(), pending);
+        }
     }
     record
 }
 
-/// It counts files, and not a page's further keys.
-fn report(plan: &Plan, wanted: &Objects, record: &Record) -> Report {
-    let is_own = |key: &str| {
-        let page = format!("{}/index.html", key.trim_end_matches('/'));
-        let page = page.trim_start_matches('/');
-        !wanted.contains_key(page) && !plan.ours.contains_key(page)
-    };
-    let paths = |keys: &mut dyn Iterator<Item = &str>| -> Vec<String> {
-        keys.filter(|key| is_own(key)).map(|key| format!("/{key}")).collect()
-    };
-    let uploaded = paths(&mut plan.uploads.iter().map(|upload| upload.key));
-    let mut purged: Vec<String> =
-        record.purges.values().flat_map(|it| it.keys().cloned()).collect();
-    purged.sort();
-    purged.dedup();
+/// Summarizes a plan. It counts files, and not the aliases of a page.
+fn report(plan: &Plan, objects: &SiteObjects, record: &DeployRecord) -> Report {
+    let uploaded = file_paths(plan.uploads.iter().map(|upload| upload.key), plan, objects);
+    let file_count = objects.keys().filter(|key| !is_alias(key, plan, objects)).count();
+    let purged: BTreeSet<&String> = record.purges.values().flat_map(|links| links.keys()).collect();
+
     Report {
-        unchanged: wanted.keys().filter(|key| is_own(key)).count() - uploaded.len(),
+        unchanged: file_count - uploaded.len(),
         uploaded,
         bytes: plan.uploads.iter().map(|upload| upload.object.size()).sum(),
-        deleted: Some(paths(&mut plan.deletions.iter().map(String::as_str))),
-        kept: paths(&mut plan.kept.iter().map(String::as_str)),
-        purged,
+        deleted: Some(file_paths(plan.deletions.iter().map(String::as_str), plan, objects)),
+        kept: file_paths(plan.kept.iter().map(String::as_str), plan, objects),
+        purged: purged.into_iter().cloned().collect(),
         url: None,
     }
 }
 
-fn upload_all(plan: &Plan, keeper: &Keeper, record: &mut Record, deploy: &Deploy) -> Result<()> {
+/// Whether a key such as `a` or `a/` stands for a page `a/index.html`, in the site or the bucket.
+fn is_alias(key: &str, plan: &Plan, objects: &SiteObjects) -> bool {
+    let page = format!("{}/index.html", key.trim_end_matches('/'));
+    let page = page.trim_start_matches('/');
+    objects.contains_key(page) || plan.owned.contains_key(page)
+}
+
+/// The path of each of `keys` that is not an alias.
+fn file_paths<'a>(
+    keys: impl Iterator<Item = &'a str>,
+    plan: &Plan,
+    objects: &SiteObjects,
+) -> Vec<String> {
+    keys.filter(|key| !is_alias(key, plan, objects)).map(|key| format!("/{key}")).collect()
+}
+
+/// Uploads one stage after the other, each in parallel, and records each object that has arrived.
+fn upload_all(
+    plan: &Plan,
+    store: &StateStore,
+    record: &mut DeployRecord,
+    deploy: &Deploy,
+) -> Result<()> {
     if !plan.uploads.is_empty() {
         deploy.progress.begin("Uploading", plan.uploads.len());
     }
-    let objects = Mutex::new(&mut record.objects);
-    plan.uploads.chunk_by(|a, b| a.stage() == b.stage()).try_for_each(|stage| {
-        stage.par_iter().with_max_len(1).try_for_each(|upload| {
-            let stored = send(upload, keeper, deploy)?;
-            lock(&objects).insert(upload.key.to_owned(), stored);
+
+    let states = Mutex::new(&mut record.objects);
+    for stage in plan.uploads.chunk_by(|a, b| a.stage() == b.stage()) {
+        stage.par_iter().with_max_len(1).try_for_each(|upload| -> Result<()> {
+            let state = upload_one(upload, store, deploy)?;
+            lock(&states).insert(upload.key.to_owned(), state);
             deploy.progress.step();
             Ok(())
-        })
-    })
+        })?;
+    }
+    Ok(())
 }
 
-fn send(&Upload { key, object, .. }: &Upload, keeper: &Keeper, deploy: &Deploy) -> Result<Stored> {
-    let (bucket, digest, action) = (keeper.bucket, object.digest(), &format!("upload /{key}"));
-    let headers = object.headers.iter().cloned().chain([keeper.mark(&digest)]).collect();
+fn upload_one(upload: &Upload, store: &StateStore, deploy: &Deploy) -> Result<ObjectState> {
+    let &Upload { key, object, .. } = upload;
+    let digest = object.digest();
+    let action = &format!("upload /{key}");
+    let mut headers = object.headers.clone();
+    headers.push(store.ownership_header(&digest));
+
     let etag = match object.body {
-        Body::Text(ref text) => bucket.put(key, headers, text.as_bytes(), action),
-        Body::File(file, entry) if entry.size > MAX_SINGLE_BYTES => {
-            let read = |part| deploy.built.read_part(file, part);
-            bucket.put_in_parts(key, headers, entry.size, read, || deploy.built.check(file), action)
-        }
-        Body::File(file, _) => bucket.put(key, headers, &deploy.built.read(file)?, action),
-    }?;
-    Ok(Stored { digest: Some(digest), etag, is_file: object.is_file, retired: None })
+        Body::Text(ref text) => store.bucket.put(key, headers, text.as_bytes(), action)?,
+        Body::File(file, entry) if entry.size > MAX_SINGLE_BYTES => store.bucket.put_in_parts(
+            key,
+            headers,
+            entry.size,
+            |range| deploy.site.read_part(file, range),
+            || deploy.site.verify_file(file),
+            action,
+        )?,
+        Body::File(file, _) => store.bucket.put(key, headers, &deploy.site.read(file)?, action)?,
+    };
+    Ok(ObjectState { digest: Some(digest), etag, is_file: object.is_file, retired: None })
 }
 
-/// A grace period starts here, when no page in the bucket names the file any more.
-fn delete_all(plan: &Plan, bucket: &Bucket, record: &mut Record, deploy: &Deploy) {
+/// Starts the grace period of each kept file that has none yet. This follows the uploads, when no
+/// page in the bucket names those files any more.
+fn start_grace_periods(plan: &Plan, record: &mut DeployRecord) {
     let now = jiff::Timestamp::now().as_second();
     for key in &plan.kept {
-        record
-            .objects
-            .entry(key.clone())
-            .and_modify(|stored| _ = stored.retired.get_or_insert(now));
+        if let Some(state) = record.objects.get_mut(key) {
+            state.retired.get_or_insert(now);
+        }
     }
+}
+
+/// Deletes in parallel. An object that cannot be deleted is reported, and stays in the record.
+fn delete_all(plan: &Plan, bucket: &Bucket, record: &mut DeployRecord, deploy: &Deploy) {
     if !plan.deletions.is_empty() {
         deploy.progress.begin("Deleting", plan.deletions.len());
     }
+
     let failures = AtomicUsize::new(0);
-    let delete = |key: &&String| {
-        let deleted = deploy.diagnostics.keep(bucket.delete(key, &format!("delete /{key}")));
-        failures.fetch_add(usize::from(deleted.is_none()), Relaxed);
-        deleted.map(|()| deploy.progress.step()).is_some()
-    };
-    let tried = plan.deletions.par_iter().filter(|_| failures.load(Relaxed) < MAX_FAILED_DELETIONS);
-    for key in tried.filter(delete).collect::<Vec<_>>() {
-        record.objects.remove(key);
-    }
+    let states = Mutex::new(&mut record.objects);
+    plan.deletions.par_iter().for_each(|key| {
+        if failures.load(Relaxed) >= MAX_FAILED_DELETIONS {
+            return;
+        }
+
+        let result = bucket.delete(key, &format!("delete /{key}"));
+        if deploy.diagnostics.keep(result).is_some() {
+            lock(&states).remove(key);
+            deploy.progress.step();
+        } else {
+            failures.fetch_add(1, Relaxed);
+        }
+    });
 }

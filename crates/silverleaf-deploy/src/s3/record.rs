@@ -15,131 +15,172 @@ use silverleaf_http::{Client, header};
 use super::bucket::{Bucket, Listing};
 use crate::purge::Purges;
 
-const NAME_START: &str = ".silverleaf-deploy-";
-/// On each object: which site it belongs to, and its digest.
-const MARK: &str = "x-amz-meta-silverleaf";
-/// The format's version, before the nonce and the sealed, gzipped JSON.
-const HEADER: &[u8] = b"silverleaf deploy record 1\n";
+/// How the key of a record starts. The rest is random.
+const NAME_PREFIX: &str = ".silverleaf-deploy-";
+/// The header on each object that says which site it belongs to, and gives its digest.
+const OWNERSHIP_HEADER: &str = "x-amz-meta-silverleaf";
+/// How a record starts, with the format's version. The nonce and the encrypted, gzipped JSON
+/// follow.
+const MAGIC: &[u8] = b"silverleaf deploy record 1\n";
 
+/// What the deploys of a site have put in the bucket, and which purges they still owe. The names of
+/// its fields are part of the stored format.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct Record {
-    pub objects: BTreeMap<String, Stored>,
-    /// What is still due, by CDN.
+pub(super) struct DeployRecord {
+    /// The state of each object, by its key.
+    pub objects: BTreeMap<String, ObjectState>,
+    /// The purges that are still due, by the CDN's name.
     pub purges: BTreeMap<String, Purges>,
 }
 
+impl DeployRecord {
+    fn merge(&mut self, other: Self) {
+        self.objects.extend(other.objects);
+        for (cdn, purges) in other.purges {
+            self.purges.entry(cdn).or_default().extend(purges);
+        }
+    }
+}
+
+/// What is known of one object that a deploy uploaded.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct Stored {
-    /// `None` while an upload is under way, or was when a deploy stopped.
+pub(super) struct ObjectState {
+    /// The digest of its body and headers. `None` while an upload is under way, or was when a
+    /// deploy stopped.
     pub digest: Option<String>,
+    /// The ETag that the store gave it, which shows whether anyone has replaced it.
     pub etag: String,
+    /// Whether it is a file of the site, and not an alias or a generated redirect.
     pub is_file: bool,
     /// When a fingerprinted file left the site, in Unix seconds.
     pub retired: Option<i64>,
 }
 
-pub(super) struct Keeper<'a> {
+/// Reads and writes a bucket's `DeployRecord`, and tells which objects belong to its site.
+pub(super) struct StateStore<'a> {
     pub bucket: &'a Bucket<'a>,
+    /// The record's key, which is a secret.
     name: String,
-    /// The records of first deploys that ran at the same time.
-    rivals: Vec<String>,
-    saved: Record,
+    /// The keys of further records, from first deploys that ran at the same time.
+    duplicates: Vec<String>,
+    /// What the bucket has now.
+    saved: DeployRecord,
 }
 
-fn key_of(name: &str) -> Option<LessSafeKey> {
+fn encryption_key(name: &str) -> Option<LessSafeKey> {
     let key = blake3::derive_key("silverleaf deploy record 1", name.as_bytes());
     UnboundKey::new(&CHACHA20_POLY1305, &key).ok().map(LessSafeKey::new)
 }
 
+/// The start of the site's ownership headers. It does not reveal the record's name.
 fn site_id(name: &str) -> String {
     silverleaf_http::hex(&blake3::derive_key("silverleaf site id 1", name.as_bytes())[..8]) + "-"
 }
 
-fn seal(record: &Record, name: &str) -> Option<Vec<u8>> {
-    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    packer.write_all(&serde_json::to_vec(record).ok()?).ok()?;
-    let mut sealed = packer.finish().ok()?;
+/// Compresses and encrypts a record.
+fn seal(record: &DeployRecord, name: &str) -> Option<Vec<u8>> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(&serde_json::to_vec(record).ok()?).ok()?;
+    let mut sealed = encoder.finish().ok()?;
+
     let nonce: [u8; NONCE_LEN] = rand::generate(&SystemRandom::new()).ok()?.expose();
-    let once = Nonce::assume_unique_for_key(nonce);
-    key_of(name)?.seal_in_place_append_tag(once, Aad::from(HEADER), &mut sealed).ok()?;
-    Some([HEADER, &nonce, &sealed].concat())
+    let unique_nonce = Nonce::assume_unique_for_key(nonce);
+    encryption_key(name)?
+        .seal_in_place_append_tag(unique_nonce, Aad::from(MAGIC), &mut sealed)
+        .ok()?;
+    Some([MAGIC, &nonce, &sealed].concat())
 }
 
-fn unseal(bytes: &[u8], name: &str) -> Option<Record> {
-    let (nonce, sealed) = bytes.strip_prefix(HEADER)?.split_first_chunk()?;
-    let (once, mut sealed) = (Nonce::assume_unique_for_key(*nonce), sealed.to_vec());
-    let packed = key_of(name)?.open_in_place(once, Aad::from(HEADER), &mut sealed).ok()?;
-    serde_json::from_reader(std::io::BufReader::new(flate2::read::GzDecoder::new(&*packed))).ok()
+/// Reads what `seal` wrote under this name. `None` if it is damaged, or in another format.
+fn unseal(bytes: &[u8], name: &str) -> Option<DeployRecord> {
+    let (nonce, sealed) = bytes.strip_prefix(MAGIC)?.split_first_chunk()?;
+    let nonce = Nonce::assume_unique_for_key(*nonce);
+    let mut sealed = sealed.to_vec();
+
+    let compressed =
+        encryption_key(name)?.open_in_place(nonce, Aad::from(MAGIC), &mut sealed).ok()?;
+    serde_json::from_reader(std::io::BufReader::new(flate2::read::GzDecoder::new(&*compressed)))
+        .ok()
 }
 
-impl<'a> Keeper<'a> {
-    /// Takes the record's own key out of the listing.
+impl<'a> StateStore<'a> {
+    /// Reads the bucket's record, which is empty before the first deploy, and takes its key out of
+    /// `listing`.
     pub(super) fn open(
         bucket: &'a Bucket,
         listing: &mut Listing,
         client: &Client,
-    ) -> Result<(Self, Record)> {
-        let found = listing.extract_if(.., |key, _| key.starts_with(NAME_START));
-        let mut names: Vec<String> = found.map(|(key, _)| key).collect();
-        let mut record = Record::default();
+    ) -> Result<(Self, DeployRecord)> {
+        let records = listing.extract_if(.., |key, _| key.starts_with(NAME_PREFIX));
+        let mut names: Vec<String> = records.map(|(key, _)| key).collect();
+
+        let mut record = DeployRecord::default();
         for name in &names {
             client.conceal(name);
             let bytes = bucket.get(name, "read the record of earlier deploys")?;
-            let read = unseal(&bytes, name).ok_or_else(unreadable)?;
-            record.objects.extend(read.objects);
-            for (cdn, purges) in read.purges {
-                record.purges.entry(cdn).or_default().extend(purges);
-            }
+            record.merge(unseal(&bytes, name).ok_or_else(unreadable_record)?);
         }
         if names.len() > 1 {
-            record.objects.values_mut().for_each(|stored| stored.digest = None);
+            // Any of those deploys may have written an object last, so each must be looked at.
+            for state in record.objects.values_mut() {
+                state.digest = None;
+            }
         }
-        let random = rand::generate::<[u8; 32]>(&SystemRandom::new());
-        let random =
-            random.map_err(|_| client.failure("start", "the system gives no random numbers"))?;
-        let name =
-            names.pop().unwrap_or(NAME_START.to_owned() + &silverleaf_http::hex(&random.expose()));
+
+        let name = names.pop().unwrap_or(random_name(client)?);
         client.conceal(&name);
-        Ok((Self { bucket, name, rivals: names, saved: record.clone() }, record))
+        Ok((Self { bucket, name, duplicates: names, saved: record.clone() }, record))
     }
 
-    pub(super) fn mark(&self, digest: &str) -> (String, String) {
-        header(MARK, &(site_id(&self.name) + digest))
+    /// The header that marks an object with this digest as belonging to this site.
+    pub(super) fn ownership_header(&self, digest: &str) -> (String, String) {
+        header(OWNERSHIP_HEADER, &(site_id(&self.name) + digest))
     }
 
-    /// `None` for an object that is someone else's, or another site's.
-    pub(super) fn marked_digest(&self, key: &str) -> Result<Option<String>> {
-        let mark = self.bucket.head(key, MARK)?.unwrap_or_default();
-        let mut names = self.rivals.iter().chain([&self.name]);
-        Ok(names.find_map(|name| mark.strip_prefix(&site_id(name))).map(str::to_owned))
+    /// Asks the bucket for the digest in an object's ownership header. `None` for an object that is
+    /// someone else's, or another site's.
+    pub(super) fn read_digest(&self, key: &str) -> Result<Option<String>> {
+        let value = self.bucket.head(key, OWNERSHIP_HEADER)?.unwrap_or_default();
+        let mut names = self.duplicates.iter().chain([&self.name]);
+        Ok(names.find_map(|name| value.strip_prefix(&site_id(name))).map(str::to_owned))
     }
 
-    /// It writes nothing if nothing has changed.
-    pub(super) fn save(&mut self, record: &Record) -> Result<()> {
+    /// Writes `record` to the bucket if it has changed, and then deletes any duplicates.
+    pub(super) fn save(&mut self, record: &DeployRecord) -> Result<()> {
         if *record == self.saved {
             return Ok(());
         }
+
         let action = "write the record of this deploy";
-        let sealed = seal(record, &self.name);
-        let sealed = sealed.ok_or_else(|| Diagnostic::error(format!("could not {action}")))?;
-        let headers = vec![
+        let Some(sealed) = seal(record, &self.name) else {
+            return Err(Diagnostic::error(format!("could not {action}")));
+        };
+        let mut headers = vec![
             header("Cache-Control", "private, no-store"),
             header("Content-Type", "application/octet-stream"),
         ];
-        let headers = [headers, self.bucket.storage_headers.clone()].concat();
+        headers.extend_from_slice(&self.bucket.storage_headers);
         self.bucket.put(&self.name, headers, &sealed, action)?;
         self.saved = record.clone();
-        self.rivals.drain(..).try_for_each(|rival| self.bucket.delete(&rival, action))
+
+        for name in self.duplicates.drain(..) {
+            self.bucket.delete(&name, action)?;
+        }
+        Ok(())
     }
 }
 
-fn unreadable() -> Diagnostic {
-    Diagnostic::error(
-        "the bucket's record of earlier deploys is damaged, or from a newer silverleaf",
-    )
-    .hint(format!(
-        "restore the object {NAME_START}…; or delete it, and then by hand each page that has \
-             left the site since the last deploy"
+fn random_name(client: &Client) -> Result<String> {
+    let random = rand::generate::<[u8; 32]>(&SystemRandom::new())
+        .map_err(|_| client.failure("start", "the system gives no random numbers"))?;
+    Ok(NAME_PREFIX.to_owned() + &silverleaf_http::hex(&random.expose()))
+}
+
+fn unreadable_record() -> Diagnostic {
+    let message = "the bucket's record of earlier deploys is damaged, or from a newer silverleaf";
+    Diagnostic::error(message).hint(format!(
+        "restore the object {NAME_PREFIX}…; or delete it, and then by hand each page that has \
+         left the site since the last deploy"
     ))
 }
 
@@ -150,7 +191,8 @@ mod tests {
     #[test]
     fn a_record_opens_only_whole_and_under_its_name() {
         let purges = Purges::from([("/withdrawn/".to_owned(), true)]);
-        let record = Record { purges: [("a".to_owned(), purges)].into(), ..Record::default() };
+        let record =
+            DeployRecord { purges: [("a".to_owned(), purges)].into(), ..DeployRecord::default() };
         let sealed = seal(&record, "one").unwrap();
         assert!(unseal(&sealed, "one") == Some(record));
         assert!(unseal(&sealed, "two").is_none());

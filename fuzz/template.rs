@@ -7,7 +7,9 @@
 mod syntax;
 
 libfuzzer_sys::fuzz_target!(|source: &str| {
-    let check = |text_range: syntax::TextRange| assert!(source.get(text_range.start..text_range.end).is_some());
+    let check = |text_range: syntax::TextRange| {
+        assert!(source.get(text_range.start..text_range.end).is_some())
+    };
     match syntax::parse(source) {
         Ok(nodes) => syntax::walk(&nodes, &mut |part| {
             if let syntax::Part::Call(call) = part {

@@ -11,13 +11,13 @@ use silverleaf_core::memo::Memo;
 use super::page::Language;
 
 /// The template's name and the author's key.
-pub(super) type FragmentKey = (String, String);
+pub(in crate::render) type FragmentKey = (String, String);
 /// A failure is kept too, or every page would wait for its own turn to fail.
-pub(super) type Fragments = Memo<FragmentKey, Result<(String, Language)>>;
+pub(in crate::render) type Fragments = Memo<FragmentKey, Result<(String, Language)>>;
 
 /// What a page does about a fragment that has not been rendered.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum OnMiss {
+pub(in crate::render) enum OnMiss {
     Wait,
     Fill,
     /// For itself alone.
@@ -25,7 +25,7 @@ pub(super) enum OnMiss {
 }
 
 /// Why a page's rendering ended early.
-pub(super) enum Stop {
+pub(in crate::render) enum Stop {
     Failed(Diagnostic),
     /// It needs a fragment that no page has rendered yet.
     Waits(FragmentKey),
@@ -33,7 +33,7 @@ pub(super) enum Stop {
 
 impl Stop {
     /// Where there is no later round to wait for.
-    pub(super) fn into_problem(self) -> Diagnostic {
+    pub(in crate::render) fn into_problem(self) -> Diagnostic {
         match self {
             Self::Failed(diagnostic) => diagnostic,
             Self::Waits(_) => Diagnostic::error("a cached fragment cannot be waited for here"),
@@ -51,7 +51,7 @@ impl From<Diagnostic> for Stop {
 /// page to wait for each fragment is rendered alone, and may fill it in.
 ///
 /// `render` returns the fragment that the page waits for, or `None` when it is done.
-pub(super) fn schedule(
+pub(in crate::render) fn schedule(
     mut pages: Vec<View>,
     render: impl Fn(&View, OnMiss) -> Option<FragmentKey> + Sync,
 ) {

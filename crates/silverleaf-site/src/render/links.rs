@@ -12,10 +12,10 @@ use silverleaf_core::url;
 
 use crate::theme::{self, Themes};
 
-pub(super) const URL_ATTRIBUTES: [&str; 9] =
+pub(in crate::render) const URL_ATTRIBUTES: [&str; 9] =
     ["href", "src", "action", "formaction", "poster", "cite", "data", "data-src", "xlink:href"];
 
-pub(super) enum Destination<'a> {
+pub(in crate::render) enum Destination<'a> {
     /// Another site, an anchor, or a URL that is right as it stands.
     Unchanged,
     Link(String),
@@ -28,7 +28,7 @@ pub(super) enum Destination<'a> {
 
 /// Where relative URLs start.
 #[derive(Clone, Copy)]
-pub(super) struct Start<'a> {
+pub(in crate::render) struct Start<'a> {
     pub path: &'a str,
     /// For a virtual page or an error page, from which a relative URL would lead astray.
     pub is_served_elsewhere: bool,
@@ -36,7 +36,7 @@ pub(super) struct Start<'a> {
     pub follows_cms: bool,
 }
 
-pub(super) struct Links {
+pub(in crate::render) struct Links {
     pub site: Arc<Site>,
     pub sites: Arc<Sites>,
     /// The locales of this host, with the one that leads them first.
@@ -48,17 +48,17 @@ pub(super) struct Links {
     has_withheld_pages: bool,
 }
 
-pub(super) fn withheld_link(target: &str) -> Diagnostic {
+pub(in crate::render) fn withheld_link(target: &str) -> Diagnostic {
     let message = format!("the link to `{target}` is left out, because that page is not published");
     Diagnostic::warning(message).hint("publish the page, or remove the link")
 }
 
-pub(super) fn is_url_attribute(name: &str) -> bool {
+pub(in crate::render) fn is_url_attribute(name: &str) -> bool {
     URL_ATTRIBUTES.iter().any(|known| name.eq_ignore_ascii_case(known))
 }
 
 impl Links {
-    pub(super) fn new(
+    pub(in crate::render) fn new(
         site: Arc<Site>,
         sites: Arc<Sites>,
         themes: Arc<Themes>,
@@ -74,7 +74,7 @@ impl Links {
         self.has_withheld_pages && self.neighbours.iter().any(|it| it.site.index.withholds(path))
     }
 
-    pub(super) fn resolve(&self, written: &str, start: Start) -> Destination<'_> {
+    pub(in crate::render) fn resolve(&self, written: &str, start: Start) -> Destination<'_> {
         let found = self.locate(written, start);
         let link = match &found {
             _ if self.site.config.has_trailing_slash && !start.follows_cms => return found,
@@ -189,7 +189,7 @@ impl Links {
     }
 
     /// The link for a path or link of this site, with the sub-path once. Other URLs are unchanged.
-    pub(super) fn site_link(&self, written: &str) -> String {
+    pub(in crate::render) fn site_link(&self, written: &str) -> String {
         if written.starts_with("//") || url::scheme(written).is_some() {
             return written.to_owned();
         }
@@ -199,7 +199,7 @@ impl Links {
         self.respelt(&link).unwrap_or(link) + suffix
     }
 
-    pub(super) fn knows_link(&self, link: &str) -> bool {
+    pub(in crate::render) fn knows_link(&self, link: &str) -> bool {
         let path = url::decode(url::split_suffix(link).0);
         self.is_served(&path) || self.is_withheld(&path)
     }
@@ -208,7 +208,7 @@ impl Links {
         self.site.assets.named(path.strip_prefix(Assets::PATH)?)
     }
 
-    pub(super) fn is_served(&self, path: &str) -> bool {
+    pub(in crate::render) fn is_served(&self, path: &str) -> bool {
         let is_generated = [silverleaf_image::PATH, theme::assets::PATH].iter().any(|folder| {
             path.strip_prefix(folder).is_some_and(|name| name.matches('.').count() >= 2)
         });
@@ -227,7 +227,7 @@ impl Links {
     }
 
     /// The link for a URL where there is nothing to do but rewrite it, as in CSS or a `srcset`.
-    pub(super) fn rewrite(&self, written: &str, start: Start) -> Option<String> {
+    pub(in crate::render) fn rewrite(&self, written: &str, start: Start) -> Option<String> {
         match self.resolve(written, start) {
             Destination::Link(link) | Destination::Asset(_, link) => Some(link),
             Destination::MissingAsset(path) => Some(self.site.config.base_url.link(&path)),

@@ -22,7 +22,7 @@ static OPENINGS: LazyLock<Finder> = LazyLock::new(|| Finder::new(OPENING));
 
 /// What a mark says.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Mark {
+pub(in crate::render) enum Mark {
     /// A part of the page with this number starts here.
     Start(PagePart, usize),
     /// The part that started last ends here.
@@ -33,7 +33,7 @@ pub(super) enum Mark {
 
 /// A part of a page that the search and the feeds may have.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum PagePart {
+pub(in crate::render) enum PagePart {
     Content,
     /// A block of the main area.
     MainBlock,
@@ -42,14 +42,14 @@ pub(super) enum PagePart {
 
 impl PagePart {
     /// What a block is part of that is in the area at this position.
-    pub(super) fn of_area(areas: &Areas, position: usize) -> Self {
+    pub(in crate::render) fn of_area(areas: &Areas, position: usize) -> Self {
         if areas.position(MAIN_AREA) == Some(position) { Self::MainBlock } else { Self::OtherBlock }
     }
 }
 
 impl Mark {
     /// The mark as text.
-    pub(super) fn encode(&self) -> String {
+    pub(in crate::render) fn encode(&self) -> String {
         let payload = match self {
             Self::Start(PagePart::Content, page) => format!("c{page}"),
             Self::Start(PagePart::MainBlock, page) => format!("m{page}"),
@@ -92,7 +92,7 @@ fn digit_value(character: char) -> Option<u8> {
 }
 
 /// Puts a part of a page between marks, unless it is blank.
-pub(super) fn wrap(part: PagePart, page: usize, markup: &str, output: &mut String) {
+pub(in crate::render) fn wrap(part: PagePart, page: usize, markup: &str, output: &mut String) {
     if markup.trim().is_empty() {
         output.push_str(markup);
         return;
@@ -101,7 +101,9 @@ pub(super) fn wrap(part: PagePart, page: usize, markup: &str, output: &mut Strin
 }
 
 /// Each mark in the text, with the bytes that it takes up. One that was cut short is `None`.
-pub(super) fn find_all(text: &str) -> impl Iterator<Item = (Range<usize>, Option<Mark>)> {
+pub(in crate::render) fn find_all(
+    text: &str,
+) -> impl Iterator<Item = (Range<usize>, Option<Mark>)> {
     OPENINGS.find_iter(text.as_bytes()).map(|start| {
         let after_opening = &text[start + OPENING.len()..];
         let rest = after_opening.trim_start_matches(|it| digit_value(it).is_some());
@@ -124,7 +126,7 @@ pub(super) fn find_all(text: &str) -> impl Iterator<Item = (Range<usize>, Option
 }
 
 /// The text without its marks. Each whole one goes to `on_mark`, in order.
-pub(super) fn take_all(text: &str, mut on_mark: impl FnMut(Mark)) -> Cow<'_, str> {
+pub(in crate::render) fn take_all(text: &str, mut on_mark: impl FnMut(Mark)) -> Cow<'_, str> {
     let mut plain = String::new();
     let mut copied = 0;
     for (range, mark) in find_all(text) {
@@ -146,7 +148,7 @@ pub(super) fn take_all(text: &str, mut on_mark: impl FnMut(Mark)) -> Cow<'_, str
 }
 
 /// The text without its marks.
-pub(super) fn remove_all(text: &str) -> Cow<'_, str> {
+pub(in crate::render) fn remove_all(text: &str) -> Cow<'_, str> {
     take_all(text, drop)
 }
 

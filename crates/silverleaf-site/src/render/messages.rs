@@ -10,7 +10,11 @@ const LAST_RESORT: &str = "en";
 
 impl Renderer {
     /// With the locale that it is in. `None` leaves it to the default text, or to the key.
-    pub(super) fn message(&self, key: &str, has_default: bool) -> Option<(&str, &Message)> {
+    pub(in crate::render) fn message(
+        &self,
+        key: &str,
+        has_default: bool,
+    ) -> Option<(&str, &Message)> {
         let (config, catalogues) = (&self.site.config, &self.themes.catalogues);
         let default_locale = &*config.locales[config.locales.default].code;
         let chain = config.own().chain.iter().map(String::as_str).chain([default_locale]);
@@ -27,7 +31,7 @@ impl Renderer {
     }
 
     /// In the CMS, this comes before a template's default text.
-    pub(super) fn in_english(&self, key: &str) -> Option<(&str, &Message)> {
+    pub(in crate::render) fn in_english(&self, key: &str) -> Option<(&str, &Message)> {
         self.themes.catalogues.find(key, LAST_RESORT).map(|(locale, it)| (locale, &it.message))
     }
 

@@ -1,25 +1,14 @@
 //! Pages to HTML: the layout, then the shell around it, then one walk over the result.
 
-mod authored;
-mod finish;
-mod footnotes;
+mod engines;
 mod fragments;
-mod headings;
-mod highlight;
-mod link_log;
 mod links;
-mod locate;
-mod markdown;
 mod marks;
 mod messages;
 mod page;
-mod picture;
-mod portable;
+mod postprocess;
 mod printed;
-mod requirements;
-pub mod shortcodes;
-mod ss;
-mod tera;
+mod richtext;
 mod twins;
 mod used_assets;
 
@@ -33,17 +22,20 @@ use silverleaf_core::html::{self, StyleCache, Tag};
 use silverleaf_core::memo::{Memo, lock};
 use silverleaf_image::{Library, Planner};
 
-use self::tera::Engine;
-pub use self::tera::Templates;
 use crate::theme::assets::{self, AssetCache, Published, Publisher, ThemeAsset};
 use crate::theme::{CODE_STYLESHEET, Themes};
-use finish::Finisher;
+use engines::ss;
+use engines::tera::Engine;
+pub use engines::tera::Templates;
 use fragments::{Fragments, OnMiss, Stop};
-use link_log::LinkLog;
-pub use link_log::Target;
 use links::{Links, Start};
-use picture::Pictures;
+use postprocess::finish::Finisher;
+use postprocess::link_log::LinkLog;
+pub use postprocess::link_log::Target;
+use postprocess::picture::Pictures;
+use postprocess::{footnotes, requirements};
 use printed::Searchable;
+use richtext::highlight;
 use twins::{Twin, Twins};
 pub use used_assets::UsedAssets;
 

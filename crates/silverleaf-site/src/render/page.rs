@@ -7,22 +7,23 @@ use silverleaf_content::{PageId, TypeId};
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::memo::Memo;
 
+use super::Renderer;
+use super::engines::ss;
+use super::engines::tera::{Scope, Step, WITHHELD_CONTENT};
 use super::fragments::{OnMiss, Stop};
-use super::tera::{Scope, Step, WITHHELD_CONTENT};
 use super::twins::Twin;
-use super::{Renderer, ss};
 use crate::theme::Template;
 use crate::theme::lookup::Candidates;
 
 /// A page as its templates printed it, with its marks, and before its links and images are rewritten.
-pub(super) struct PageMarkup {
+pub(in crate::render) struct PageMarkup {
     pub html: String,
     pub language: Language,
 }
 
 /// Whose rules the links and images of some markup follow.
 #[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
-pub(super) enum Language {
+pub(in crate::render) enum Language {
     Tera,
     /// A `.ss` template has had a part in it.
     Silverstripe,
@@ -36,7 +37,7 @@ struct Frame {
 }
 
 #[derive(Default)]
-pub(super) struct Chosen {
+pub(in crate::render) struct Chosen {
     /// By type and action.
     pages: Memo<(TypeId, String), Result<Arc<Frame>>>,
     /// By block type, layout, area and page type.
@@ -56,7 +57,11 @@ impl Renderer {
         })
     }
 
-    pub(super) fn block_template(&self, page: PageId, route: &[Step]) -> Result<Template> {
+    pub(in crate::render) fn block_template(
+        &self,
+        page: PageId,
+        route: &[Step],
+    ) -> Result<Template> {
         let (page, lost) = (&self.site[page], || Diagnostic::error("there is no block here"));
         let (&(area, position), above) = route.split_last().ok_or_else(lost)?;
         let areas = page.areas.follow(above).map_or(&page.areas, |outer| &outer.areas);
@@ -72,7 +77,7 @@ impl Renderer {
     }
 
     /// Renders the layout and the shell.
-    pub(super) fn page_markup(
+    pub(in crate::render) fn page_markup(
         self: &Arc<Self>,
         view: &View,
         on_miss: OnMiss,

@@ -12,10 +12,11 @@ use silverleaf_content::lists::View;
 use silverleaf_core::html::{self, searchable_text};
 use silverleaf_core::memo::lock;
 
+use super::Renderer;
 use super::fragments::OnMiss;
 use super::marks::{self, Mark, PagePart};
+use super::richtext::headings;
 use super::twins::Twin;
-use super::{Renderer, headings};
 
 /// The markup of a page's parts, as it is on the page.
 #[derive(Default)]
@@ -76,12 +77,12 @@ pub struct Searchable {
 }
 
 impl Searchable {
-    pub(super) fn new(setting: Option<bool>) -> Self {
+    pub(in crate::render) fn new(setting: Option<bool>) -> Self {
         Self { setting, is_asked_for: AtomicBool::default(), texts: Mutex::default() }
     }
 
     /// Notes that a template uses the search. Returns false if site.yml has it turned off.
-    pub(super) fn switch_on(&self) -> bool {
+    pub(in crate::render) fn switch_on(&self) -> bool {
         self.is_asked_for.store(true, Ordering::Relaxed);
         self.is_on()
     }
@@ -93,7 +94,7 @@ impl Searchable {
 
 impl Renderer {
     /// Keeps the text of a page that has just been rendered, if the search will want it.
-    pub(super) fn note_for_search(self: &Arc<Self>, view: &View, markup: &str) {
+    pub(in crate::render) fn note_for_search(self: &Arc<Self>, view: &View, markup: &str) {
         if view.part.is_none() && self.searchable.is_on() && self.site.is_findable(view.page) {
             let text = self.printed_in(markup, view.page).search_text();
             lock(&self.searchable.texts).insert(view.page, text);

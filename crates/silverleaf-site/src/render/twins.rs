@@ -4,13 +4,14 @@ use std::sync::{Arc, OnceLock};
 
 use silverleaf_image::Planner;
 
+use super::engines::ss;
+use super::engines::tera::Engine;
 use super::printed::Searchable;
-use super::tera::Engine;
-use super::{Renderer, page, ss};
+use super::{Renderer, page};
 
 /// What a second renderer is for.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Twin {
+pub(in crate::render) enum Twin {
     /// Every page's content has marks around it from the start, so that they pass through filters.
     /// Its pages are only looked at: it reports no problem and plans no image of the site.
     Tracer,
@@ -20,13 +21,13 @@ pub(super) enum Twin {
 
 /// Each is made when it is first needed, which on most sites is never.
 #[derive(Default)]
-pub(super) struct Twins {
+pub(in crate::render) struct Twins {
     tracer: OnceLock<Arc<Renderer>>,
     with_listed_content: OnceLock<Arc<Renderer>>,
 }
 
 impl Renderer {
-    pub(super) fn twin(&self, twin: Twin) -> &Arc<Self> {
+    pub(in crate::render) fn twin(&self, twin: Twin) -> &Arc<Self> {
         let slot = match twin {
             Twin::Tracer => &self.twins.tracer,
             Twin::WithListedContent => &self.twins.with_listed_content,

@@ -1,0 +1,4 @@
+//! The template languages.
+
+pub(super) mod ss;
+pub(super) mod tera;

@@ -8,32 +8,48 @@ use silverleaf_content::lists::View;
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::memo::Memo;
 
-use super::page::Language;
+use super::language::Language;
 
-/// The template's name and the author's key.
-pub(in crate::render) type FragmentKey = (String, String);
-/// A failure is kept too, or every page would wait for its own turn to fail.
-pub(in crate::render) type Fragments = Memo<FragmentKey, Result<(String, Language)>>;
+/// What tells one fragment from another.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct FragmentKey {
+    pub template: String,
+    /// The `key` argument of the call, or empty.
+    pub key: String,
+}
+
+/// A rendered fragment. Its language goes with it to every page that it is on.
+#[derive(Clone)]
+pub(crate) struct Fragment {
+    pub markup: String,
+    pub language: Language,
+}
+
+/// The fragments that have been rendered. A failure is kept too, or every page would wait for its
+/// own turn to fail.
+pub(crate) type Fragments = Memo<FragmentKey, Result<Fragment>>;
 
 /// What a page does about a fragment that has not been rendered.
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::render) enum OnMiss {
+pub(crate) enum OnMiss {
+    /// Stops, to be rendered again in a later round.
     Wait,
+    /// Renders the fragment for all pages.
     Fill,
-    /// For itself alone.
+    /// Renders the fragment for itself alone.
     RenderOwn,
 }
 
 /// Why a page's rendering ended early.
-pub(in crate::render) enum Stop {
+pub(crate) enum Stop {
     Failed(Diagnostic),
     /// It needs a fragment that no page has rendered yet.
     Waits(FragmentKey),
 }
 
 impl Stop {
-    /// Where there is no later round to wait for.
-    pub(in crate::render) fn into_problem(self) -> Diagnostic {
+    /// Turns the stop into an error, for a caller that has no later round to wait for.
+    pub(crate) fn into_diagnostic(self) -> Diagnostic {
         match self {
             Self::Failed(diagnostic) => diagnostic,
             Self::Waits(_) => Diagnostic::error("a cached fragment cannot be waited for here"),
@@ -51,7 +67,7 @@ impl From<Diagnostic> for Stop {
 /// page to wait for each fragment is rendered alone, and may fill it in.
 ///
 /// `render` returns the fragment that the page waits for, or `None` when it is done.
-pub(in crate::render) fn schedule(
+pub(crate) fn schedule(
     mut pages: Vec<View>,
     render: impl Fn(&View, OnMiss) -> Option<FragmentKey> + Sync,
 ) {
@@ -59,6 +75,7 @@ pub(in crate::render) fn schedule(
     if !pages.is_empty() {
         render(&pages.remove(0), OnMiss::Fill);
     }
+
     while !pages.is_empty() {
         let waiting: Vec<(View, FragmentKey)> = pages
             .par_iter()
@@ -66,6 +83,7 @@ pub(in crate::render) fn schedule(
             .with_max_len(64)
             .filter_map(|page| render(page, OnMiss::Wait).map(|key| (page.clone(), key)))
             .collect();
+
         let mut claimed = HashSet::new();
         pages.clear();
         for (page, key) in waiting {

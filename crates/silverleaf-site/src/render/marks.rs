@@ -22,7 +22,7 @@ static OPENINGS: LazyLock<Finder> = LazyLock::new(|| Finder::new(OPENING));
 
 /// What a mark says.
 #[derive(Clone, Debug, PartialEq)]
-pub(in crate::render) enum Mark {
+pub(crate) enum Mark {
     /// A part of the page with this number starts here.
     Start(PagePart, usize),
     /// The part that started last ends here.
@@ -33,7 +33,7 @@ pub(in crate::render) enum Mark {
 
 /// A part of a page that the search and the feeds may have.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::render) enum PagePart {
+pub(crate) enum PagePart {
     Content,
     /// A block of the main area.
     MainBlock,
@@ -41,15 +41,15 @@ pub(in crate::render) enum PagePart {
 }
 
 impl PagePart {
-    /// What a block is part of that is in the area at this position.
-    pub(in crate::render) fn of_area(areas: &Areas, position: usize) -> Self {
+    /// The part that a block belongs to, given the position of its area.
+    pub(crate) fn of_area(areas: &Areas, position: usize) -> Self {
         if areas.position(MAIN_AREA) == Some(position) { Self::MainBlock } else { Self::OtherBlock }
     }
 }
 
 impl Mark {
-    /// The mark as text.
-    pub(in crate::render) fn encode(&self) -> String {
+    /// Writes the mark as text that can stand in markup.
+    pub(crate) fn encode(&self) -> String {
         let payload = match self {
             Self::Start(PagePart::Content, page) => format!("c{page}"),
             Self::Start(PagePart::MainBlock, page) => format!("m{page}"),
@@ -92,7 +92,7 @@ fn digit_value(character: char) -> Option<u8> {
 }
 
 /// Puts a part of a page between marks, unless it is blank.
-pub(in crate::render) fn wrap(part: PagePart, page: usize, markup: &str, output: &mut String) {
+pub(crate) fn wrap(part: PagePart, page: usize, markup: &str, output: &mut String) {
     if markup.trim().is_empty() {
         output.push_str(markup);
         return;
@@ -101,12 +101,10 @@ pub(in crate::render) fn wrap(part: PagePart, page: usize, markup: &str, output:
 }
 
 /// Each mark in the text, with the bytes that it takes up. One that was cut short is `None`.
-pub(in crate::render) fn find_all(
-    text: &str,
-) -> impl Iterator<Item = (Range<usize>, Option<Mark>)> {
+pub(crate) fn find_all(text: &str) -> impl Iterator<Item = (Range<usize>, Option<Mark>)> {
     OPENINGS.find_iter(text.as_bytes()).map(|start| {
         let after_opening = &text[start + OPENING.len()..];
-        let rest = after_opening.trim_start_matches(|it| digit_value(it).is_some());
+        let rest = after_opening.trim_start_matches(|character| digit_value(character).is_some());
         let digits = &after_opening[..after_opening.len() - rest.len()];
 
         let after_closing = rest.strip_prefix(CLOSING);
@@ -117,7 +115,9 @@ pub(in crate::render) fn find_all(
             for [before, after] in COMMENT_BRACKETS {
                 if text[..start].ends_with(before) {
                     range.start -= before.len();
-                    range.end += if text[range.end..].starts_with(after) { after.len() } else { 0 };
+                    if text[range.end..].starts_with(after) {
+                        range.end += after.len();
+                    }
                 }
             }
         }
@@ -126,7 +126,7 @@ pub(in crate::render) fn find_all(
 }
 
 /// The text without its marks. Each whole one goes to `on_mark`, in order.
-pub(in crate::render) fn take_all(text: &str, mut on_mark: impl FnMut(Mark)) -> Cow<'_, str> {
+pub(crate) fn take_all(text: &str, mut on_mark: impl FnMut(Mark)) -> Cow<'_, str> {
     let mut plain = String::new();
     let mut copied = 0;
     for (range, mark) in find_all(text) {
@@ -148,7 +148,7 @@ pub(in crate::render) fn take_all(text: &str, mut on_mark: impl FnMut(Mark)) -> 
 }
 
 /// The text without its marks.
-pub(in crate::render) fn remove_all(text: &str) -> Cow<'_, str> {
+pub(crate) fn remove_all(text: &str) -> Cow<'_, str> {
     take_all(text, drop)
 }
 
@@ -166,9 +166,9 @@ mod tests {
         ];
         let text: String = marks.iter().map(|mark| mark.encode() + "a").collect();
 
-        let mut found = Vec::new();
-        assert_eq!(take_all(&text, |mark| found.push(mark)), "aaaa");
-        assert_eq!(found, marks);
+        let mut read_back = Vec::new();
+        assert_eq!(take_all(&text, |mark| read_back.push(mark)), "aaaa");
+        assert_eq!(read_back, marks);
         assert_eq!(remove_all(&silverleaf_core::html::escape(&text)), "aaaa");
     }
 

@@ -3,31 +3,46 @@
 //! The search and the feeds have only that, since what no template prints may be for members, or an
 //! editor's own note. Both languages put [marks](super::marks) around a part as they print it.
 
-use std::collections::HashMap;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
-
 use silverleaf_content::PageId;
 use silverleaf_content::lists::View;
 use silverleaf_core::html::{self, searchable_text};
-use silverleaf_core::memo::lock;
 
-use super::Renderer;
+use super::environment::Twin;
 use super::fragments::OnMiss;
 use super::marks::{self, Mark, PagePart};
+use super::page::PageRenderer;
 use super::richtext::headings;
-use super::twins::Twin;
 
 /// The markup of a page's parts, as it is on the page.
 #[derive(Default)]
-struct Printed {
+pub(super) struct PrintedParts {
     content: String,
     /// The blocks of the main area.
     main_blocks: String,
     other_blocks: String,
 }
 
-impl Printed {
+impl PrintedParts {
+    /// The parts of `page` in `markup`, which `renderer` has rendered for it.
+    pub(super) fn of_markup(renderer: &PageRenderer, markup: &str, page: PageId) -> Self {
+        let mut printed = Self::read(markup, page);
+
+        // Content that has been through a filter is no longer known when it is printed.
+        if printed.content.is_empty() && !renderer.env.site[page].fields.get("content").is_empty() {
+            let traced = renderer.twin(Twin::Tracer).render(&View::of(page), OnMiss::RenderOwn);
+            if let Ok(traced) = traced {
+                printed.content = Self::read(&traced.html, page).content;
+            }
+        }
+        printed
+    }
+
+    /// The parts of a page that has no template, and so shows all of its content and main area.
+    pub(super) fn of_fields(content: String, main_blocks: &str) -> Self {
+        let main_blocks = marks::remove_all(main_blocks).into_owned();
+        Self { content, main_blocks, ..Self::default() }
+    }
+
     /// Collects the parts of `page` that are between marks, where a browser would show them.
     fn read(markup: &str, page: PageId) -> Self {
         let mut printed = Self::default();
@@ -61,89 +76,18 @@ impl Printed {
         }
     }
 
-    fn search_text(&self) -> String {
-        let texts =
-            [&self.content, &self.main_blocks, &self.other_blocks].map(|it| searchable_text(it));
+    /// The words of all the parts, for the search index.
+    pub(super) fn search_text(&self) -> String {
+        let texts = [&self.content, &self.main_blocks, &self.other_blocks]
+            .map(|markup| searchable_text(markup));
         texts.into_iter().filter(|text| !text.is_empty()).collect::<Vec<_>>().join(" ")
     }
-}
 
-/// Whether the site has a search, and the text of the pages that have been rendered since it has.
-pub struct Searchable {
-    /// `search` in site.yml.
-    setting: Option<bool>,
-    is_asked_for: AtomicBool,
-    texts: Mutex<HashMap<PageId, String>>,
-}
-
-impl Searchable {
-    pub(in crate::render) fn new(setting: Option<bool>) -> Self {
-        Self { setting, is_asked_for: AtomicBool::default(), texts: Mutex::default() }
-    }
-
-    /// Notes that a template uses the search. Returns false if site.yml has it turned off.
-    pub(in crate::render) fn switch_on(&self) -> bool {
-        self.is_asked_for.store(true, Ordering::Relaxed);
-        self.is_on()
-    }
-
-    pub fn is_on(&self) -> bool {
-        self.setting.unwrap_or(self.is_asked_for.load(Ordering::Relaxed))
-    }
-}
-
-impl Renderer {
-    /// Keeps the text of a page that has just been rendered, if the search will want it.
-    pub(in crate::render) fn note_for_search(self: &Arc<Self>, view: &View, markup: &str) {
-        if view.part.is_none() && self.searchable.is_on() && self.site.is_findable(view.page) {
-            let text = self.printed_in(markup, view.page).search_text();
-            lock(&self.searchable.texts).insert(view.page, text);
+    /// The content without its headings' links to themselves, or else the blocks of the main area.
+    pub(super) fn into_feed_body(self) -> String {
+        if self.content.is_empty() {
+            return self.main_blocks;
         }
-    }
-
-    /// The words of a page's printed content and blocks.
-    pub(crate) fn search_text(self: &Arc<Self>, page: PageId) -> String {
-        let noted = lock(&self.searchable.texts).remove(&page);
-        noted.unwrap_or_else(|| self.printed(page).search_text())
-    }
-
-    /// What a feed has of a page: its printed content, or else the printed blocks of its main area.
-    pub(crate) fn printed_body(self: &Arc<Self>, page: PageId) -> String {
-        let printed = self.printed(page);
-        if printed.content.is_empty() {
-            return printed.main_blocks;
-        }
-        headings::without_links(&printed.content)
-    }
-
-    /// Renders a page to see what it prints. One that cannot be rendered prints nothing.
-    fn printed(self: &Arc<Self>, page: PageId) -> Printed {
-        // A page that is only JSON has no template to go by, and shows everything there.
-        if !self.site.has_html(page) {
-            let content = self.content_of(page);
-            let main_blocks = marks::remove_all(&self.blocks_of(page)).into_owned();
-            return Printed { content, main_blocks, ..Printed::default() };
-        }
-        if self.has_stopped() {
-            return Printed::default();
-        }
-
-        match self.page_markup(&View::of(page), OnMiss::RenderOwn) {
-            Ok(markup) => self.printed_in(&markup.html, page),
-            Err(_) => Printed::default(),
-        }
-    }
-
-    fn printed_in(self: &Arc<Self>, markup: &str, page: PageId) -> Printed {
-        let mut printed = Printed::read(markup, page);
-
-        // Content that has been through a filter is no longer known when it is printed.
-        if printed.content.is_empty() && !self.site[page].fields.get("content").is_empty() {
-            let traced = self.twin(Twin::Tracer).page_markup(&View::of(page), OnMiss::RenderOwn);
-            if let Ok(traced) = traced {
-                printed.content = Printed::read(&traced.html, page).content;
-            }
-        }
-        printed
+        headings::without_links(&self.content)
     }
 }

@@ -12,24 +12,28 @@ use silverleaf_core::url;
 /// Longer than any path that a file system or a host accepts.
 const MAX_URL_BYTES: usize = 4096;
 
+/// The set of the site's assets that finished files refer to.
 pub struct UsedAssets {
     site: Arc<Site>,
     used: Mutex<BTreeSet<Arc<str>>>,
 }
 
 impl UsedAssets {
+    /// Starts with no asset in use.
     pub fn new(site: Arc<Site>) -> Self {
         Self { site, used: Mutex::default() }
     }
 
-    /// Searches the text rather than its attributes, to find URLs in scripts, styles and metadata
-    /// too.
+    /// Notes every asset that `text` refers to.
+    ///
+    /// It searches the text rather than its attributes, to find URLs in scripts, styles and
+    /// metadata too.
     pub fn note(&self, text: &str) {
         static FOLDER: LazyLock<Finder> = LazyLock::new(|| Finder::new(Assets::PATH));
-        for at in FOLDER.find_iter(text.as_bytes()) {
-            if let Some(asset) = self
-                .named_at_start(&text[at + Assets::PATH.len()..])
-                .filter(|_| self.is_our_root(&text[..at]))
+
+        for offset in FOLDER.find_iter(text.as_bytes()) {
+            if let Some(asset) = self.named_at_start(&text[offset + Assets::PATH.len()..])
+                && self.is_our_root(&text[..offset])
             {
                 lock(&self.used).insert(asset.name.clone());
             }
@@ -48,7 +52,8 @@ impl UsedAssets {
         path == base.prefix() || path.chars().all(|c| matches!(c, '.' | '/'))
     }
 
-    /// A name may itself hold spaces and brackets, so the longest one that exists is taken.
+    /// The asset whose name `text` starts with. A name may itself hold spaces and brackets, so the
+    /// longest one that exists is taken.
     fn named_at_start(&self, text: &str) -> Option<&Asset> {
         let text = &text[..text.floor_char_boundary(MAX_URL_BYTES)];
         let longest = text.split(['"', '<', '>', '\n', '?', '#', '\\']).next()?;
@@ -59,10 +64,12 @@ impl UsedAssets {
             .find_map(|end| self.site.assets.named(&url::decode(&longest[..end])))
     }
 
+    /// The assets that are in use, in the order of their names.
     pub fn all(&self) -> Vec<&Asset> {
         lock(&self.used).iter().filter_map(|name| self.site.assets.named(name)).collect()
     }
 
+    /// Whether a file that has been noted refers to `asset`.
     pub fn has(&self, asset: &Asset) -> bool {
         lock(&self.used).contains(&asset.name)
     }

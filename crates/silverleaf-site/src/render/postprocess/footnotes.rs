@@ -1,7 +1,7 @@
 //! Keeps apart the footnotes of several Markdown texts on one page.
 //!
-//! Each text numbers its notes by itself, and is converted before it is known what page it is on. So
-//! its marks and notes get an attribute that tells the text, which the page then turns into ids.
+//! Each text numbers its notes by itself, and is converted before it is known what page it is on.
+//! So its marks and notes get an attribute that tells the text, which the page then turns into ids.
 
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
@@ -10,10 +10,11 @@ use memchr::memmem;
 use silverleaf_core::html::{self, Tag};
 use silverleaf_core::url;
 
+/// The attribute that says which Markdown text a footnote belongs to.
 const TEXT_ATTRIBUTE: &str = "data-footnotes-of";
 
 /// Labels the footnotes in the HTML of one Markdown text. `None` if it has none.
-pub(in crate::render) fn label(html: &str, markdown: &str) -> Option<String> {
+pub(crate) fn label(html: &str, markdown: &str) -> Option<String> {
     memmem::find(markdown.as_bytes(), b"[^")?;
     let text_id = blake3::hash(markdown.as_bytes()).to_hex();
 
@@ -30,23 +31,24 @@ pub(in crate::render) fn label(html: &str, markdown: &str) -> Option<String> {
 }
 
 /// Gives each labelled note an id of its own. The first text to use a name keeps it as it is.
-pub(in crate::render) fn make_unique(html: &str) -> Cow<'_, str> {
+pub(crate) fn make_unique(html: &str) -> Cow<'_, str> {
     if memmem::find(html.as_bytes(), TEXT_ATTRIBUTE.as_bytes()).is_none() {
         return Cow::Borrowed(html);
     }
 
-    let mut ids = Ids::default();
+    let mut ids = FootnoteIds::default();
     html::change_attributes(html, |tag| ids.assign(tag)).map_or(Cow::Borrowed(html), Cow::Owned)
 }
 
+/// The ids that the footnotes of one page have been given.
 #[derive(Default)]
-struct Ids {
+struct FootnoteIds {
     /// By text and by the name that the author gave the note.
     by_note: HashMap<(String, String), String>,
     taken: HashSet<String>,
 }
 
-impl Ids {
+impl FootnoteIds {
     fn assign(&mut self, tag: &mut Tag) {
         let Some(text) = tag.get(TEXT_ATTRIBUTE).map(Cow::into_owned) else { return };
         tag.remove(TEXT_ATTRIBUTE);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use silverleaf_core::asset::{Asset, Focus};
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::html::Tag;
+use silverleaf_core::memo::Memo;
 use silverleaf_core::source::keys;
 use silverleaf_core::static_paths::content_type;
 use silverleaf_core::url::BaseUrl;
@@ -13,7 +14,34 @@ use silverleaf_image::{
     Step, Variant,
 };
 
-pub(in crate::render) struct Pictures<'a> {
+/// The image and the steps behind the link to a resized image.
+pub(crate) struct ImageOrigin {
+    pub asset: Asset,
+    pub steps: Vec<Step>,
+}
+
+/// How each link to a resized image that a template was given came about.
+///
+/// A template may print only the link, and the page's `<img>` can then still be made responsive.
+#[derive(Default)]
+pub(crate) struct ImageOrigins(Memo<String, Arc<ImageOrigin>>);
+
+impl ImageOrigins {
+    /// Notes what `link` was made from, unless that is known.
+    pub(crate) fn insert(&self, link: &str, asset: &Asset, steps: &[Step]) {
+        self.0.get_or(link.to_owned(), || {
+            Arc::new(ImageOrigin { asset: asset.clone(), steps: steps.to_vec() })
+        });
+    }
+
+    /// What `link` was made from, if a template was given it.
+    pub(crate) fn get(&self, link: &str) -> Option<Arc<ImageOrigin>> {
+        self.0.get(link)
+    }
+}
+
+/// Writes the markup of the images on one page, and plans their variants.
+pub(crate) struct Pictures<'a> {
     pub planner: &'a Planner,
     pub base: &'a BaseUrl,
     /// The path of the page that the images are for.
@@ -22,83 +50,111 @@ pub(in crate::render) struct Pictures<'a> {
 
 /// What an author asks of an image, beyond the attributes of its `<img>`.
 #[derive(Default)]
-pub(in crate::render) struct Treatment {
+pub(crate) struct ImageOptions {
     pub steps: Vec<Step>,
     /// The name of a set of crops in site.yml, which come after the steps.
     pub set: Option<String>,
     pub focus: Option<Focus>,
     pub placeholder: Option<Placeholder>,
-    /// A stylesheet that was written without them may distort an image that gains a width or a height.
+    /// Whether to add no width or height, which a stylesheet that was written without them may
+    /// distort.
     pub keeps_sides: bool,
 }
 
 /// One crop of an image, in every format.
-struct Shown {
+struct Rendition {
     frame: Frame,
     size: Size,
     sizes: String,
+    /// The variants of each format, with the format that every browser shows last.
     formats: Vec<Vec<Variant>>,
 }
 
 impl Pictures<'_> {
     /// Completes `img`, keeping the attributes that it has, and wraps it in a `<picture>`.
-    pub(in crate::render) fn markup(
+    pub(crate) fn markup(
         &self,
         asset: &Asset,
         img: &mut Tag,
-        treatment: &Treatment,
+        options: &ImageOptions,
     ) -> Result<String> {
         img.set_default("alt", asset.notes.alt().unwrap_or_default());
         img.set_default("decoding", "async");
+
         let whole = [Crop::default()];
-        let crops = treatment.set.as_deref().map_or(Ok(&whole[..]), |name| self.set(name))?;
+        let crops = match &options.set {
+            Some(name) => self.crops_of_set(name)?,
+            None => &whole[..],
+        };
         let Some((last, with_queries)) = crops.split_last() else { return Ok(String::new()) };
+
         let source = match self.planner.inspect(asset)? {
             Picture::Resizable(source) => source,
             Picture::AsItIs(size) => {
                 img.set_default("src", &self.base.link(&asset.path()));
-                let steps = [&treatment.steps[..], &last.steps].concat();
-                size.into_iter().filter(|_| !treatment.keeps_sides || !steps.is_empty()).for_each(
-                    |size| frame_in_css(img, size, treatment.focus.or(asset.notes.focus), &steps),
-                );
+                let steps = [&options.steps[..], &last.steps].concat();
+                if let Some(size) = size
+                    && (!options.keeps_sides || !steps.is_empty())
+                {
+                    frame_in_css(img, size, options.focus.or(asset.notes.focus), &steps);
+                }
                 return Ok(img.to_html());
             }
         };
+
         let mut html = String::from("<picture>");
         for crop in with_queries {
-            let shown = self.show(&source, treatment, crop, img, &Tag::new("source"))?;
-            for variants in &shown.formats {
-                let mut tag = self.source_tag(variants, &shown);
+            let rendition = self.rendition(&source, options, crop, img, &Tag::new("source"))?;
+            for variants in &rendition.formats {
+                let mut tag = self.source_tag(variants, &rendition);
                 tag.set("media", crop.media.as_deref().unwrap_or_default());
-                set_size(&mut tag, shown.size);
+                set_size(&mut tag, rendition.size);
                 tag.write(&mut html);
             }
         }
-        let mut shown = self.show(&source, treatment, last, img, img)?;
-        let fallback = shown.formats.pop().unwrap_or_default();
-        shown
-            .formats
-            .iter()
-            .for_each(|variants| self.source_tag(variants, &shown).write(&mut html));
-        let is_enough = |variant: &&Variant| variant.frame.size.width >= shown.size.width;
-        if let Some(default) = fallback.iter().find(is_enough).or(fallback.last()) {
-            img.set("src", &self.base.link(&default.path));
-        }
-        img.set("srcset", &self.srcset(&fallback));
-        img.set("sizes", &shown.sizes);
-        (!treatment.keeps_sides).then(|| set_size(img, shown.size));
-        let placeholder = treatment.placeholder.unwrap_or(self.planner.settings.placeholder);
-        if let Some(background) = self.planner.placeholder(&source, &shown.frame, placeholder)? {
-            add_style(img, &format!("background:{background}"));
-        }
-        img.write(&mut html);
+        self.write_default_crop(&source, options, last, img, &mut html)?;
         Ok(html + "</picture>")
     }
 
-    fn set(&self, name: &str) -> Result<&[Crop]> {
+    /// Writes the `<source>` tags and the `<img>` for the crop that applies where no media query
+    /// does.
+    fn write_default_crop(
+        &self,
+        source: &Arc<Source>,
+        options: &ImageOptions,
+        crop: &Crop,
+        img: &mut Tag,
+        html: &mut String,
+    ) -> Result<()> {
+        let mut rendition = self.rendition(source, options, crop, img, img)?;
+        let fallback = rendition.formats.pop().unwrap_or_default();
+        for variants in &rendition.formats {
+            self.source_tag(variants, &rendition).write(html);
+        }
+
+        let wide_enough =
+            fallback.iter().find(|variant| variant.frame.size.width >= rendition.size.width);
+        if let Some(default) = wide_enough.or(fallback.last()) {
+            img.set("src", &self.base.link(&default.path));
+        }
+        img.set("srcset", &self.srcset(&fallback));
+        img.set("sizes", &rendition.sizes);
+        if !options.keeps_sides {
+            set_size(img, rendition.size);
+        }
+
+        let placeholder = options.placeholder.unwrap_or(self.planner.settings.placeholder);
+        if let Some(background) = self.planner.placeholder(source, &rendition.frame, placeholder)? {
+            add_style(img, &format!("background:{background}"));
+        }
+        img.write(html);
+        Ok(())
+    }
+
+    fn crops_of_set(&self, name: &str) -> Result<&[Crop]> {
         let sets = &self.planner.settings.sets;
-        let found = sets.iter().find(|(known, _)| keys::same(known, name));
-        found.map(|(_, crops)| &crops[..]).ok_or_else(|| {
+        let set = sets.iter().find(|(known, _)| keys::same(known, name));
+        set.map(|(_, crops)| &crops[..]).ok_or_else(|| {
             Diagnostic::error(format!("there is no image set `{name}`")).suggest(
                 name,
                 sets.keys(),
@@ -107,45 +163,49 @@ impl Pictures<'_> {
         })
     }
 
-    /// `sized` is the tag whose width and height, if it has any, say how large the crop is shown.
-    fn show(
+    /// Plans the variants of one crop. `sized` is the tag whose width and height, if it has any,
+    /// say how large the crop is shown.
+    fn rendition(
         &self,
         source: &Arc<Source>,
-        treatment: &Treatment,
+        options: &ImageOptions,
         crop: &Crop,
         img: &Tag,
         sized: &Tag,
-    ) -> Result<Shown> {
-        let steps = [&treatment.steps[..], &crop.steps].concat();
-        let frame = self.planner.frame(source, treatment.focus, &steps);
+    ) -> Result<Rendition> {
+        let steps = [&options.steps[..], &crop.steps].concat();
+        let frame = self.planner.frame(source, options.focus, &steps);
         let natural = if steps.is_empty() { self.planner.natural_size(&frame) } else { frame.size };
         let size = shown_size(sized, frame.size, natural);
+
         // A box of another shape may be covered.
         let covering = frame.size.at_height(size.height).width;
         let needed =
             if covering > size.width + size.width / 20 + 1 { covering } else { size.width };
         let Responsive(formats) = self.planner.responsive(source, &frame, needed, self.page)?;
+
         let given = crop.sizes.clone().or_else(|| Some(img.get("sizes")?.into_owned()));
         let sizes = given.unwrap_or_else(|| format!("(max-width: {0}px) 100vw, {0}px", size.width));
-        Ok(Shown { frame, size, sizes, formats })
+        Ok(Rendition { frame, size, sizes, formats })
     }
 
-    fn source_tag(&self, variants: &[Variant], shown: &Shown) -> Tag<'static> {
+    fn source_tag(&self, variants: &[Variant], rendition: &Rendition) -> Tag<'static> {
         let mut source = Tag::new("source");
         source.set("type", variants.first().map_or("", |variant| content_type(&variant.path)));
         source.set("srcset", &self.srcset(variants));
-        source.set("sizes", &shown.sizes);
+        source.set("sizes", &rendition.sizes);
         source
     }
 
     /// Gives an image that is left as it is the size that keeps the page from jumping.
-    pub(in crate::render) fn measure(&self, asset: &Asset, img: &mut Tag) {
-        let size = self.size(asset, &[]).ok().flatten();
-        size.into_iter().for_each(|size| set_size(img, shown_size(img, size, size)));
+    pub(crate) fn measure(&self, asset: &Asset, img: &mut Tag) {
+        if let Ok(Some(size)) = self.size(asset, &[]) {
+            set_size(img, shown_size(img, size, size));
+        }
     }
 
-    /// After the steps, without planning a variant.
-    pub(in crate::render) fn size(&self, asset: &Asset, steps: &[Step]) -> Result<Option<Size>> {
+    /// The size of an image after the steps. No variant is planned.
+    pub(crate) fn size(&self, asset: &Asset, steps: &[Step]) -> Result<Option<Size>> {
         Ok(match self.planner.inspect(asset)? {
             Picture::Resizable(source) => Some(self.planner.frame(&source, None, steps).size),
             Picture::AsItIs(size) => size.map(|size| Frame::new(size, CENTRE, steps).size),
@@ -153,30 +213,26 @@ impl Pictures<'_> {
     }
 
     /// The link and size of one variant, by default in the format that every browser shows.
-    pub(in crate::render) fn single(
+    pub(crate) fn single(
         &self,
         asset: &Asset,
-        treatment: &Treatment,
+        options: &ImageOptions,
         format: Option<Format>,
     ) -> Result<(String, Option<Size>)> {
-        Ok(match self.planner.inspect(asset)? {
-            Picture::AsItIs(size) => (
-                self.base.link(&asset.path()),
-                size.map(|size| {
-                    size.at_width(Frame::new(size, CENTRE, &treatment.steps).size.width)
-                }),
-            ),
-            Picture::Resizable(source) => {
-                let frame = self.planner.frame(&source, treatment.focus, &treatment.steps);
-                let size = if treatment.steps.is_empty() {
-                    self.planner.natural_size(&frame)
-                } else {
-                    frame.size
-                };
-                let variant = self.planner.single(&source, frame, size, format, self.page)?;
-                (self.base.link(&variant.path), Some(variant.frame.size))
+        let steps = &options.steps;
+        let source = match self.planner.inspect(asset)? {
+            Picture::Resizable(source) => source,
+            Picture::AsItIs(size) => {
+                let size =
+                    size.map(|size| size.at_width(Frame::new(size, CENTRE, steps).size.width));
+                return Ok((self.base.link(&asset.path()), size));
             }
-        })
+        };
+
+        let frame = self.planner.frame(&source, options.focus, steps);
+        let size = if steps.is_empty() { self.planner.natural_size(&frame) } else { frame.size };
+        let variant = self.planner.single(&source, frame, size, format, self.page)?;
+        Ok((self.base.link(&variant.path), Some(variant.frame.size)))
     }
 
     fn srcset(&self, variants: &[Variant]) -> String {
@@ -190,57 +246,44 @@ impl Pictures<'_> {
     }
 }
 
-pub(in crate::render) fn missing_alt(asset: &Asset, img: &Tag) -> Option<Diagnostic> {
-    (img.get("alt").is_none() && asset.notes.alt().is_none()).then(|| {
-        Diagnostic::warning(format!("the image `{}` has no `alt`", asset.name)).hint(
-            "describe it for those who cannot see it, or write `alt=\"\"` if it only decorates",
-        )
-    })
+/// The warning for an image that has an `alt` neither on its tag nor in its notes.
+pub(crate) fn missing_alt(asset: &Asset, img: &Tag) -> Option<Diagnostic> {
+    if img.get("alt").is_some() || asset.notes.alt().is_some() {
+        return None;
+    }
+
+    let hint = "describe it for those who cannot see it, or write `alt=\"\"` if it only decorates";
+    Some(Diagnostic::warning(format!("the image `{}` has no `alt`", asset.name)).hint(hint))
 }
 
-/// An animation or a vector image is not resized, so the browser is told how to crop or pad it.
+/// Tells the browser how to crop or pad an animation or a vector image, which is not resized.
 fn frame_in_css(img: &mut Tag, size: Size, focus: Option<Focus>, steps: &[Step]) {
     let framed = Frame::new(size, CENTRE, steps).size;
     set_size(img, shown_size(img, framed, framed));
+
     let fit = steps.iter().rev().find_map(|step| match step {
         Step::Fill(_) | Step::FillMax(_) | Step::Crop(_) => Some("cover"),
         Step::Pad(..) => Some("contain"),
         _ => None,
     });
-    if let Some(fit) = fit {
-        let position = focus.map(|[across, down]| {
-            format!(";object-position:{:.0}% {:.0}%", across * 100.0, down * 100.0)
-        });
-        add_style(
-            img,
-            &format!(
-                "object-fit:{fit};aspect-ratio:{}/{}{}",
-                framed.width,
-                framed.height,
-                position.unwrap_or_default()
-            ),
-        );
+    let Some(fit) = fit else { return };
+
+    let mut style = format!("object-fit:{fit};aspect-ratio:{}/{}", framed.width, framed.height);
+    if let Some([across, down]) = focus {
+        style += &format!(";object-position:{:.0}% {:.0}%", across * 100.0, down * 100.0);
     }
+    add_style(img, &style);
 }
 
-/// The author's own style comes last, and so wins.
+/// Puts declarations before the tag's `style`. The author's own come last, and so win.
 fn add_style(img: &mut Tag, style: &str) {
-    let style = img.get("style").map_or(style.to_owned(), |own| format!("{style};{own}"));
+    let style = img.get("style").map_or(style.to_owned(), |authored| format!("{style};{authored}"));
     img.set("style", &style);
 }
 
 /// The size that the author gave, completed from the image's shape.
 fn shown_size(img: &Tag, shape: Size, natural: Size) -> Size {
-    let side = |name: &str| {
-        img.get(name)?
-            .trim()
-            .trim_end_matches("px")
-            .parse::<f64>()
-            .ok()
-            .map(|side| side.round() as u32)
-            .filter(|side| (1..=MAX_SIDE).contains(side))
-    };
-    match (side("width"), side("height")) {
+    match (side_in_pixels(img, "width"), side_in_pixels(img, "height")) {
         (Some(width), Some(height)) => Size { width, height },
         (Some(width), None) => shape.at_width(width),
         (None, Some(height)) => shape.at_height(height),
@@ -248,24 +291,35 @@ fn shown_size(img: &Tag, shape: Size, natural: Size) -> Size {
     }
 }
 
-/// Where a style sets one side only, the attribute that we add would pin the other.
-fn keep_shape(img: &mut Tag) {
-    let style = img.get("style").unwrap_or_default().to_ascii_lowercase();
-    let sets = |wanted: &str| {
-        style
-            .split(';')
-            .any(|rule| rule.split(':').next().is_some_and(|name| name.trim() == wanted))
-    };
-    let limits = |side: &str| sets(&format!("max-{side}")) || sets(&format!("min-{side}"));
-    let is_open = |side: &str, other: &str| {
-        img.get(side).is_none() && !sets(side) && (sets(other) || limits(other))
-    };
-    let (width, height) = (is_open("width", "height"), is_open("height", "width"));
-    width.then(|| add_style(img, "width:auto"));
-    height.then(|| add_style(img, "height:auto"));
+fn side_in_pixels(img: &Tag, attribute: &str) -> Option<u32> {
+    let side: f64 = img.get(attribute)?.trim().trim_end_matches("px").parse().ok()?;
+    Some(side.round() as u32).filter(|side| (1..=MAX_SIDE).contains(side))
 }
 
-/// A side given as a percentage is left alone, and so is the other, which would distort the image.
+/// Sets a side to `auto` where the style sets only the other. The attribute that we add would pin
+/// it.
+fn keep_shape(img: &mut Tag) {
+    let style = img.get("style").unwrap_or_default().to_ascii_lowercase();
+    for (side, other) in [("width", "height"), ("height", "width")] {
+        if img.get(side).is_none() && !declares(&style, side) && constrains(&style, other) {
+            add_style(img, &format!("{side}:auto"));
+        }
+    }
+}
+
+/// Whether a style sets a side, or a limit to it.
+fn constrains(style: &str, side: &str) -> bool {
+    declares(style, side)
+        || declares(style, &format!("max-{side}"))
+        || declares(style, &format!("min-{side}"))
+}
+
+fn declares(style: &str, property: &str) -> bool {
+    style.split(';').any(|rule| rule.split(':').next().is_some_and(|name| name.trim() == property))
+}
+
+/// Sets the width and the height, unless one is given as a percentage. To set the other would then
+/// distort the image.
 fn set_size(img: &mut Tag, size: Size) {
     if !["width", "height"].iter().any(|name| img.get(name).is_some_and(|side| side.contains('%')))
     {

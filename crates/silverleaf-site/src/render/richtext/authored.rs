@@ -1,7 +1,8 @@
-//! The links that authors write, settled while it is still known that they are an author's.
+//! The links that authors write, resolved while it is still known that they are an author's.
 //!
-//! Under `/docs/`, an author's `/docs/` means the page of that name, and a template's means the home
-//! page. In German, an author's `/about/` means the German page, and a switcher's the English one.
+//! Under `/docs/`, an author's `/docs/` means the page of that name, and a template's means the
+//! home page. In German, an author's `/about/` means the German page, and a switcher's the English
+//! one.
 
 use std::sync::LazyLock;
 
@@ -14,91 +15,96 @@ use silverleaf_core::url;
 
 use crate::render::links::{Links, URL_ATTRIBUTES};
 
+/// Resolves the links in one field.
 #[derive(Clone, Copy)]
-pub(in crate::render) struct AuthoredLinks<'a> {
+pub(crate) struct AuthoredLinks<'a> {
     pub links: &'a Links,
+    /// The page that has the field, where relative links start.
     pub owner: Option<PageId>,
 }
 
-impl Links {
-    /// The link in this locale, for a path without a locale's prefix: to a page, or to one of its
-    /// lists or feeds.
-    pub(in crate::render) fn in_locale(&self, path: &str) -> Option<String> {
-        let site = &self.site;
-        let mut roots = self.neighbours.iter().map(|lists| &lists.site.config.own().root);
-        let names_locale = roots
-            .any(|root| root != "/" && (path.starts_with(root) || path == &root[..root.len() - 1]));
-        (site.config.locales.are_listed && !names_locale).then_some(())?;
-        if let Some(position) = site.index.position_unprefixed(path) {
-            return self.sites.link(position, site);
-        }
-        path.rmatch_indices('/').find_map(|(end, _)| {
-            let holder = site.index.id_at(site.index.position_unprefixed(&path[..=end])?)?;
-            let own = site[holder].path.clone() + &path[end + 1..];
-            self.is_served(&own).then(|| site.config.base_url.link(&own))
-        })
-    }
-}
-
 impl AuthoredLinks<'_> {
-    /// `None` if nothing changes.
-    pub(in crate::render) fn settle(&self, markup: &str) -> Option<String> {
-        let (config, prefix) = (&self.links.site.config, self.links.site.config.base_url.prefix());
-        let has_doubts = (!prefix.is_empty() && markup.contains(prefix))
+    /// Puts the markup's links into this locale and below the sub-path. `None` if nothing changes.
+    pub(super) fn resolve(&self, markup: &str) -> Option<String> {
+        let config = &self.links.site.config;
+        let prefix = config.base_url.prefix();
+        let may_change = (!prefix.is_empty() && markup.contains(prefix))
             || (config.locales.are_listed && markup.contains("href"));
-        has_doubts.then(|| html::change_attributes(markup, |tag| self.settle_tag(tag)))?
+        if !may_change {
+            return None;
+        }
+
+        html::change_attributes(markup, |tag| self.resolve_tag(tag))
     }
 
-    /// The same for HTML that came from Markdown alone, where a search finds every link.
-    pub(in crate::render) fn settle_generated(&self, html: &str) -> Option<String> {
+    /// Like [`resolve`](Self::resolve), for HTML that came from Markdown alone, where a search
+    /// finds every link.
+    pub(super) fn resolve_generated(&self, html: &str) -> Option<String> {
         static LINK: LazyLock<Finder> = LazyLock::new(|| Finder::new("<a href=\""));
+        /// How many bytes the links of one text are expected to grow by.
+        const GROWTH: usize = 256;
+
         let config = &self.links.site.config;
         if !config.locales.are_listed || !config.base_url.prefix().is_empty() {
-            return self.settle(html);
+            return self.resolve(html);
         }
-        let (mut settled, mut copied) = (String::new(), 0);
-        for start in LINK.find_iter(html.as_bytes()).map(|at| at + LINK.needle().len()) {
+
+        let mut resolved = String::new();
+        let mut copied = 0;
+        for offset in LINK.find_iter(html.as_bytes()) {
+            let start = offset + LINK.needle().len();
             let end = start + memchr(b'"', &html.as_bytes()[start..])?;
             if let Some(link) = self.in_locale(&html::unescape(&html[start..end])) {
-                settled.reserve((html.len() + 256).saturating_sub(settled.len()));
-                settled.extend([&html[copied..start], &encode_double_quoted_attribute(&link)]);
+                resolved.reserve((html.len() + GROWTH).saturating_sub(resolved.len()));
+                resolved.extend([&html[copied..start], &encode_double_quoted_attribute(&link)]);
                 copied = end;
             }
         }
-        (copied > 0).then(|| settled + &html[copied..])
+
+        if copied == 0 {
+            return None;
+        }
+        Some(resolved + &html[copied..])
     }
 
+    /// The link to this locale's version of what `written` points at.
     fn in_locale(&self, written: &str) -> Option<String> {
         let site = &self.links.site;
         let (path, suffix) = url::split_suffix(written.trim());
-        let path = match path.strip_prefix('/') {
-            _ if path.is_empty() || path.starts_with("//") || url::scheme(path).is_some() => {
-                return None;
-            }
-            Some(_) => url::decode(path),
-            None => {
-                let page = site.original(self.owner?);
-                url::join(site.index.written_path(page.position)?, &url::decode(path)).into()
-            }
+        if path.is_empty() || path.starts_with("//") || url::scheme(path).is_some() {
+            return None;
+        }
+
+        let path = if path.starts_with('/') {
+            url::decode(path)
+        } else {
+            let page = site.original(self.owner?);
+            url::join(site.index.written_path(page.position)?, &url::decode(path)).into()
         };
         Some(self.links.in_locale(&path)? + suffix)
     }
 
-    fn settle_tag(&self, tag: &mut Tag) {
+    fn resolve_tag(&self, tag: &mut Tag) {
         let base = &self.links.site.config.base_url;
         let names = if base.prefix().is_empty() { &["href"][..] } else { &URL_ATTRIBUTES };
+
         for &name in names {
             let Some(link) = tag.get(name) else { continue };
             let is_for_reader = name == "href" && tag.get("hreflang").is_none();
-            let with_prefix = || {
-                let is_whole = base.strip_prefix(&link).is_some() && self.links.knows_link(&link);
-                (is_whole && !base.prefix().is_empty()).then(|| [base.prefix(), &link].concat())
-            };
-            if let Some(settled) =
-                is_for_reader.then(|| self.in_locale(&link)).flatten().or_else(with_prefix)
-            {
-                tag.set(name, &settled);
+            let localised = if is_for_reader { self.in_locale(&link) } else { None };
+            if let Some(resolved) = localised.or_else(|| self.with_prefix(&link)) {
+                tag.set(name, &resolved);
             }
         }
+    }
+
+    /// Adds the sub-path to a link that only seems to have it already.
+    fn with_prefix(&self, link: &str) -> Option<String> {
+        let base = &self.links.site.config.base_url;
+        let is_whole_path = base.strip_prefix(link).is_some() && self.links.knows_link(link);
+        if !is_whole_path || base.prefix().is_empty() {
+            return None;
+        }
+        Some([base.prefix(), link].concat())
     }
 }

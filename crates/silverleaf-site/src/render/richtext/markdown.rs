@@ -15,25 +15,32 @@ const OPTIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_TASKLISTS)
     .union(Options::ENABLE_HEADING_ATTRIBUTES);
 
-/// Markdown that an author wrote, in which HTML is allowed.
-pub(in crate::render) fn to_html(
+/// Converts Markdown that an author wrote, in which HTML is allowed.
+pub(super) fn to_html(
     markdown: &str,
     is_shortcode: &dyn Fn(&str) -> bool,
     links: Option<AuthoredLinks>,
 ) -> String {
     let tags = shortcode::tag_ranges(markdown, is_shortcode);
-    let html = match tags.is_empty() {
-        true => render(markdown, Parser::new_ext(markdown, OPTIONS)),
-        false => around_shortcodes(markdown, &tags),
+    let html = if tags.is_empty() {
+        render(markdown, Parser::new_ext(markdown, OPTIONS))
+    } else {
+        around_shortcodes(markdown, &tags)
     };
-    let is_all_generated = || tags.is_empty() && memchr(b'<', markdown.as_bytes()).is_none();
-    let settled = links.and_then(|links| match is_all_generated() {
-        true => links.settle_generated(&html),
-        false => links.settle(&html),
-    });
-    settled.unwrap_or(html)
+
+    let Some(links) = links else { return html };
+    let is_all_generated = tags.is_empty() && memchr(b'<', markdown.as_bytes()).is_none();
+    let resolved =
+        if is_all_generated { links.resolve_generated(&html) } else { links.resolve(&html) };
+    resolved.unwrap_or(html)
 }
 
+/// Converts Markdown that is trusted to hold HTML, without regard to shortcodes or links.
+pub(crate) fn trusted_to_html(markdown: &str) -> String {
+    to_html(markdown, &|_| false, None)
+}
+
+/// Converts Markdown, and leaves the shortcode tags at the byte ranges `tags` as they are written.
 fn around_shortcodes(markdown: &str, tags: &[Range<usize>]) -> String {
     // Each tag hides behind a word that Markdown leaves alone, even as a link's destination.
     let marker = format!("shortcode{}x", &blake3::hash(markdown.as_bytes()).to_hex()[..12]);
@@ -49,10 +56,12 @@ fn around_shortcodes(markdown: &str, tags: &[Range<usize>]) -> String {
     let html = render(&masked, Parser::new_ext(&masked, OPTIONS));
     let mut pieces = html.split(&marker);
     let mut restored = pieces.next().unwrap_or_default().to_owned();
-    for (tag, rest) in pieces
-        .filter_map(|piece| piece.split_once('x'))
-        .filter_map(|(number, rest)| Some((tags.get(number.parse::<usize>().ok()?)?, rest)))
-    {
+    for piece in pieces {
+        let Some((number, rest)) = piece.split_once('x') else { continue };
+        let Some(tag) = number.parse().ok().and_then(|number: usize| tags.get(number)) else {
+            continue;
+        };
+
         let written = &markdown[tag.clone()];
         let is_code = code.iter().any(|range| range.contains(&tag.start));
         let is_escaped =
@@ -67,24 +76,24 @@ fn around_shortcodes(markdown: &str, tags: &[Range<usize>]) -> String {
     restored
 }
 
-/// Markdown in a text field: any HTML in it stays text, and a link cannot run a script.
-pub(in crate::render) fn text_to_html(markdown: &str) -> String {
-    let is_harmless = |url: &str| {
-        silverleaf_core::url::scheme(&url.replace(|c: char| c <= ' ', "")).is_none_or(|scheme| {
-            !["javascript", "vbscript", "data"].contains(&scheme.to_ascii_lowercase().as_str())
-        })
-    };
-    let events = Parser::new_ext(markdown, OPTIONS.difference(Options::ENABLE_HEADING_ATTRIBUTES))
-        .map(|event| match event {
-            Event::Html(html) | Event::InlineHtml(html) => Event::Text(html),
-            Event::Start(Tag::Link { link_type, dest_url, title, id })
-                if !is_harmless(&dest_url) =>
-            {
-                Event::Start(Tag::Link { link_type, dest_url: "".into(), title, id })
-            }
-            other => other,
-        });
+/// Converts Markdown in a text field: any HTML in it stays text, and a link cannot run a script.
+pub(crate) fn text_to_html(markdown: &str) -> String {
+    let parser = Parser::new_ext(markdown, OPTIONS.difference(Options::ENABLE_HEADING_ATTRIBUTES));
+    let events = parser.map(|event| match event {
+        Event::Html(html) | Event::InlineHtml(html) => Event::Text(html),
+        Event::Start(Tag::Link { link_type, dest_url, title, id }) if !is_harmless(&dest_url) => {
+            Event::Start(Tag::Link { link_type, dest_url: "".into(), title, id })
+        }
+        other => other,
+    });
     render(markdown, events)
+}
+
+/// Whether following a link cannot run a script.
+fn is_harmless(link: &str) -> bool {
+    let link = link.replace(|character: char| character <= ' ', "");
+    let Some(scheme) = silverleaf_core::url::scheme(&link) else { return true };
+    !["javascript", "vbscript", "data"].contains(&scheme.to_ascii_lowercase().as_str())
 }
 
 fn render<'a>(markdown: &str, events: impl Iterator<Item = Event<'a>>) -> String {
@@ -93,6 +102,7 @@ fn render<'a>(markdown: &str, events: impl Iterator<Item = Event<'a>>) -> String
     footnotes::label(&html, markdown).unwrap_or(html)
 }
 
+/// The bytes of each code span and code block.
 fn code_ranges(markdown: &str) -> Vec<Range<usize>> {
     let events = Parser::new_ext(markdown, OPTIONS).into_offset_iter();
     events

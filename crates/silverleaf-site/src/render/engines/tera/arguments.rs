@@ -6,9 +6,10 @@ use silverleaf_core::diagnostic::{Diagnostic, Result, quoted_list};
 use tera::value::Key;
 use tera::{Kwargs, Value};
 
-use super::scope::Scope;
 use super::values;
+use crate::render::engines::scope::Scope;
 
+/// The arguments of one call, with the scope that it is made in.
 pub(super) struct Arguments<'a> {
     pub scope: &'a Scope,
     function: &'static str,
@@ -16,7 +17,8 @@ pub(super) struct Arguments<'a> {
 }
 
 impl<'a> Arguments<'a> {
-    /// `known` is `None` for a function that passes any argument on to a template.
+    /// Checks the names against `known`. That is `None` for a function that passes any argument on
+    /// to a template.
     pub(super) fn new(
         scope: &'a Scope,
         function: &'static str,
@@ -24,14 +26,18 @@ impl<'a> Arguments<'a> {
         kwargs: &'a Kwargs,
     ) -> Result<Self> {
         let arguments = Self { scope, function, kwargs };
-        known.map_or(Ok(()), |known| arguments.only(known))?;
+        if let Some(known) = known {
+            arguments.allow_only(known)?;
+        }
         Ok(arguments)
     }
 
-    pub(super) fn only(&self, known: &[&str]) -> Result<()> {
-        let Some((name, _)) = self.all().find(|(name, _)| !known.contains(name)) else {
+    /// Fails if the call has an argument that is not in `known`.
+    pub(super) fn allow_only(&self, known: &[&str]) -> Result<()> {
+        let Some((name, _)) = self.iter().find(|(name, _)| !known.contains(name)) else {
             return Ok(());
         };
+
         let otherwise = if known.is_empty() {
             "it takes none".to_owned()
         } else {
@@ -41,15 +47,17 @@ impl<'a> Arguments<'a> {
             .suggest(name, known, otherwise))
     }
 
-    pub(super) fn all(&self) -> impl Iterator<Item = (&'a str, &'a Value)> + use<'a> {
+    /// Each argument, with its name.
+    pub(super) fn iter(&self) -> impl Iterator<Item = (&'a str, &'a Value)> + use<'a> {
         self.kwargs.iter().filter_map(|(name, value)| Some((name.as_str()?, value)))
     }
 
     /// The value as given, even if it is none.
     pub(super) fn given(&self, name: &str) -> Option<&'a Value> {
-        self.all().find(|(given, _)| *given == name).map(|(_, value)| value)
+        self.iter().find(|(given, _)| *given == name).map(|(_, value)| value)
     }
 
+    /// The value, unless it is none or undefined.
     pub(super) fn get(&self, name: &str) -> Option<&'a Value> {
         self.given(name).filter(|value| !value.is_none() && !value.is_undefined())
     }
@@ -70,41 +78,46 @@ impl<'a> Arguments<'a> {
         }
     }
 
-    pub(super) fn wrong(&self, name: &str, expected: &str) -> Diagnostic {
-        let found = self.given(name).map_or_else(
-            || "nothing".to_owned(),
-            |value| if value.is_map() { "a map".to_owned() } else { format!("`{value}`") },
-        );
+    /// The error for an argument whose value is not what `expected` describes.
+    pub(super) fn invalid(&self, name: &str, expected: &str) -> Diagnostic {
+        let found = match self.given(name) {
+            None => "nothing".to_owned(),
+            Some(value) if value.is_map() => "a map".to_owned(),
+            Some(value) => format!("`{value}`"),
+        };
         Diagnostic::error(format!("`{}` cannot use {found} as its `{name}`", self.function))
             .hint(format!("give it {expected}"))
     }
 
+    /// An optional argument that must be text.
     pub(super) fn text(&self, name: &str) -> Result<Option<&'a str>> {
-        self.get(name)
-            .map(|value| value.as_str().ok_or_else(|| self.wrong(name, "text in quotes")))
-            .transpose()
+        let Some(value) = self.get(name) else { return Ok(None) };
+        value.as_str().map(Some).ok_or_else(|| self.invalid(name, "text in quotes"))
     }
 
+    /// An argument that must be given, and must be text.
     pub(super) fn required_text(&self, name: &str) -> Result<&'a str> {
-        self.required(name)?.as_str().ok_or_else(|| self.wrong(name, "text in quotes"))
+        self.required(name)?.as_str().ok_or_else(|| self.invalid(name, "text in quotes"))
     }
 
+    /// An optional argument that must be a whole number above 0.
     pub(super) fn count(&self, name: &str) -> Result<Option<u32>> {
-        self.get(name)
-            .map(|value| positive(value).ok_or_else(|| self.wrong(name, "a whole number above 0")))
-            .transpose()
+        let Some(value) = self.get(name) else { return Ok(None) };
+        positive(value).map(Some).ok_or_else(|| self.invalid(name, "a whole number above 0"))
     }
 
     /// A page, or its id or path. `None` for an empty field or a page that is not built.
     pub(super) fn page(&self, name: &str) -> Result<Option<PageId>> {
-        let (value, site) = (self.required(name)?, self.scope.site());
+        let site = self.scope.site();
+        let value = self.required(name)?;
         if value.is_none() {
             return Ok(None);
         }
+
         if value.is_map() || value.is_array() {
             return values::page_id(value, site)
                 .map(Some)
-                .ok_or_else(|| self.wrong(name, "a page, or its id or path"));
+                .ok_or_else(|| self.invalid(name, "a page, or its id or path"));
         }
         Ok(match site.index.find(&value.to_string()) {
             Lookup::Built(page) => Some(page),
@@ -123,14 +136,17 @@ impl<'a> Arguments<'a> {
 
     /// An `Image` or `File` field, or a path. `None` for an empty field.
     pub(super) fn asset(&self, name: &str) -> Result<Option<&'a Asset>> {
-        let (value, site) = (self.required(name)?, self.scope.site());
+        let site = self.scope.site();
+        let value = self.required(name)?;
         if !value.is_truthy() {
             return Ok(None);
         }
+
         let path = value.as_map().and_then(|file| file.get(&Key::Str("path"))).unwrap_or(value);
         let path = path
             .as_str()
-            .ok_or_else(|| self.wrong(name, "an Image field, or a path below content/assets/"))?;
+            .ok_or_else(|| self.invalid(name, "an Image field, or a path below content/assets/"))?;
+
         let as_link =
             site.config.base_url.strip_prefix(path).and_then(|rest| site.assets.get(rest));
         site.assets.find(path).or_else(|diagnostic| as_link.ok_or(diagnostic)).map(Some)

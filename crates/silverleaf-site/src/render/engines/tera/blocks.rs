@@ -1,7 +1,4 @@
-//! `area()`, which renders blocks.
-
-use std::cell::OnceCell;
-use std::rc::Rc;
+//! `area()`, which renders blocks, and the `block` variable.
 
 use silverleaf_content::{MAIN_AREA, PageId, Types};
 use silverleaf_core::diagnostic::{Diagnostic, nearest};
@@ -10,14 +7,16 @@ use tera::Value;
 
 use super::arguments::Arguments;
 use super::entries::keyed;
-use super::functions::Outcome;
-use super::scope::{CurrentBlock, Scope, Step};
+use super::stack::CallResult;
 use super::values::area_names;
-use super::{Owner, Rendered};
+use crate::render::context::FieldOwner;
+use crate::render::engines::scope::{CurrentBlock, Rendered, Scope};
 use crate::render::fragments::Stop;
 use crate::render::marks::{self, PagePart};
+use crate::render::template_cache::RouteStep;
 
-pub(super) fn area(arguments: &Arguments) -> Outcome {
+/// `area()`: renders the blocks in one area of the current block, or else of the page.
+pub(super) fn area(arguments: &Arguments) -> CallResult {
     let scope = arguments.scope;
     let areas = scope.areas()?;
     let name = arguments.text("name")?.unwrap_or(MAIN_AREA);
@@ -25,7 +24,9 @@ pub(super) fn area(arguments: &Arguments) -> Outcome {
         check_area_name(name, &scope.site().types)?;
         return Ok(Value::safe_string(""));
     };
-    let (mut markup, mut first_failure) = (String::new(), None);
+
+    let mut markup = String::new();
+    let mut first_failure = None;
     for position in 0..areas.at(area).len() {
         match render_block(scope, (area, position)) {
             Ok(rendered) => match scope.page {
@@ -36,80 +37,81 @@ pub(super) fn area(arguments: &Arguments) -> Outcome {
             },
             // The other blocks may have problems of their own.
             Err(Stop::Failed(diagnostic)) if first_failure.is_some() => {
-                scope.renderer.diagnostics.push(diagnostic.on_page(scope.page_path()))
+                scope.env.diagnostics.push(diagnostic.on_page(scope.page_path()));
             }
             Err(Stop::Failed(diagnostic)) => first_failure = Some(diagnostic),
             Err(waits) => return Err(waits),
         }
     }
-    first_failure
-        .map_or_else(|| Ok(Value::safe_string(&markup)), |diagnostic| Err(diagnostic.into()))
+
+    match first_failure {
+        Some(diagnostic) => Err(diagnostic.into()),
+        None => Ok(Value::safe_string(&markup)),
+    }
 }
 
-pub(super) fn main_area(scope: &Scope) -> Option<String> {
-    let areas = scope.areas().ok()?;
-    let area = areas.position(MAIN_AREA)?;
-    let render = |position| render_block(scope, (area, position)).ok();
-    Some((0..areas.at(area).len()).filter_map(render).collect())
-}
-
-/// A theme may well print an area that this site does not use, but not one that it nearly has.
+/// Fails for a name that is nearly that of an area. A theme may well print an area that this site
+/// does not use.
 fn check_area_name(name: &str, types: &Types) -> Result<(), Diagnostic> {
-    let declared =
-        || types.iter().flat_map(|(_, ty)| &ty.rules.areas).map(String::as_str).chain([MAIN_AREA]);
-    if declared().any(|area| keys::same(area, name)) {
+    if declared_areas(types).any(|area| keys::same(area, name)) {
         return Ok(());
     }
-    nearest(name, declared()).map_or(Ok(()), |meant| {
-        Err(Diagnostic::error(format!("no type has an area `{name}`"))
-            .hint(format!("did you mean `{meant}`?")))
-    })
+    let Some(meant) = nearest(name, declared_areas(types)) else { return Ok(()) };
+    Err(Diagnostic::error(format!("no type has an area `{name}`"))
+        .hint(format!("did you mean `{meant}`?")))
 }
 
-fn render_block(scope: &Scope, step: Step) -> Rendered {
+fn declared_areas(types: &Types) -> impl Iterator<Item = &str> {
+    types.iter().flat_map(|(_, ty)| &ty.rules.areas).map(String::as_str).chain([MAIN_AREA])
+}
+
+fn render_block(scope: &Scope, step: RouteStep) -> Rendered {
+    let env = &scope.env;
     let inner = scope.inside(step);
-    let route = inner.block.as_ref().map_or(&[][..], |block| &block.route);
-    inner.show(&scope.renderer.block_template(scope.current_page()?, route)?, &[])
+    let route = inner.route.as_deref().unwrap_or_default();
+    let template =
+        env.template_cache.block_template(&env.site, &env.themes, scope.current_page()?, route)?;
+    inner.render(&template, &[])
 }
 
 impl Scope {
-    fn inside(&self, step: Step) -> Self {
-        let outer = self.block.clone();
-        let route = outer.iter().flat_map(|outer| &*outer.route).copied().chain([step]).collect();
-        let block = CurrentBlock { route, outer, value: OnceCell::new() };
-        Self { block: Some(Rc::new(block)), ..self.clone() }
+    /// Renders the blocks of the main area, but for any that cannot be rendered. `None` if there is
+    /// no such area.
+    pub(crate) fn main_area_html(&self) -> Option<String> {
+        let areas = self.areas().ok()?;
+        let area = areas.position(MAIN_AREA)?;
+        let positions = 0..areas.at(area).len();
+        Some(positions.filter_map(|position| render_block(self, (area, position)).ok()).collect())
     }
 
-    /// For a block of any page.
-    pub(in crate::render) fn at(&self, page: PageId, route: &[Step]) -> Self {
-        let part = self.part.clone().filter(|_| self.page == Some(page));
-        let top = Self { page: Some(page), part, block: None, ..self.clone() };
-        route.iter().fold(top, |scope, step| scope.inside(*step))
-    }
-
-    pub(in crate::render) fn block_value(&self) -> Value {
+    /// The current block as a Tera value, or none outside a block.
+    pub(crate) fn block_value(&self) -> Value {
         let (Some(page), Some(current)) = (self.page, &self.block) else { return Value::none() };
-        let build = || {
-            let (outer, site) =
-                (Self { block: current.outer.clone(), ..self.clone() }, self.site());
-            let (area, position) = current.route[current.route.len() - 1];
-            let row = outer.current_block().map_or(&site[page].areas, |it| &it.areas).at(area);
-            let (block, pos) = (&row[position], position + 1);
-            let mut value = self.block_fields(&block.fields);
-            value.extend(keyed([
-                ("type", site.types[block.ty].short_name().into()),
-                ("areas", area_names(&block.areas)),
-                ("outer", outer.block_value()),
-                ("pos", pos.into()),
-                ("first", (pos == 1).into()),
-                ("last", (pos == row.len()).into()),
-                ("middle", (pos != 1 && pos != row.len()).into()),
-                ("even", pos.is_multiple_of(2).into()),
-                ("odd", (!pos.is_multiple_of(2)).into()),
-            ]));
-            self.add_computed(Owner::Block(page, &current.route), &mut value);
-            value.into()
-        };
-        current.value.get_or_init(build).clone()
+        current.value.get_or_init(|| self.build_block_value(page, current)).clone()
+    }
+
+    fn build_block_value(&self, page: PageId, current: &CurrentBlock) -> Value {
+        let site = self.site();
+        let outer = self.with_block(current.outer.clone());
+        let (area, position) = current.route[current.route.len() - 1];
+        let siblings =
+            outer.current_block().map_or(&site[page].areas, |block| &block.areas).at(area);
+        let block = &siblings[position];
+        let number = position + 1;
+
+        let mut entries = self.block_fields(&block.fields);
+        entries.extend(keyed([
+            ("type", site.types[block.ty].short_name().into()),
+            ("areas", area_names(&block.areas)),
+            ("outer", outer.block_value()),
+            ("pos", number.into()),
+            ("first", (number == 1).into()),
+            ("last", (number == siblings.len()).into()),
+            ("middle", (number != 1 && number != siblings.len()).into()),
+            ("even", number.is_multiple_of(2).into()),
+            ("odd", (!number.is_multiple_of(2)).into()),
+        ]));
+        self.add_computed(FieldOwner::Block(page, &current.route), &mut entries);
+        entries.into()
     }
 }

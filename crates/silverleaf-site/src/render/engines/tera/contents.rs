@@ -6,27 +6,28 @@ use tera::Value;
 
 use super::arguments::Arguments;
 use super::entries::map;
-use super::functions::Outcome;
+use super::stack::CallResult;
 use crate::render::richtext::headings::{self, Heading};
 
+/// The deepest level of heading that `toc()` lists unless it is told otherwise.
 const DEFAULT_DEPTH: u32 = 3;
 
-pub(super) fn toc(arguments: &Arguments) -> Outcome {
-    let (scope, depth) = (arguments.scope, arguments.count("depth")?.unwrap_or(DEFAULT_DEPTH));
+/// `toc()`: the headings of a page's content and main area, as a tree.
+pub(super) fn toc(arguments: &Arguments) -> CallResult {
+    let scope = arguments.scope;
+    let depth = arguments.count("depth")?.unwrap_or(DEFAULT_DEPTH);
     let Some(id) = arguments.subject()? else { return Ok(Vec::<Value>::new().into()) };
     let page = &scope.site()[id];
-    let mut all = headings::list(scope.page_content(id).as_str().unwrap_or_default());
-    all.extend(
-        page.areas
-            .position(MAIN_AREA)
-            .into_iter()
-            .flat_map(|area| page.areas.at(area))
-            .filter_map(block_heading),
-    );
-    all.retain(|heading| (2..=depth).contains(&heading.level.into()));
-    let start =
+
+    let mut entries = headings::list(scope.page_content(id).as_str().unwrap_or_default());
+    if let Some(area) = page.areas.position(MAIN_AREA) {
+        entries.extend(page.areas.at(area).iter().filter_map(block_heading));
+    }
+    entries.retain(|heading| (2..=depth).contains(&heading.level.into()));
+
+    let page_link =
         if scope.page == Some(id) { String::new() } else { page.link(&scope.site().config) };
-    Ok(nest(&all, &start))
+    Ok(nest(&entries, &page_link))
 }
 
 fn block_heading(block: &Block) -> Option<Heading> {
@@ -41,26 +42,32 @@ fn block_heading(block: &Block) -> Option<Heading> {
     })
 }
 
-fn nest(mut headings: &[Heading], start: &str) -> Value {
+/// Turns a flat list into a tree, in which each heading holds the deeper ones that follow it.
+fn nest(mut headings: &[Heading], page_link: &str) -> Value {
     let mut entries = Vec::new();
     while let Some((heading, rest)) = headings.split_first() {
-        let below;
-        (below, headings) =
-            rest.split_at(rest.iter().take_while(|next| next.level > heading.level).count());
+        let deeper = rest.iter().take_while(|next| next.level > heading.level).count();
+        let (below, following) = rest.split_at(deeper);
+        headings = following;
+
         entries.push(map([
             ("title", heading.title.as_str().into()),
             ("level", heading.level.into()),
             ("anchor", heading.anchor.as_str().into()),
-            ("link", format!("{start}#{}", url::encode_path(&heading.anchor)).into()),
-            ("children", nest(below, start)),
+            ("link", format!("{page_link}#{}", url::encode_path(&heading.anchor)).into()),
+            ("children", nest(below, page_link)),
         ]));
     }
     entries.into()
 }
 
-pub(super) fn anchors(value: &Value, arguments: &Arguments) -> Outcome {
+/// The `anchors` filter: ends each heading in some markup with a link to itself.
+pub(super) fn anchors(value: &Value, arguments: &Arguments) -> CallResult {
     let label = arguments.text("label")?.unwrap_or("Link to this section");
-    let (true, Some(html)) = (value.is_safe(), value.as_str()) else { return Ok(value.clone()) };
+    let html = match value.as_str() {
+        Some(html) if value.is_safe() => html,
+        _ => return Ok(value.clone()),
+    };
     let with_links = Value::safe_string(&headings::with_links(html, label));
 
     let mut content_forms = arguments.scope.content_forms.borrow_mut();

@@ -1,67 +1,111 @@
-//! `block_fields()` and `page_fields()`, with which a template can show a type that it does not know.
+//! `block_fields()` and `page_fields()`, with which a template can show a type that it does not
+//! know.
 
-use silverleaf_content::{FieldType, Fields, TypeId};
+use silverleaf_content::{Field, FieldType, Fields, RecordId, TypeId, Value as Stored};
 use silverleaf_core::diagnostic::Diagnostic;
-use tera::Value;
 use tera::value::Key;
+use tera::{Map, Value};
 
 use super::arguments::Arguments;
 use super::entries::map;
-use super::functions::Outcome;
-use super::scope::Scope;
+use super::stack::CallResult;
+use crate::render::engines::scope::Scope;
 
-/// The fields that the site's types add to the built-in ones, and that have a value.
-pub(super) fn page_fields(arguments: &Arguments) -> Outcome {
-    let (scope, site) = (arguments.scope, arguments.scope.site());
+/// Whether the records that a field refers to have their own fields described.
+#[derive(Clone, Copy, PartialEq)]
+enum Records {
+    Describe,
+    Skip,
+}
+
+/// `page_fields()`: the fields that the site's types add to the built-in ones, and that have a
+/// value.
+pub(super) fn page_fields(arguments: &Arguments) -> CallResult {
+    let scope = arguments.scope;
+    let site = scope.site();
     let id = scope.current_page()?;
-    let own = site.types[site[id].shown_as].fields.values().filter(|field| !field.is_built_in);
-    Ok(describe(own, &site[id].fields, &scope.whole_page_value(id), scope, true))
+
+    let added = site.types[site[id].shown_as].fields.values().filter(|field| !field.is_built_in);
+    Ok(describe_all(scope, added, &site[id].fields, &scope.whole_page_value(id), Records::Describe))
 }
 
-/// The fields that the current block's type adds to `Block`, and that have a value.
-pub(super) fn block_fields(arguments: &Arguments) -> Outcome {
-    let (scope, types) = (arguments.scope, &arguments.scope.site().types);
-    let outside = || {
-        Diagnostic::error("`block_fields` works only in a block's template")
+/// `block_fields()`: the fields that the current block's type adds to `Block`, and that have a
+/// value.
+pub(super) fn block_fields(arguments: &Arguments) -> CallResult {
+    let scope = arguments.scope;
+    let types = &scope.site().types;
+    let Some(block) = scope.current_block() else {
+        return Err(Diagnostic::error("`block_fields` works only in a block's template")
             .hint("on a page, name each field: `page.teaser`")
+            .into());
     };
-    let block = scope.current_block().ok_or_else(outside)?;
-    let is_own = |key: &str| !types[TypeId::BLOCK].fields.contains_key(key);
-    let own = types[block.ty].fields.iter().filter(|(key, _)| is_own(key)).map(|(_, field)| field);
-    Ok(describe(own, &block.fields, &scope.block_value(), scope, true))
+
+    let built_in = &types[TypeId::BLOCK].fields;
+    let added = types[block.ty]
+        .fields
+        .iter()
+        .filter(|(key, _)| !built_in.contains_key::<str>(key))
+        .map(|(_, field)| field);
+    Ok(describe_all(scope, added, &block.fields, &scope.block_value(), Records::Describe))
 }
 
-fn describe<'a>(
-    declared: impl Iterator<Item = &'a silverleaf_content::Field>,
+/// Describes the `declared` fields that are filled in. `owner` is the Tera value of what has the
+/// `fields`.
+fn describe_all<'a>(
+    scope: &Scope,
+    declared: impl Iterator<Item = &'a Field>,
     fields: &Fields,
     owner: &Value,
-    scope: &Scope,
-    opens_records: bool,
+    records: Records,
 ) -> Value {
+    let shown = declared.filter(|field| !field.is_hidden);
+    shown
+        .filter_map(|field| describe(scope, field, fields, owner, records))
+        .collect::<Vec<_>>()
+        .into()
+}
+
+fn describe(
+    scope: &Scope,
+    field: &Field,
+    fields: &Fields,
+    owner: &Value,
+    records: Records,
+) -> Option<Map> {
+    let stored = fields.get(field.name);
+    if stored.is_empty() {
+        return None;
+    }
+
+    let value = owner.as_map()?.get(&Key::Str(field.name))?;
+    let (item_type, values, items) = match (&field.ty, stored) {
+        (FieldType::List(item_type), Stored::List(items)) => {
+            (&**item_type, value.clone(), &items[..])
+        }
+        (other, _) => (other, vec![value.clone()].into(), std::slice::from_ref(stored)),
+    };
+
+    let mut described_records = Vec::new();
+    for item in items {
+        if records == Records::Describe
+            && let Stored::Record(id) = item
+        {
+            described_records.push(describe_record(scope, *id));
+        }
+    }
+
+    Some(map([
+        ("name", Value::normal_string(field.name)),
+        ("label", field.label().into()),
+        ("kind", item_type.kind(&scope.site().types).into()),
+        ("values", values),
+        ("records", described_records.into()),
+    ]))
+}
+
+fn describe_record(scope: &Scope, id: RecordId) -> Value {
     let site = scope.site();
-    let open = |value: &silverleaf_content::Value| {
-        let &silverleaf_content::Value::Record(id) = value else { return None };
-        let record = &site.records[id.0];
-        let declared = site.types[record.ty].fields.values();
-        opens_records
-            .then(|| describe(declared, &record.fields, &scope.record_value(id), scope, false))
-    };
-    let description = |field: &silverleaf_content::Field| {
-        let stored = Some(fields.get(field.name)).filter(|stored| !stored.is_empty())?;
-        let value = owner.as_map()?.get(&Key::Str(field.name))?;
-        let (item_type, values, items) = match (&field.ty, stored) {
-            (FieldType::List(item_type), silverleaf_content::Value::List(items)) => {
-                (&**item_type, value.clone(), &items[..])
-            }
-            (other, _) => (other, vec![value.clone()].into(), std::slice::from_ref(stored)),
-        };
-        Some(map([
-            ("name", Value::normal_string(field.name)),
-            ("label", field.label().into()),
-            ("kind", item_type.kind(&site.types).into()),
-            ("values", values),
-            ("records", items.iter().filter_map(open).collect::<Vec<_>>().into()),
-        ]))
-    };
-    declared.filter(|field| !field.is_hidden).filter_map(description).collect::<Vec<_>>().into()
+    let record = &site.records[id.0];
+    let declared = site.types[record.ty].fields.values();
+    describe_all(scope, declared, &record.fields, &scope.record_value(id), Records::Skip)
 }

@@ -1,6 +1,5 @@
 //! `picture()` and `image()`.
 
-use silverleaf_core::asset::Asset;
 use silverleaf_core::diagnostic::{Diagnostic, Result, quoted_list};
 use silverleaf_core::html::Tag;
 use silverleaf_image::{Format, PLACEHOLDERS, STEPS, Step};
@@ -9,9 +8,11 @@ use tera::value::Key;
 
 use super::arguments::Arguments;
 use super::entries::map;
-use super::functions::Outcome;
-use crate::render::postprocess::picture::{Treatment, missing_alt};
+use super::stack::CallResult;
+use super::values::STEPS_KEY;
+use crate::render::postprocess::picture::{ImageOptions, missing_alt};
 
+/// The arguments of `picture()` that are passed on to its `<img>`.
 const ATTRIBUTES: [&str; 11] = [
     "alt",
     "sizes",
@@ -32,118 +33,136 @@ const FORMATS: [(&str, Format); 5] = [
     ("jpg", Format::Jpeg),
     ("png", Format::Png),
 ];
-/// The keys under which a result of `image()` says how it was made, so that it can be taken further.
-pub(super) const STEPS_KEY: &str = "__steps";
+
+/// The key under which a result of `image()` has its focus.
 const FOCUS_KEY: &str = "__focus";
 
-pub(super) fn picture(arguments: &Arguments) -> Outcome {
-    arguments.only(&known(&[&["image", "set", "placeholder"], &ATTRIBUTES[..]].concat()))?;
+/// `picture()`: the markup of a responsive image.
+pub(super) fn picture(arguments: &Arguments) -> CallResult {
+    let names = [&["image", "set", "placeholder"], &ATTRIBUTES[..]].concat();
+    arguments.allow_only(&with_step_names(&names))?;
     let Some(asset) = arguments.asset("image")? else { return Ok(Value::safe_string("")) };
+
     let mut img = Tag::new("img");
-    for (name, value) in
-        ATTRIBUTES.into_iter().filter_map(|name| Some((name, arguments.get(name)?)))
-    {
-        img.set(name, &value.to_string());
+    for name in ATTRIBUTES {
+        if let Some(value) = arguments.get(name) {
+            img.set(name, &value.to_string());
+        }
     }
-    let treatment = Treatment {
+    let options = ImageOptions {
         set: arguments.text("set")?.map(str::to_owned),
         placeholder: choice(arguments, "placeholder", &PLACEHOLDERS)?,
-        ..Request::read(arguments, "image")?.treatment()?
+        ..ImageRequest::read(arguments, "image")?.options()?
     };
+
     let scope = arguments.scope;
-    scope.renderer.diagnostics.extend(
-        missing_alt(asset, &img)
-            .map(|diagnostic| diagnostic.at(&asset.file.whole()).on_page(scope.page_path())),
-    );
-    Ok(Value::safe_string(
-        &scope.renderer.pictures(scope.page_path()).markup(asset, &mut img, &treatment)?,
-    ))
+    if let Some(diagnostic) = missing_alt(asset, &img) {
+        scope.env.diagnostics.push(diagnostic.at(&asset.file.whole()).on_page(scope.page_path()));
+    }
+    let markup = scope.env.pictures(scope.page_path()).markup(asset, &mut img, &options)?;
+    Ok(Value::safe_string(&markup))
 }
 
-pub(super) fn image(arguments: &Arguments) -> Outcome {
-    arguments.only(&known(&["src", "width", "format"]))?;
+/// `image()`: the link and size of one variant of an image.
+pub(super) fn image(arguments: &Arguments) -> CallResult {
+    arguments.allow_only(&with_step_names(&["src", "width", "format"]))?;
     let Some(asset) = arguments.asset("src")? else { return Ok(Value::none()) };
-    let mut request = Request::read(arguments, "src")?;
-    request.steps.extend(
-        arguments
-            .count("width")?
-            .map(|width| format!("scale_max_width({})", width.min(silverleaf_image::MAX_SIDE))),
-    );
-    let scope = arguments.scope;
-    let pictures = scope.renderer.pictures(scope.page_path());
-    let (treatment, format) = (request.treatment()?, choice(arguments, "format", &FORMATS)?);
-    let (link, size) = pictures.single(asset, &treatment, format)?;
-    if scope.renderer.themes.follows_cms && format.is_none() && treatment.focus.is_none() {
-        scope.renderer.note_origin(&link, asset, &treatment.steps);
+
+    let mut request = ImageRequest::read(arguments, "src")?;
+    if let Some(width) = arguments.count("width")? {
+        request.steps += &format!("scale_max_width({})", width.min(silverleaf_image::MAX_SIDE));
     }
+    let options = request.options()?;
+    let format = choice(arguments, "format", &FORMATS)?;
+
+    let scope = arguments.scope;
+    let (link, size) = scope.env.pictures(scope.page_path()).single(asset, &options, format)?;
+    // Otherwise its origin would be known only once some `.ss` template had made it too.
+    if scope.env.themes.follows_cms && format.is_none() && options.focus.is_none() {
+        scope.env.image_origins.insert(&link, asset, &options.steps);
+    }
+
     let absolute = scope.site().config.base_url.absolute(&link);
-    Ok(map([
+    let entries = map([
         ("url", link.into()),
         ("absolute_url", absolute.into()),
         ("width", size.map(|size| size.width).into()),
         ("height", size.map(|size| size.height).into()),
-        ("alt", alt(asset)),
+        ("alt", asset.notes.alt().unwrap_or_default().into()),
         ("path", Value::normal_string(&asset.name)),
         (STEPS_KEY, request.steps.into()),
         (FOCUS_KEY, request.focus.into()),
-    ])
-    .into())
+    ]);
+    Ok(entries.into())
 }
 
-pub(super) fn alt(asset: &Asset) -> Value {
-    asset.notes.alt().unwrap_or_default().into()
+/// Adds the arguments that both functions take to the `names` of one.
+fn with_step_names<'a>(names: &[&'a str]) -> Vec<&'a str> {
+    [names, &["steps", "focus"], &STEPS.map(|(name, _)| name)].concat()
 }
 
-fn known<'a>(own: &[&'a str]) -> Vec<&'a str> {
-    [own, &["steps", "focus"], &STEPS.map(|(name, _)| name)].concat()
-}
-
+/// An optional argument that must be one of the words in `choices`.
 fn choice<T: Copy>(arguments: &Arguments, name: &str, choices: &[(&str, T)]) -> Result<Option<T>> {
-    let chosen = |word: &str| {
-        let found = choices.iter().find(|(known, _)| known.eq_ignore_ascii_case(word));
-        found.map(|(_, value)| *value).ok_or_else(|| {
-            arguments.wrong(
-                name,
-                &format!("one of {}", quoted_list(choices.iter().map(|(known, _)| known))),
-            )
-        })
-    };
-    arguments.text(name)?.map(chosen).transpose()
+    let Some(word) = arguments.text(name)? else { return Ok(None) };
+    if let Some((_, value)) = choices.iter().find(|(known, _)| known.eq_ignore_ascii_case(word)) {
+        return Ok(Some(*value));
+    }
+
+    let words = quoted_list(choices.iter().map(|(known, _)| known));
+    Err(arguments.invalid(name, &format!("one of {words}")))
+}
+
+/// A value as text, with commas between the items of a list.
+fn comma_separated(value: &Value) -> String {
+    match value.as_array() {
+        Some(items) => items.iter().map(Value::to_string).collect::<Vec<_>>().join(", "),
+        None => value.to_string(),
+    }
+}
+
+/// What an earlier call of `image()` noted under `key`, if `source` is its result.
+fn noted_in(source: Option<&Value>, key: &'static str) -> Option<String> {
+    source?.as_map()?.get(&Key::Str(key)).map(comma_separated)
 }
 
 /// The steps and the focus, as they are written.
-struct Request {
+struct ImageRequest {
     steps: String,
     focus: String,
 }
 
-impl Request {
+impl ImageRequest {
+    /// Reads a call's steps and focus. They follow those of the image in the argument `source`.
     fn read(arguments: &Arguments, source: &str) -> Result<Self> {
-        let list = |value: &Value| match value.as_array() {
-            Some(items) => items.iter().map(Value::to_string).collect::<Vec<_>>().join(", "),
-            None => value.to_string(),
-        };
-        let earlier = |key| arguments.get(source)?.as_map()?.get(&Key::Str(key)).map(list);
-        let named = STEPS
-            .iter()
-            .filter_map(|(name, _)| Some(format!("{name}({})", list(arguments.get(name)?))));
-        let given: Vec<String> = named.chain(arguments.text("steps")?.map(str::to_owned)).collect();
-        if given.len() > 1 {
-            return Err(Diagnostic::error(
-                "arguments have no order, so only one can be an image operation",
-            )
-            .hint(format!("chain them: steps=\"{}\"", given.join("."))));
+        let mut given = Vec::new();
+        for (name, _) in STEPS.iter() {
+            if let Some(value) = arguments.get(name) {
+                given.push(format!("{name}({})", comma_separated(value)));
+            }
         }
+        if let Some(steps) = arguments.text("steps")? {
+            given.push(steps.to_owned());
+        }
+        if given.len() > 1 {
+            let message = "arguments have no order, so only one can be an image operation";
+            return Err(Diagnostic::error(message)
+                .hint(format!("chain them: steps=\"{}\"", given.join("."))));
+        }
+
+        let source = arguments.get(source);
+        let focus = arguments.get("focus").map(comma_separated).or(noted_in(source, FOCUS_KEY));
         Ok(Self {
-            steps: earlier(STEPS_KEY).unwrap_or_default() + &given.concat(),
-            focus: arguments.get("focus").map(list).or(earlier(FOCUS_KEY)).unwrap_or_default(),
+            steps: noted_in(source, STEPS_KEY).unwrap_or_default() + &given.concat(),
+            focus: focus.unwrap_or_default(),
         })
     }
 
-    fn treatment(&self) -> Result<Treatment> {
-        let focus = (!self.focus.is_empty())
-            .then(|| silverleaf_image::focus(&[&self.focus]))
-            .transpose()?;
-        Ok(Treatment { steps: Step::chain(&self.steps)?, focus, ..Treatment::default() })
+    fn options(&self) -> Result<ImageOptions> {
+        let focus = if self.focus.is_empty() {
+            None
+        } else {
+            Some(silverleaf_image::focus(&[&self.focus])?)
+        };
+        Ok(ImageOptions { steps: Step::chain(&self.steps)?, focus, ..ImageOptions::default() })
     }
 }

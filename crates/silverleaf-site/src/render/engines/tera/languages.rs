@@ -1,14 +1,14 @@
 //! `t()`, `locales()` and the `number` filter.
 
 use fixed_decimal::Decimal;
-use silverleaf_core::diagnostic::Result;
+use silverleaf_core::diagnostic::Diagnostic;
 use silverleaf_core::html::escape;
 use silverleaf_core::locale::{Message, code, numbers, placeholders};
 use tera::Value;
 
 use super::arguments::Arguments;
 use super::entries::map;
-use super::functions::Outcome;
+use super::stack::CallResult;
 use crate::catalogue::with_context;
 
 /// The arguments of `t()` that are no values for placeholders.
@@ -17,77 +17,99 @@ const SETTINGS: [&str; 5] = ["key", "default", "context", "comment", "args"];
 fn decimal(value: &Value) -> Option<Decimal> {
     let text = value.to_string();
     // Tera prints a whole float as `2.0`, which plural rules would take for a fraction.
-    Decimal::try_from_str(text.strip_suffix(".0").filter(|_| value.is_number()).unwrap_or(&text))
-        .ok()
+    let digits = match text.strip_suffix(".0") {
+        Some(whole) if value.is_number() => whole,
+        _ => &text,
+    };
+    Decimal::try_from_str(digits).ok()
 }
 
 fn as_html(value: &Value) -> String {
     if value.is_safe() { value.to_string() } else { escape(&value.to_string()).into_owned() }
 }
 
-pub(super) fn translate(arguments: &Arguments) -> Outcome {
-    let renderer = &arguments.scope.renderer;
-    let (written, default) = (arguments.required_text("key")?, arguments.text("default")?);
-    let key = with_context(written, arguments.text("context")?);
-    let count = arguments
-        .get("count")
-        .map(|count| decimal(count).ok_or_else(|| arguments.wrong("count", "a number")));
-    let count = count.transpose()?;
-    let given = arguments.all().filter(|(name, _)| !SETTINGS.contains(name));
-    let value = |(name, _)| Ok((name, as_html(arguments.required(name)?)));
-    let named: Vec<(&str, String)> = given.map(value).collect::<Result<_>>()?;
-    let in_order: Vec<String> = match arguments.get("args") {
-        Some(list) => {
-            list.as_array().unwrap_or(std::slice::from_ref(list)).iter().map(as_html).collect()
-        }
-        None => {
-            let values = named.iter().filter(|(name, _)| *name != "count" || named.len() == 1);
-            values.map(|(_, value)| value.clone()).collect()
-        }
+/// `t()`: the message for a key in this locale, with its placeholders filled in.
+pub(super) fn translate(arguments: &Arguments) -> CallResult {
+    let env = &arguments.scope.env;
+    let written_key = arguments.required_text("key")?;
+    let default = arguments.text("default")?;
+    let key = with_context(written_key, arguments.text("context")?);
+    let count = match arguments.get("count") {
+        Some(count) => Some(decimal(count).ok_or_else(|| arguments.invalid("count", "a number"))?),
+        None => None,
     };
-    let found = renderer.message(&key, default.is_some());
-    // Either may come from a field, so only a default that a template spells out is markup.
-    let own = Message::Text(match arguments.get("default").zip(default) {
-        Some((_, text)) if renderer.tools.templates.written_defaults.contains(text) => {
-            text.to_owned()
+
+    let mut named = Vec::new();
+    for (name, _) in arguments.iter() {
+        if !SETTINGS.contains(&name) {
+            named.push((name, as_html(arguments.required(name)?)));
         }
-        Some((value, _)) => as_html(value),
-        None => escape(written).into_owned(),
-    });
-    let config = &renderer.site.config;
-    let (locale, message) = found.unwrap_or((&config.locales[config.locales.default].code, &own));
-    Ok(Value::safe_string(&placeholders::fill(
-        message.form(count.as_ref(), locale),
-        &named,
-        &in_order,
-    )))
+    }
+    let in_order = values_in_order(arguments, &named);
+
+    let translation = env.messages.get(&key, default);
+    let fallback = Message::Text(fallback_text(arguments, written_key));
+    let locales = &env.site.config.locales;
+    let (locale, message) = translation.unwrap_or((&locales[locales.default].code, &fallback));
+
+    let text = placeholders::fill(message.form(count.as_ref(), locale), &named, &in_order);
+    Ok(Value::safe_string(&text))
 }
 
-pub(super) fn locales(arguments: &Arguments) -> Outcome {
-    let (here, page) = (arguments.scope.site(), arguments.subject()?);
-    let described =
-        arguments.scope.renderer.sites.switches(here, page).map(|(site, link, has_page)| {
-            let own = site.config.own();
-            map([
-                ("locale", own.code.as_str().into()),
-                ("lang", code::tag(&own.code).into()),
-                ("dir", code::direction(&own.code).into()),
-                ("name", own.name.as_str().into()),
-                ("link", link.into()),
-                ("has_page", has_page.into()),
-                ("is_current", (site.config.current == here.config.current).into()),
-            ])
-        });
-    Ok(described.collect::<Vec<_>>().into())
+/// The values for placeholders without a name: those in `args`, or else the named ones.
+fn values_in_order(arguments: &Arguments, named: &[(&str, String)]) -> Vec<String> {
+    if let Some(list) = arguments.get("args") {
+        return list.as_array().unwrap_or(std::slice::from_ref(list)).iter().map(as_html).collect();
+    }
+
+    let values = named.iter().filter(|(name, _)| *name != "count" || named.len() == 1);
+    values.map(|(_, value)| value.clone()).collect()
 }
 
-pub(super) fn number(value: &Value, arguments: &Arguments) -> Outcome {
-    let not_a_number = || {
-        silverleaf_core::diagnostic::Diagnostic::error(format!("`{value}` is not a number"))
-            .hint("declare the field as `Int` or `Decimal`")
-    };
+/// The markup to show where there is no message: the default, or else the key. Either may come from
+/// a field, so only a default that a template spells out is markup.
+fn fallback_text(arguments: &Arguments, written_key: &str) -> String {
+    let Some(default) = arguments.get("default") else { return escape(written_key).into_owned() };
+
+    let written_defaults = &arguments.scope.engines.tera_state.templates.written_defaults;
+    match default.as_str() {
+        Some(text) if written_defaults.contains(text) => text.to_owned(),
+        _ => as_html(default),
+    }
+}
+
+/// `locales()`: the entries of a language switcher.
+pub(super) fn locales(arguments: &Arguments) -> CallResult {
+    let current = arguments.scope.site();
+    let page = arguments.subject()?;
+
+    let mut entries = Vec::new();
+    for (site, link, has_page) in arguments.scope.env.sites.switches(current, page) {
+        let locale = site.config.own();
+        entries.push(map([
+            ("locale", locale.code.as_str().into()),
+            ("lang", code::tag(&locale.code).into()),
+            ("dir", code::direction(&locale.code).into()),
+            ("name", locale.name.as_str().into()),
+            ("link", link.into()),
+            ("has_page", has_page.into()),
+            ("is_current", (site.config.current == current.config.current).into()),
+        ]));
+    }
+    Ok(entries.into())
+}
+
+/// The `number` filter: formats a number for this locale.
+pub(super) fn number(value: &Value, arguments: &Arguments) -> CallResult {
     let pattern = arguments.text("format")?.unwrap_or(numbers::USUAL_PATTERN);
-    let locale = &arguments.scope.site().config.locale;
-    let text = numbers::format(decimal(value).ok_or_else(not_a_number)?, pattern, locale);
-    Ok(text.ok_or_else(|| arguments.wrong("format", "an ICU pattern, such as `#,##0.00`"))?.into())
+    let Some(number) = decimal(value) else {
+        return Err(Diagnostic::error(format!("`{value}` is not a number"))
+            .hint("declare the field as `Int` or `Decimal`")
+            .into());
+    };
+
+    let text = numbers::format(number, pattern, &arguments.scope.site().config.locale);
+    Ok(text
+        .ok_or_else(|| arguments.invalid("format", "an ICU pattern, such as `#,##0.00`"))?
+        .into())
 }

@@ -4,32 +4,39 @@ use std::sync::Arc;
 
 use silverleaf_content::PageId;
 use silverleaf_content::lists::{List, Subject, Terms};
+use silverleaf_core::diagnostic::Result;
 use silverleaf_core::source::keys;
 use tera::{Map, Value};
 
 use super::arguments::Arguments;
 use super::entries::{keyed, map};
-use super::functions::Outcome;
-use super::scope::Scope;
-use super::values;
+use super::stack::CallResult;
+use super::state::ListKey;
+use crate::render::engines::scope::Scope;
 
 /// How many numbers are shown on each side of the current one.
 const WINDOW: usize = 2;
 
+/// What a template knows of any list, without its items.
 fn describe(scope: &Scope, list: &List) -> Map {
-    let (kind, taxonomy, term, year, month) = match &list.subject {
-        Subject::All => ("all", None, None, None, None),
-        Subject::Term { taxonomy, value } => {
-            ("term", Some(taxonomy.as_str()), Some(scope.lone_value(value)), None, None)
-        }
-        Subject::Period { year, month, day } => (
-            day.map(|_| "day").or(month.map(|_| "month")).unwrap_or("year"),
-            None,
-            None,
-            Some(*year),
-            *month,
-        ),
+    let kind = match list.subject {
+        Subject::All => "all",
+        Subject::Term { .. } => "term",
+        Subject::Period { day: Some(_), .. } => "day",
+        Subject::Period { month: Some(_), .. } => "month",
+        Subject::Period { .. } => "year",
     };
+    let (taxonomy, term) = match &list.subject {
+        Subject::Term { taxonomy, value } => {
+            (Some(taxonomy.as_str()), Some(scope.lone_value(value)))
+        }
+        _ => (None, None),
+    };
+    let (year, month) = match list.subject {
+        Subject::Period { year, month, .. } => (Some(year), month),
+        _ => (None, None),
+    };
+
     map([
         ("kind", kind.into()),
         ("title", list.title.as_str().into()),
@@ -46,120 +53,136 @@ fn describe_all<'a>(scope: &Scope, lists: impl IntoIterator<Item = &'a Arc<List>
     lists.into_iter().map(|list| describe(scope, list)).collect::<Vec<_>>().into()
 }
 
-pub(super) fn pagination(arguments: &Arguments) -> Outcome {
+/// `pagination()`: the page of a list that is being rendered, or else the first page of a holder's
+/// main list.
+pub(super) fn pagination(arguments: &Arguments) -> CallResult {
     let scope = arguments.scope;
     let Some(page) = arguments.subject()? else { return Ok(Value::none()) };
-    let own = scope.part.clone().filter(|_| arguments.given("of").is_none());
-    let (list, number) = own.unwrap_or_else(|| (scope.renderer.lists.holder(page).all.clone(), 1));
-    Ok(scope.list_value(&list, Some(number)))
+
+    if let Some((list, number)) = &scope.part
+        && arguments.given("of").is_none()
+    {
+        return Ok(scope.list_value(list, Some(*number)));
+    }
+    Ok(scope.list_value(&scope.env.lists.holder(page).all, Some(1)))
 }
 
 impl Scope {
-    /// With a number, it has the items and the links of that page of the list.
-    pub(in crate::render) fn list_value(&self, list: &List, number: Option<usize>) -> Value {
-        number.map_or_else(|| describe(self, list), |it| describe_page(self, list, it)).into()
+    /// A list as a Tera value. With a number, it has the items and the links of that page of the
+    /// list.
+    pub(crate) fn list_value(&self, list: &List, number: Option<usize>) -> Value {
+        match number {
+            Some(number) => describe_page(self, list, number).into(),
+            None => describe(self, list).into(),
+        }
     }
 }
 
 fn describe_page(scope: &Scope, list: &List, number: usize) -> Map {
     let last = list.page_count();
-    let link = |number: usize| {
-        Value::from(
-            (1..=last)
-                .contains(&number)
-                .then(|| scope.site().config.page_link(&list.path_of(number))),
-        )
-    };
-    let mut shown: Vec<usize> = [1]
-        .into_iter()
-        .chain(number.saturating_sub(WINDOW).max(1)..=(number + WINDOW).min(last))
-        .chain([last])
-        .collect();
+    let window = number.saturating_sub(WINDOW).max(1)..=(number + WINDOW).min(last);
+    let mut shown: Vec<usize> = [1].into_iter().chain(window).chain([last]).collect();
     shown.dedup();
-    let links = shown.iter().enumerate().map(|(at, &other)| {
-        map([
+
+    let mut links = Vec::with_capacity(shown.len());
+    for (position, &other) in shown.iter().enumerate() {
+        let follows_gap = position > 0 && shown[position - 1] + 1 < other;
+        links.push(map([
             ("number", other.into()),
-            ("link", link(other)),
+            ("link", link_to_page(scope, list, other)),
             ("is_current", (other == number).into()),
-            ("follows_gap", (at > 0 && shown[at - 1] + 1 < other).into()),
-        ])
-    });
+            ("follows_gap", follows_gap.into()),
+        ]));
+    }
+
     let mut pagination = describe(scope, list);
     pagination.extend(keyed([
         ("items", scope.page_list(list.items_on(number).iter().copied())),
         ("number", number.into()),
         ("page_count", last.into()),
-        ("previous", link(number - 1)),
-        ("next", link(number + 1)),
-        ("links", links.collect::<Vec<_>>().into()),
+        ("previous", link_to_page(scope, list, number - 1)),
+        ("next", link_to_page(scope, list, number + 1)),
+        ("links", links.into()),
     ]));
     pagination
 }
 
+/// The link to one page of a list, or none if it has no such page.
+fn link_to_page(scope: &Scope, list: &List, number: usize) -> Value {
+    if !(1..=list.page_count()).contains(&number) {
+        return Value::none();
+    }
+    scope.site().config.page_link(&list.path_of(number)).into()
+}
+
+/// Whether `name` is the taxonomy's segment or field. No name matches every taxonomy.
 fn is_named(terms: &Terms, name: Option<&str>) -> bool {
     name.is_none_or(|name| keys::same(name, &terms.segment) || keys::same(name, &terms.field))
 }
 
-/// The page if it has lists, or else the one that lists it.
-fn nearest_holder(
-    arguments: &Arguments,
-) -> Result<Option<PageId>, silverleaf_core::diagnostic::Diagnostic> {
-    let lists = &arguments.scope.renderer.lists;
-    Ok(arguments
-        .subject()?
-        .and_then(|page| lists.rules(page).map(|_| page).or_else(|| lists.holders_of(page).next())))
+/// The call's page if it has lists, or else the one that lists it.
+fn nearest_holder(arguments: &Arguments) -> Result<Option<PageId>> {
+    let lists = &arguments.scope.env.lists;
+    let Some(page) = arguments.subject()? else { return Ok(None) };
+    Ok(if lists.rules(page).is_some() { Some(page) } else { lists.holders_of(page).next() })
 }
 
-pub(super) fn all_terms(arguments: &Arguments) -> Outcome {
-    let (scope, name) = (arguments.scope, arguments.text("taxonomy")?);
+/// `all_terms()`: every term of the nearest holder.
+pub(super) fn all_terms(arguments: &Arguments) -> CallResult {
+    let scope = arguments.scope;
+    let name = arguments.text("taxonomy")?;
     let Some(page) = nearest_holder(arguments)? else { return Ok(describe_all(scope, [])) };
-    Ok(scope.values().lists.get_or(values::List::Terms(page, name.map(str::to_owned)), || {
-        let holder = scope.renderer.lists.holder(page);
-        describe_all(
-            scope,
-            holder
-                .taxonomies
-                .iter()
-                .filter(|terms| is_named(terms, name))
-                .flat_map(|terms| &terms.lists),
-        )
+
+    Ok(scope.values().lists.get_or(ListKey::Terms(page, name.map(str::to_owned)), || {
+        let holder = scope.env.lists.holder(page);
+        let taxonomies = holder.taxonomies.iter().filter(|terms| is_named(terms, name));
+        describe_all(scope, taxonomies.flat_map(|terms| &terms.lists))
     }))
 }
 
-pub(super) fn terms(arguments: &Arguments) -> Outcome {
-    let (scope, name) = (arguments.scope, arguments.text("taxonomy")?);
+/// `terms()`: the terms that a page has. Where several holders have a taxonomy, the first counts.
+pub(super) fn terms(arguments: &Arguments) -> CallResult {
+    let scope = arguments.scope;
+    let name = arguments.text("taxonomy")?;
     let Some(page) = arguments.subject()? else { return Ok(describe_all(scope, [])) };
-    let holders: Vec<_> = scope
-        .renderer
-        .lists
-        .holders_of(page)
-        .map(|holder| scope.renderer.lists.holder(holder))
-        .collect();
-    let mut fields = rustc_hash::FxHashSet::default();
-    let taxonomies = holders
-        .iter()
-        .flat_map(|holder| &holder.taxonomies)
-        .filter(|terms| is_named(terms, name) && fields.insert(&terms.field));
-    let described = |list: &Arc<List>| {
-        let key = values::List::Term(Arc::as_ptr(list).addr());
-        scope.values().lists.get_or(key, || describe(scope, list).into())
-    };
-    let lists = taxonomies.flat_map(|terms| terms.of_page(page, scope.site()));
-    Ok(lists.map(described).collect::<Vec<_>>().into())
+    let lists = &scope.env.lists;
+    let holders: Vec<_> = lists.holders_of(page).map(|holder| lists.holder(holder)).collect();
+
+    let mut seen_fields = rustc_hash::FxHashSet::default();
+    let mut described = Vec::new();
+    for terms in holders.iter().flat_map(|holder| &holder.taxonomies) {
+        if !is_named(terms, name) || !seen_fields.insert(&terms.field) {
+            continue;
+        }
+        for list in terms.of_page(page, scope.site()) {
+            let key = ListKey::Term(Arc::as_ptr(list).addr());
+            described.push(scope.values().lists.get_or(key, || describe(scope, list).into()));
+        }
+    }
+    Ok(described.into())
 }
 
-pub(super) fn archives(arguments: &Arguments) -> Outcome {
+/// `archives()`: the periods in which the nearest holder has pages.
+pub(super) fn archives(arguments: &Arguments) -> CallResult {
     let scope = arguments.scope;
     let Some(page) = nearest_holder(arguments)? else { return Ok(describe_all(scope, [])) };
-    Ok(scope.values().lists.get_or(values::List::Periods(page), || {
-        describe_all(scope, &scope.renderer.lists.holder(page).periods)
+    Ok(scope.values().lists.get_or(ListKey::Periods(page), || {
+        describe_all(scope, &scope.env.lists.holder(page).periods)
     }))
 }
 
-/// 0 is the one before, and 1 the one after.
-pub(super) fn neighbour<const SIDE: usize>(arguments: &Arguments) -> Outcome {
-    let scope = arguments.scope;
-    let neighbour =
-        arguments.subject()?.and_then(|page| scope.renderer.lists.neighbours(page)[SIDE]);
-    Ok(neighbour.map(|page| scope.page_value(page)).into())
+/// `previous_page()`: the page before this one on its holder's list.
+pub(super) fn previous_page(arguments: &Arguments) -> CallResult {
+    let [previous, _] = neighbours(arguments)?;
+    Ok(previous.map(|page| arguments.scope.page_value(page)).into())
+}
+
+/// `next_page()`: the page after this one on its holder's list.
+pub(super) fn next_page(arguments: &Arguments) -> CallResult {
+    let [_, next] = neighbours(arguments)?;
+    Ok(next.map(|page| arguments.scope.page_value(page)).into())
+}
+
+fn neighbours(arguments: &Arguments) -> Result<[Option<PageId>; 2]> {
+    Ok(arguments.subject()?.map_or([None; 2], |page| arguments.scope.env.lists.neighbours(page)))
 }

@@ -5,6 +5,7 @@ use tera::{Kwargs, State, Tera, TeraResult, Value};
 
 use crate::render::marks::{self, Mark};
 
+/// Replaces Tera's `length`, `truncate`, `starting_with` and `ending_with`.
 pub(super) fn register(tera: &mut Tera) {
     tera.register_filter("length", length);
     tera.register_filter("truncate", truncate);
@@ -20,9 +21,9 @@ fn length(value: Value, _: Kwargs, _: &State) -> TeraResult<usize> {
     if let Some(text) = value.as_str() {
         return Ok(marks::remove_all(text).chars().count());
     }
-    let lacks_length =
-        || tera::Error::message(format!("Value of type {} has no length", value.name()));
-    value.len().ok_or_else(lacks_length)
+    value.len().ok_or_else(|| {
+        tera::Error::message(format!("Value of type {} has no length", value.name()))
+    })
 }
 
 /// Cuts text after `length` characters. Markup is never cut inside a tag, and its open elements are

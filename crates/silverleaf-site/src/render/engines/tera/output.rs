@@ -11,22 +11,24 @@ use crate::render::marks::{self, PagePart};
 const MAX_MEGABYTES: usize = 256;
 
 /// The texts that are a page's content: the field's value, and what `anchors` has made of it.
-pub(in crate::render) type ContentForms = RefCell<Vec<Value>>;
+pub(crate) type ContentForms = RefCell<Vec<Value>>;
 
 /// Collects a template's output. Tera writes each printed value in one piece, so the page's content
 /// is known when it comes, and gets its marks.
-pub(super) struct Output<'a> {
+pub(super) struct LimitedOutput<'a> {
     bytes: Vec<u8>,
     page: usize,
     content_forms: &'a ContentForms,
     pub has_overflowed: bool,
 }
 
-impl<'a> Output<'a> {
+impl<'a> LimitedOutput<'a> {
+    /// An empty output for the page with the number `page`.
     pub(super) fn new(page: usize, content_forms: &'a ContentForms) -> Self {
         Self { bytes: Vec::with_capacity(1024), page, content_forms, has_overflowed: false }
     }
 
+    /// Takes out what has been printed.
     pub(super) fn take_text(&mut self) -> tera::TeraResult<String> {
         String::from_utf8(std::mem::take(&mut self.bytes)).map_err(tera::Error::message)
     }
@@ -39,7 +41,7 @@ impl<'a> Output<'a> {
     }
 }
 
-impl Write for Output<'_> {
+impl Write for LimitedOutput<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.bytes.len() + bytes.len() > MAX_MEGABYTES << 20 {
             self.has_overflowed = true;

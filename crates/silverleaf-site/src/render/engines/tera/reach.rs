@@ -10,13 +10,15 @@ use crate::theme::tera_code::{self, Piece};
 /// After one of these, `[` starts a list.
 const KEYWORDS: [&str; 6] = ["and", "else", "if", "in", "not", "or"];
 
+/// Whether the source of a template may read the `content` of a listed page.
 pub(super) fn may_read_listed_content(source: &str) -> bool {
     tera_code::pieces(source).any(|piece| {
         let Piece::Tag(tokens, _) = piece else { return false };
-        (0..tokens.len()).any(|at| may_read(&tokens[..at], &tokens[at..]))
+        (0..tokens.len()).any(|position| may_read(&tokens[..position], &tokens[position..]))
     })
 }
 
+/// Whether the token that `here` starts with may read it, after the tokens `before`.
 fn may_read(before: &[Token], here: &[Token]) -> bool {
     match (before, here) {
         // A spread makes variables of a map's fields.
@@ -47,6 +49,7 @@ fn may_read(before: &[Token], here: &[Token]) -> bool {
     }
 }
 
+/// Whether a `[` after these tokens is an index, and not the start of a list.
 fn ends_in_value(tokens: &[Token]) -> bool {
     match tokens {
         [.., Sign('.'), Word(_)] | [.., Sign(')' | ']' | '}' | '?')] => true,
@@ -111,7 +114,8 @@ mod tests {
     #[test]
     fn the_default_theme_does_without() {
         let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../themes/default/templates");
-        let files = walkdir::WalkDir::new(folder).into_iter().map(|it| it.unwrap().into_path());
+        let files =
+            walkdir::WalkDir::new(folder).into_iter().map(|entry| entry.unwrap().into_path());
         for file in files.filter(|path| path.is_file()) {
             assert!(!may_read_listed_content(&std::fs::read_to_string(&file).unwrap()), "{file:?}");
         }

@@ -10,11 +10,13 @@ use silverleaf_core::html::{self, Tag, escape};
 use silverleaf_core::shortcode::{self, Piece, Shortcode};
 use silverleaf_core::source::{Span, walk};
 
-use crate::render::Renderer;
+use crate::render::environment::Environment;
 use crate::render::links::withheld_link;
 use crate::theme::{SHORTCODES, Template, Themes};
 
+/// How deeply shortcodes may be nested.
 const MAX_DEPTH: usize = 64;
+/// The arguments of `[image]` that are passed on to its `<img>`.
 const IMAGE_ATTRIBUTES: [&str; 10] = [
     "alt",
     "title",
@@ -29,27 +31,35 @@ const IMAGE_ATTRIBUTES: [&str; 10] = [
 ];
 
 /// Renders a theme's shortcode, given its already expanded content.
-pub(in crate::render) type RenderTemplate<'a> =
-    &'a dyn Fn(&Template, &Shortcode, &str) -> Result<String>;
+pub(crate) type RenderShortcode<'a> = &'a dyn Fn(&Template, &Shortcode, &str) -> Result<String>;
 
-pub(in crate::render) struct Expander<'a> {
-    pub renderer: &'a Renderer,
+/// Expands the shortcodes of one field.
+pub(crate) struct Expander<'a> {
+    pub env: &'a Environment,
     /// `None` leaves a theme's shortcodes as they are written.
-    pub render_template: Option<RenderTemplate<'a>>,
+    pub render_template: Option<RenderShortcode<'a>>,
+    /// Where the field is written.
     pub span: &'a Span,
 }
 
+/// The template with which a theme defines a shortcode.
 fn template<'a>(themes: &'a Themes, name: &str) -> Option<&'a Template> {
-    themes.has_shortcodes.then(|| themes.template(&[SHORTCODES, name, ".html"].concat()))?
+    if !themes.has_shortcodes {
+        return None;
+    }
+    themes.template(&[SHORTCODES, name, ".html"].concat())
 }
 
 impl Expander<'_> {
-    pub(in crate::render) fn is_known(&self, name: &str) -> bool {
+    /// Whether `name` is a shortcode that will be expanded.
+    pub(crate) fn is_known(&self, name: &str) -> bool {
         shortcode::BUILT_IN.contains(&name)
-            || (self.render_template.is_some() && template(&self.renderer.themes, name).is_some())
+            || (self.render_template.is_some() && template(&self.env.themes, name).is_some())
     }
 
-    pub(in crate::render) fn expand(&self, markup: &str) -> String {
+    /// Replaces each shortcode in the markup. One that fails is reported, and leaves only its
+    /// content.
+    pub(crate) fn expand(&self, markup: &str) -> String {
         self.expand_within(markup, 0)
     }
 
@@ -57,6 +67,7 @@ impl Expander<'_> {
         let mut expanded = String::with_capacity(markup.len());
         let mut pieces =
             shortcode::split(markup, &|name| self.is_known(name)).into_iter().peekable();
+
         while let Some(piece) = pieces.next() {
             let code = match piece {
                 Piece::Text(text) | Piece::Escaped(text) => {
@@ -71,13 +82,18 @@ impl Expander<'_> {
                 self.report(diagnostic.hint("check that each one is closed"), &code);
                 return expanded;
             }
+
             let content = code
                 .content
                 .map(|content| self.expand_within(&whole_paragraphs(content), depth + 1));
-            let replacement = self
-                .replacement(&code, content.as_deref())
-                .map_err(|diagnostic| self.report(diagnostic, &code))
-                .ok();
+            let replacement = match self.replacement(&code, content.as_deref()) {
+                Ok(replacement) => Some(replacement),
+                Err(diagnostic) => {
+                    self.report(diagnostic, &code);
+                    None
+                }
+            };
+
             if let Some(Piece::Text(following)) = pieces.peek_mut() {
                 match &replacement {
                     Some(replacement) if html::starts_with_block(replacement) => {
@@ -98,7 +114,7 @@ impl Expander<'_> {
             .span
             .find(code.opening)
             .unwrap_or_else(|| self.span.narrowed_to(&format!("[{}", code.name)));
-        self.renderer.diagnostics.push(if diagnostic.span.is_some() {
+        self.env.diagnostics.push(if diagnostic.span.is_some() {
             diagnostic.related("in this shortcode", &span)
         } else {
             diagnostic.at(&span)
@@ -106,12 +122,13 @@ impl Expander<'_> {
     }
 
     fn replacement(&self, code: &Shortcode, content: Option<&str>) -> Result<String> {
-        if let Some((render, template)) =
-            self.render_template.zip(template(&self.renderer.themes, code.name))
+        if let Some(render) = self.render_template
+            && let Some(template) = template(&self.env.themes, code.name)
         {
             return render(template, code, content.unwrap_or_default())
                 .map(|markup| markup.trim().to_owned());
         }
+
         match code.name {
             "sitetree_link" => self.page_link(code, content),
             "file_link" => self.file_link(code, content),
@@ -124,29 +141,32 @@ impl Expander<'_> {
     }
 
     fn page_link(&self, code: &Shortcode, content: Option<&str>) -> Result<String> {
-        let site = &self.renderer.site;
+        let site = &self.env.site;
         let id = code.get("id").ok_or_else(|| needs_id(code))?;
         let position =
             site.index.position(id).ok_or_else(|| site.index.unknown(Diagnostic::warning, id))?;
-        let link = self.renderer.sites.link(position, site).ok_or_else(|| withheld_link(id))?;
-        Ok(content.map_or_else(
-            || escape(&link).into_owned(),
-            |content| format!("<a href=\"{}\">{content}</a>", escape(&link)),
-        ))
+        let link = self.env.sites.link(position, site).ok_or_else(|| withheld_link(id))?;
+
+        Ok(match content {
+            Some(content) => format!("<a href=\"{}\">{content}</a>", escape(&link)),
+            None => escape(&link).into_owned(),
+        })
     }
 
+    /// The file that the shortcode's `id` names, or else its `src`.
     fn asset(&self, code: &Shortcode) -> Result<&Asset> {
-        let assets = &self.renderer.site.assets;
-        let names = || [code.get("id"), code.get("src")].into_iter().flatten();
-        let wanted = names().next_back().ok_or_else(|| needs_id(code))?;
-        names()
-            .find_map(|name| assets.get(name))
-            .ok_or_else(|| assets.missing(Diagnostic::warning, wanted))
+        let assets = &self.env.site.assets;
+        let id = code.get("id");
+        let src = code.get("src");
+        let reported_name = src.or(id).ok_or_else(|| needs_id(code))?;
+
+        let asset = [id, src].into_iter().flatten().find_map(|name| assets.get(name));
+        asset.ok_or_else(|| assets.missing(Diagnostic::warning, reported_name))
     }
 
     fn file_link(&self, code: &Shortcode, content: Option<&str>) -> Result<String> {
         let asset = self.asset(code)?;
-        let link = self.renderer.site.config.base_url.link(&asset.path());
+        let link = self.env.site.config.base_url.link(&asset.path());
         let Some(content) = content else { return Ok(link) };
         let size = asset.file.size();
         Ok(format!(
@@ -155,21 +175,26 @@ impl Expander<'_> {
         ))
     }
 
-    /// A plain `<img>`; the walk over the finished page makes it responsive like any other.
+    /// Expands `[image]` to a plain `<img>`. Post-processing makes it responsive like any other.
     fn image(&self, code: &Shortcode) -> Result<String> {
-        let remote =
-            code.get("src").filter(|src| silverleaf_core::url::is_web(src)).map(str::to_owned);
-        let local =
-            self.asset(code).map(|asset| self.renderer.site.config.base_url.link(&asset.path()));
+        let link = match (self.asset(code), code.get("src")) {
+            (Ok(asset), _) => self.env.site.config.base_url.link(&asset.path()),
+            (Err(_), Some(src)) if silverleaf_core::url::is_web(src) => src.to_owned(),
+            (Err(diagnostic), _) => return Err(diagnostic),
+        };
+
         let mut img = Tag::new("img");
-        img.set("src", &local.or_else(|diagnostic| remote.ok_or(diagnostic))?);
-        for (name, value) in
-            IMAGE_ATTRIBUTES.into_iter().filter_map(|name| Some((name, code.get(name)?)))
-        {
-            img.set(name, value);
+        img.set("src", &link);
+        for name in IMAGE_ATTRIBUTES {
+            if let Some(value) = code.get(name) {
+                img.set(name, value);
+            }
         }
-        // An empty one says that the picture only decorates.
-        code.arguments.iter().any(|(name, _)| name == "alt").then(|| img.set_default("alt", ""));
+
+        // An empty `alt` says that the picture only decorates.
+        if code.arguments.iter().any(|(name, _)| name == "alt") {
+            img.set_default("alt", "");
+        }
         Ok(img.to_html())
     }
 }
@@ -179,7 +204,8 @@ fn needs_id(code: &Shortcode) -> Diagnostic {
         .hint(format!("write [{0},id=…], or [[{0}]] to show it as text", code.name))
 }
 
-/// A shortcode around paragraphs opens inside the first and closes inside the last.
+/// Completes the first and last paragraph of a shortcode's content. A shortcode around paragraphs
+/// opens inside the first and closes inside the last.
 fn whole_paragraphs(content: &str) -> Cow<'_, str> {
     if content.find("</p>").is_none_or(|end| content[..end].contains("<p")) {
         return Cow::Borrowed(content);
@@ -189,15 +215,12 @@ fn whole_paragraphs(content: &str) -> Cow<'_, str> {
     Cow::Owned(whole.strip_suffix("<p></p>").unwrap_or(whole).trim().to_owned())
 }
 
-/// Editors put each shortcode in a `<p>`, which cannot hold a block.
+/// Removes the `<p>` around a shortcode. Editors put each in one, and it cannot hold a block.
 fn unwrap_paragraph(before: &mut String, after: &mut &str) {
-    if let Some((kept, rest)) = before
-        .trim_end()
-        .strip_suffix("<p>")
-        .map(str::len)
-        .zip(after.trim_start().strip_prefix("</p>"))
+    if let Some(kept) = before.trim_end().strip_suffix("<p>")
+        && let Some(rest) = after.trim_start().strip_prefix("</p>")
     {
-        before.truncate(kept);
+        before.truncate(kept.len());
         *after = rest;
     }
 }

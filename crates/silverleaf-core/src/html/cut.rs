@@ -1,6 +1,5 @@
 //! Cuts markup short without breaking it.
 
-use super::element::is_void;
 use super::scan::{Scanner, Token};
 
 /// The longest that a character reference can be.
@@ -25,9 +24,7 @@ pub fn cut_at(html: &str, offset: usize) -> (&str, String) {
         kept = end;
 
         match token {
-            Token::Start(tag) if !is_void(&tag.name) && !tag.self_closing => {
-                open_elements.push(tag.name)
-            }
+            Token::Start(tag) if tag.opens_element() => open_elements.push(tag.name),
             Token::End { name, .. } => {
                 if let Some(position) = open_elements.iter().rposition(|open| *open == name) {
                     open_elements.truncate(position);

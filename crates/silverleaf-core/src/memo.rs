@@ -1,4 +1,4 @@
-//! A table that works each value out once, however many threads ask for it.
+//! Memoisation that threads can share.
 
 use std::borrow::Borrow;
 use std::hash::Hash;
@@ -6,43 +6,56 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-pub struct Memo<K, V>(Mutex<FxHashMap<K, Arc<OnceLock<V>>>>);
+/// A table that computes each value once, however many threads ask for it.
+pub struct Memo<K, V> {
+    cells: Mutex<FxHashMap<K, Arc<OnceLock<V>>>>,
+}
 
 impl<K, V> Default for Memo<K, V> {
     fn default() -> Self {
-        Self(Mutex::default())
+        Self { cells: Mutex::default() }
     }
 }
 
 impl<K: Eq + Hash, V: Clone> Memo<K, V> {
-    /// `compute` runs outside the table's lock, so it may ask for other keys, but not for this one.
-    pub fn get_or(&self, key: K, compute: impl FnOnce() -> V) -> V {
-        let cell = lock(&self.0).entry(key).or_default().clone();
-        cell.get_or_init(compute).clone()
-    }
-
-    /// For a `compute` that may ask for its own key. Two threads may both run it; one result stays.
-    pub fn get_or_race(&self, key: K, compute: impl FnOnce() -> V) -> V {
-        self.get(&key).unwrap_or_else(|| {
-            let value = compute();
-            self.get_or(key, || value)
-        })
-    }
-
-    pub fn forget(&self, key: &K) {
-        let removed = lock(&self.0).remove(key);
-        drop(removed);
-    }
-
+    /// The value for `key`, if it has been computed.
     pub fn get<Q: Eq + Hash + ?Sized>(&self, key: &Q) -> Option<V>
     where
         K: Borrow<Q>,
     {
-        lock(&self.0).get(key)?.get().cloned()
+        lock(&self.cells).get(key)?.get().cloned()
+    }
+
+    /// The value for `key`, which the first thread to ask computes while the others wait.
+    ///
+    /// `compute` runs outside the table's lock, so it may ask for other keys, but not for this one.
+    pub fn get_or(&self, key: K, compute: impl FnOnce() -> V) -> V {
+        let cell = lock(&self.cells).entry(key).or_default().clone();
+        cell.get_or_init(compute).clone()
+    }
+
+    /// Like [`Self::get_or`], for a `compute` that may ask for its own key.
+    ///
+    /// Two threads may both run it; one result stays.
+    pub fn get_or_race(&self, key: K, compute: impl FnOnce() -> V) -> V {
+        if let Some(value) = self.get(&key) {
+            return value;
+        }
+
+        let value = compute();
+        self.get_or(key, || value)
+    }
+
+    /// Removes the value for `key`.
+    pub fn forget(&self, key: &K) {
+        // The value is dropped after the lock has been released.
+        let removed = lock(&self.cells).remove(key);
+        drop(removed);
     }
 }
 
-/// A panic on another thread ends the run anyway, so a poisoned lock is not worth a second one.
+/// Locks a mutex, even a poisoned one: a panic on another thread ends the run anyway, and is not
+/// worth a second panic.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,6 +1,6 @@
 //! Regular expressions that are part of the program.
 
-/// For a `static`. It is compiled when it is first used.
+/// Makes a regular expression for a `static`. It is compiled when it is first used.
 #[macro_export]
 macro_rules! pattern {
     ($source:expr) => {

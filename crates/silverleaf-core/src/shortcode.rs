@@ -5,164 +5,301 @@ use std::ops::Range;
 /// The names of the shortcodes that every site has.
 pub const BUILT_IN: [&str; 4] = ["sitetree_link", "file_link", "image", "embed"];
 
+/// What a value may stand between. An editor saves a quote in running text as `&quot;`.
+const QUOTES: [&str; 3] = ["\"", "'", "&quot;"];
+
+/// One use of a shortcode.
 pub struct Shortcode<'a> {
+    /// The name after the opening bracket.
     pub name: &'a str,
     /// Keys in lower case, values with their character references decoded.
     pub arguments: Vec<(String, String)>,
     /// The opening tag as written.
     pub opening: &'a str,
+    /// What lies between the opening and the closing tag, if there is a closing tag.
     pub content: Option<&'a str>,
     is_self_closed: bool,
 }
 
+/// A part of a text that has been [`split`] at its shortcodes.
 pub enum Piece<'a> {
+    /// The text between two shortcodes, which may be empty.
     Text(&'a str),
     /// `[name]`, which was written as `[[name]]`.
     Escaped(&'a str),
+    /// A shortcode to expand.
     Code(Shortcode<'a>),
 }
 
 impl Shortcode<'_> {
-    /// A built-in shortcode means nothing by itself, so a bare `[image]` is prose or code.
+    /// The value of an argument, unless it is empty. `key` is in lower case.
+    pub fn get(&self, key: &str) -> Option<&str> {
+        let (_, value) = self.arguments.iter().find(|(name, _)| name == key)?;
+        if value.is_empty() { None } else { Some(value) }
+    }
+
+    /// Whether this is only a word in brackets. A built-in shortcode means nothing by itself, so a
+    /// bare `[image]` is prose or code.
     fn is_mere_word(&self) -> bool {
         self.arguments.is_empty() && self.content.is_none() && BUILT_IN.contains(&self.name)
     }
 
-    pub fn get(&self, key: &str) -> Option<&str> {
-        self.arguments
-            .iter()
-            .find(|(name, _)| name == key)
-            .map(|(_, value)| value.as_str())
-            .filter(|value| !value.is_empty())
+    /// The number of bytes from the start of the opening tag to the end of any closing tag.
+    fn length(&self) -> usize {
+        match self.content {
+            Some(content) => self.opening.len() + content.len() + closing_tag_length(self.name),
+            None => self.opening.len(),
+        }
     }
 }
 
 /// Splits `text` at the shortcodes whose names are known.
 pub fn split<'a>(text: &'a str, is_known: &dyn Fn(&str) -> bool) -> Vec<Piece<'a>> {
     let mut pieces = Vec::new();
-    let mut copied = 0;
-    for at in memchr::memchr_iter(b'[', text.as_bytes()) {
-        let Some(mut code) = (at >= copied).then(|| opening_tag(&text[at..], is_known)).flatten()
-        else {
+    let mut consumed = 0;
+
+    for start in memchr::memchr_iter(b'[', text.as_bytes()) {
+        if start < consumed {
             continue;
-        };
-        let mut end = at + code.opening.len();
-        let is_escaped =
-            |end: usize| at > copied && text[..at].ends_with('[') && text[end..].starts_with(']');
-        if !code.is_self_closed && !is_escaped(end) {
-            code.content = content(&text[end..], code.name);
-            end += code.content.map_or(0, |content| content.len() + code.name.len() + "[/]".len());
         }
-        if is_escaped(end) {
-            pieces.extend([Piece::Text(&text[copied..at - 1]), Piece::Escaped(&text[at..end])]);
-            copied = end + 1;
+        let Some(mut code) = parse_opening_tag(&text[start..], is_known) else { continue };
+
+        let before = &text[consumed..start];
+        let after_opening = &text[start + code.opening.len()..];
+        if !code.is_self_closed && !is_escaped(before, after_opening) {
+            code.content = find_content(after_opening, code.name);
+        }
+
+        let end = start + code.length();
+        if is_escaped(before, &text[end..]) {
+            pieces.push(Piece::Text(&before[..before.len() - 1]));
+            pieces.push(Piece::Escaped(&text[start..end]));
+            consumed = end + 1;
         } else if !code.is_mere_word() {
-            pieces.extend([Piece::Text(&text[copied..at]), Piece::Code(code)]);
-            copied = end;
+            pieces.push(Piece::Text(before));
+            pieces.push(Piece::Code(code));
+            consumed = end;
         }
     }
-    pieces.push(Piece::Text(&text[copied..]));
+
+    pieces.push(Piece::Text(&text[consumed..]));
     pieces
 }
 
-/// Where the opening and closing tags of known shortcodes are in Markdown, where `[image](a.html)`
-/// is a link. An `[embed]` counts whole, since its content is a URL and not prose.
+/// Whether the shortcode between these two texts stands in a second pair of brackets.
+fn is_escaped(before: &str, after: &str) -> bool {
+    before.ends_with('[') && after.starts_with(']')
+}
+
+/// Finds the opening and closing tags of known shortcodes in Markdown, where `[image](a.html)` is
+/// a link. An `[embed]` counts whole, since its content is a URL and not prose.
 pub fn tag_ranges(markdown: &str, is_known: &dyn Fn(&str) -> bool) -> Vec<Range<usize>> {
     let mut ranges: Vec<Range<usize>> = Vec::new();
-    for at in memchr::memchr_iter(b'[', markdown.as_bytes()) {
-        let rest = &markdown[at..];
-        let closing = || {
-            rest.strip_prefix("[/")
-                .map(name_at_start)
-                .filter(|name| is_known(name) && rest[2 + name.len()..].starts_with(']'))
-                .map(|name| name.len() + "[/]".len())
-        };
-        let opening = || {
-            let mut code = opening_tag(rest, is_known)?;
-            let after = &rest[code.opening.len()..];
-            code.content = content(after, code.name);
-            let url = code.content.filter(|_| code.name == "embed");
-            (!after.starts_with('(') && !markdown[..at].ends_with('!') && !code.is_mere_word())
-                .then(|| code.opening.len() + url.map_or(0, |url| url.len() + "[/embed]".len()))
-        };
-        if let Some(length) = ranges
-            .last()
-            .is_none_or(|last| at >= last.end)
-            .then(|| closing().or_else(opening))
-            .flatten()
-        {
-            ranges.push(at..at + length);
+    for start in memchr::memchr_iter(b'[', markdown.as_bytes()) {
+        if ranges.last().is_some_and(|last| start < last.end) {
+            continue;
+        }
+
+        let (before, rest) = markdown.split_at(start);
+        let length = measure_closing_tag(rest, is_known)
+            .or_else(|| measure_opening_in_markdown(before, rest, is_known));
+        if let Some(length) = length {
+            ranges.push(start..start + length);
         }
     }
     ranges
 }
 
+/// The length of the known closing tag that `text` starts with.
+fn measure_closing_tag(text: &str, is_known: &dyn Fn(&str) -> bool) -> Option<usize> {
+    let rest = text.strip_prefix("[/")?;
+    let name = name_at_start(rest);
+    if !is_known(name) || !rest[name.len()..].starts_with(']') {
+        return None;
+    }
+    Some(closing_tag_length(name))
+}
+
+/// The length of the known opening tag, or of the whole `[embed]`, that `text` starts with.
+fn measure_opening_in_markdown(
+    before: &str,
+    text: &str,
+    is_known: &dyn Fn(&str) -> bool,
+) -> Option<usize> {
+    let mut code = parse_opening_tag(text, is_known)?;
+    let after = &text[code.opening.len()..];
+    code.content = find_content(after, code.name);
+
+    let is_link_or_image = after.starts_with('(') || before.ends_with('!');
+    if is_link_or_image || code.is_mere_word() {
+        return None;
+    }
+    Some(if code.name == "embed" { code.length() } else { code.opening.len() })
+}
+
+fn closing_tag_length(name: &str) -> usize {
+    name.len() + "[/]".len()
+}
+
 fn name_at_start(text: &str) -> &str {
-    &text[..text
-        .find(|c: char| !c.is_ascii_alphanumeric() && c != '_' && c != '-')
-        .unwrap_or(text.len())]
+    let end = text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_' && c != '-');
+    &text[..end.unwrap_or(text.len())]
 }
 
 /// What lies before the matching closing tag, if there is one.
-fn content<'a>(after_opening: &'a str, name: &str) -> Option<&'a str> {
+fn find_content<'a>(after_opening: &'a str, name: &str) -> Option<&'a str> {
     let closing = format!("[/{name}]");
     let searched = &after_opening[..after_opening.rfind(&closing)? + closing.len()];
-    let mut inner = 0_usize;
-    for at in memchr::memchr_iter(b'[', searched.as_bytes()) {
-        if !searched[at..].starts_with(&closing) {
-            inner += usize::from(
-                opening_tag(&searched[at..], &|other| other == name)
-                    .is_some_and(|code| !code.is_self_closed),
-            );
-        } else if inner == 0 {
-            return Some(&searched[..at]);
-        } else {
-            inner -= 1;
+
+    // How many shortcodes of the same name are open inside this one.
+    let mut depth = 0_usize;
+    for start in memchr::memchr_iter(b'[', searched.as_bytes()) {
+        let rest = &searched[start..];
+        if rest.starts_with(&closing) {
+            if depth == 0 {
+                return Some(&searched[..start]);
+            }
+            depth -= 1;
+        } else if let Some(inner) = parse_opening_tag(rest, &|other| other == name)
+            && !inner.is_self_closed
+        {
+            depth += 1;
         }
     }
     None
 }
 
-fn opening_tag<'a>(text: &'a str, is_known: &dyn Fn(&str) -> bool) -> Option<Shortcode<'a>> {
-    let is_separator = |c: char| c == ',' || c.is_whitespace();
-    let name = Some(name_at_start(&text[1..])).filter(|name| !name.is_empty() && is_known(name))?;
+/// Parses the opening tag at the start of `text`, whose first character is `[`.
+fn parse_opening_tag<'a>(text: &'a str, is_known: &dyn Fn(&str) -> bool) -> Option<Shortcode<'a>> {
+    let name = name_at_start(&text[1..]);
+    if name.is_empty() || !is_known(name) {
+        return None;
+    }
+
     let mut rest = &text[1 + name.len()..];
     let mut arguments = Vec::new();
     loop {
         rest = rest.trim_start_matches(is_separator);
         if let Some(after) = rest.strip_prefix(']').or_else(|| rest.strip_prefix("/]")) {
-            return Some(Shortcode {
-                name,
-                arguments,
-                opening: &text[..text.len() - after.len()],
-                content: None,
-                is_self_closed: rest.starts_with('/'),
-            });
+            let opening = &text[..text.len() - after.len()];
+            let is_self_closed = rest.starts_with('/');
+            return Some(Shortcode { name, arguments, opening, content: None, is_self_closed });
         }
-        let key = Some(name_at_start(rest)).filter(|key| !key.is_empty())?;
-        let written = rest[key.len()..].trim_start().strip_prefix('=')?.trim_start();
-        let value;
-        (value, rest) =
-            match ["\"", "'", "&quot;"].into_iter().find(|quote| written.starts_with(quote)) {
-                Some(quote) => written[quote.len()..].split_once(quote)?,
-                None => written.split_at(written.find(|c: char| is_separator(c) || c == ']')?),
-            };
-        arguments.push((
-            key.to_ascii_lowercase(),
-            html_escape::decode_html_entities(value).into_owned(),
-        ));
+
+        let key = name_at_start(rest);
+        if key.is_empty() {
+            return None;
+        }
+        let after_equals = rest[key.len()..].trim_start().strip_prefix('=')?;
+        let (value, after_value) = split_value(after_equals.trim_start())?;
+
+        let value = html_escape::decode_html_entities(value).into_owned();
+        arguments.push((key.to_ascii_lowercase(), value));
+        rest = after_value;
     }
 }
 
-/// For a shortcode that gives no link. An empty `href` would point at the page itself, so it goes.
+/// Splits `text` into the value that it starts with, without any quotes, and what follows.
+fn split_value(text: &str) -> Option<(&str, &str)> {
+    for quote in QUOTES {
+        if let Some(rest) = text.strip_prefix(quote) {
+            return rest.split_once(quote);
+        }
+    }
+    let end = text.find(|c: char| is_separator(c) || c == ']')?;
+    Some(text.split_at(end))
+}
+
+fn is_separator(character: char) -> bool {
+    character == ',' || character.is_whitespace()
+}
+
+/// Removes the `href` attribute around a shortcode that gives no link, from the text `before` and
+/// `after` it. An empty `href` would point at the page itself.
 pub fn remove_href(before: &mut String, after: &mut &str) {
     for (opening, quote) in [(" href=\"", '"'), (" href='", '\'')] {
-        if let Some((kept, (_, rest))) =
-            before.strip_suffix(opening).map(str::len).zip(after.split_once(quote))
+        if before.ends_with(opening)
+            && let Some((_, rest)) = after.split_once(quote)
         {
-            before.truncate(kept);
+            before.truncate(before.len() - opening.len());
             *after = rest;
             return;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn is_known(name: &str) -> bool {
+        name == "box" || BUILT_IN.contains(&name)
+    }
+
+    /// The text with each shortcode spelt as `{name key=value|content}`.
+    fn describe(text: &str) -> String {
+        let mut description = String::new();
+        for piece in split(text, &is_known) {
+            match piece {
+                Piece::Text(text) | Piece::Escaped(text) => description += text,
+                Piece::Code(code) => {
+                    description.extend(["{", code.name]);
+                    for (key, value) in &code.arguments {
+                        description.extend([" ", key, "=", value]);
+                    }
+                    if let Some(content) = code.content {
+                        description.extend(["|", content]);
+                    }
+                    description += "}";
+                }
+            }
+        }
+        description
+    }
+
+    #[test]
+    fn shortcodes_are_read_in_each_spelling() {
+        for (text, expected) in [
+            ("a [sitetree_link,id=3] b", "a {sitetree_link id=3} b"),
+            ("[box A = \"x ] y\" b='&amp;' c=&quot;z&quot;]", "{box a=x ] y b=& c=z}"),
+            ("[box]a[/box][box]", "{box|a}{box}"),
+            ("[box]a[box]b[/box][/box]", "{box|a[box]b[/box]}"),
+            ("[box /]a[/box]", "{box}a[/box]"),
+            ("[[box]]", "[box]"),
+            ("[[box]a[/box]]", "[box]a[/box]"),
+        ] {
+            assert_eq!(describe(text), expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn other_brackets_are_text() {
+        for text in ["[image]", "[other a=1]", "[boxes]", "[box a]", "[box a=\"1]", "[", "[é]"] {
+            assert_eq!(describe(text), text);
+        }
+    }
+
+    #[test]
+    fn markdown_links_are_not_tags() {
+        for (markdown, expected) in [
+            ("[box a=1]*b*[/box]", &["[box a=1]", "[/box]"][..]),
+            ("a [embed]/b_c_[/embed]", &["[embed]/b_c_[/embed]"]),
+            ("[box](a.html) ![box] [image] [/other]", &[]),
+        ] {
+            let ranges = tag_ranges(markdown, &is_known);
+            let tags: Vec<&str> = ranges.into_iter().map(|range| &markdown[range]).collect();
+            assert_eq!(tags, expected);
+        }
+    }
+
+    #[test]
+    fn only_an_href_around_the_shortcode_is_removed() {
+        for (before, mut after, expected) in
+            [("<a href=\"", "#b\">", "<a>"), ("<a href='", "'>", "<a>"), ("a \"", "\"", "a \"\"")]
+        {
+            let mut before = before.to_owned();
+            remove_href(&mut before, &mut after);
+            assert_eq!(before + after, expected);
         }
     }
 }

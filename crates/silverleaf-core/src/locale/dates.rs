@@ -14,27 +14,26 @@ use writeable::TryWriteable;
 
 use super::code;
 
-/// The strftime directives that are names, as ICU patterns.
-const NAMES: [(char, &str); 4] = [('B', "MMMM"), ('b', "MMM"), ('A', "EEEE"), ('a', "EEE")];
+/// Stands in for `''` in an ICU pattern, which is an apostrophe and does not start quoted text.
+const APOSTROPHE_PLACEHOLDER: &str = "\0";
+/// Monday's number among the days of the week, in ICU and in ISO 8601.
+const MONDAY: i8 = 1;
 
-fn date_of(time: &ZonedDateTime) -> Option<Date<Gregorian>> {
-    Date::try_new_gregorian(time.year().into(), time.month() as u8, time.day() as u8).ok()
-}
-
-fn datetime_of(time: &ZonedDateTime) -> Option<DateTime<Gregorian>> {
-    let clock = Time::try_new(time.hour() as u8, time.minute() as u8, time.second() as u8, 0);
-    Some(DateTime { date: date_of(time)?, time: clock.ok()? })
-}
-
+/// How fully a date is spelt out, as in CLDR.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Length {
+    /// In digits: `4/2/26`.
     Short,
+    /// With the month abbreviated: `Apr 2, 2026`.
     Medium,
+    /// With the name of the month: `April 2, 2026`.
     Long,
+    /// With the day of the week too: `Thursday, April 2, 2026`.
     Full,
 }
 
-/// `None` for a format that cannot be used.
+/// Formats a date by the name of a [`Length`], a strftime pattern or an ICU pattern. `None` for a
+/// format that cannot be used.
 pub fn format(time: &ZonedDateTime, format: Option<&str>, locale: &str) -> Option<String> {
     let length = match format {
         // English without a country is not taken for American.
@@ -46,15 +45,39 @@ pub fn format(time: &ZonedDateTime, format: Option<&str>, locale: &str) -> Optio
         Some(format) if format.contains('%') => return strftime(time, format, locale),
         Some(pattern) => return by_pattern(time, pattern, locale),
     };
-    of_length(time, length, false, locale)
+    format_fields(time, date_fields(length), locale)
 }
 
+/// Formats a date in the locale's own style. With `has_clock`, the hour and the minute are added.
 pub fn of_length(
     time: &ZonedDateTime,
     length: Length,
     has_clock: bool,
     locale: &str,
 ) -> Option<String> {
+    let mut fields = date_fields(length);
+    if has_clock {
+        fields.time_precision = Some(TimePrecision::Minute);
+    }
+    format_fields(time, fields, locale)
+}
+
+/// Formats the time of day in the locale's own style.
+pub fn clock(time: &ZonedDateTime, has_seconds: bool, locale: &str) -> Option<String> {
+    let mut fields = FieldSetBuilder::new();
+    fields.time_precision =
+        Some(if has_seconds { TimePrecision::Second } else { TimePrecision::Minute });
+    format_fields(time, fields, locale)
+}
+
+/// Formats the month and the year in the locale's own style: `April 2026`.
+pub fn month_and_year(time: &ZonedDateTime, locale: &str) -> Option<String> {
+    let preferences = code::to_icu(locale).into();
+    let formatter = Formatter::<Gregorian, _>::try_new(preferences, YM::long()).ok()?;
+    Some(formatter.format(&icu_date(time)?).to_string())
+}
+
+fn date_fields(length: Length) -> FieldSetBuilder {
     let mut fields = FieldSetBuilder::new();
     fields.date_fields =
         Some(if length == Length::Full { DateFields::YMDE } else { DateFields::YMD });
@@ -63,92 +86,146 @@ pub fn of_length(
         Length::Medium => options::Length::Medium,
         Length::Long | Length::Full => options::Length::Long,
     });
-    fields.time_precision = has_clock.then_some(TimePrecision::Minute);
-    with_fields(time, fields, locale)
+    fields
 }
 
-pub fn clock(time: &ZonedDateTime, has_seconds: bool, locale: &str) -> Option<String> {
-    let mut fields = FieldSetBuilder::new();
-    fields.time_precision =
-        Some(if has_seconds { TimePrecision::Second } else { TimePrecision::Minute });
-    with_fields(time, fields, locale)
-}
-
-fn with_fields(time: &ZonedDateTime, fields: FieldSetBuilder, locale: &str) -> Option<String> {
+fn format_fields(time: &ZonedDateTime, fields: FieldSetBuilder, locale: &str) -> Option<String> {
     let fields = fields.build_composite_datetime().ok()?;
-    let formatter = Formatter::<Gregorian, _>::try_new(code::icu(locale).into(), fields).ok()?;
-    Some(formatter.format(&datetime_of(time)?).to_string())
+    let formatter = Formatter::<Gregorian, _>::try_new(code::to_icu(locale).into(), fields).ok()?;
+    Some(formatter.format(&icu_datetime(time)?).to_string())
 }
 
-pub fn month_and_year(time: &ZonedDateTime, locale: &str) -> Option<String> {
-    let formatter =
-        Formatter::<Gregorian, _>::try_new(code::icu(locale).into(), YM::long()).ok()?;
-    Some(formatter.format(&date_of(time)?).to_string())
-}
-
+/// Formats by a strftime pattern, with the names of months and days in the locale's language.
 fn strftime(time: &ZonedDateTime, format: &str, locale: &str) -> Option<String> {
-    let (mut localised, mut characters) = (String::new(), format.chars());
     let is_english = code::language(locale) == "en";
+    let mut localised = String::new();
+    let mut characters = format.chars();
+
     while let Some(character) = characters.next() {
-        let directive = (character == '%').then(|| characters.next()).flatten();
-        match NAMES.iter().find(|(name, _)| Some(*name) == directive && !is_english) {
-            Some((_, pattern)) => localised += &by_pattern(time, pattern, locale)?,
-            None => localised.extend([character].into_iter().chain(directive)),
+        if character == '%'
+            && let Some(directive) = characters.next()
+        {
+            match pattern_for_name(directive) {
+                Some(pattern) if !is_english => localised += &by_pattern(time, pattern, locale)?,
+                _ => localised.extend(['%', directive]),
+            }
+        } else {
+            localised.push(character);
         }
     }
     jiff::fmt::strtime::format(&localised, time).ok()
 }
 
-/// Field by field, since ICU4X loads only one length of a name for a whole pattern.
+/// The ICU pattern for a strftime directive that stands for a name.
+fn pattern_for_name(directive: char) -> Option<&'static str> {
+    match directive {
+        'B' => Some("MMMM"),
+        'b' => Some("MMM"),
+        'A' => Some("EEEE"),
+        'a' => Some("EEE"),
+        _ => None,
+    }
+}
+
+/// Formats by an ICU pattern such as `d MMMM y`. `None` for a pattern that cannot be used.
+///
+/// It goes field by field, since ICU4X loads only one length of a name for a whole pattern.
 pub fn by_pattern(time: &ZonedDateTime, pattern: &str, locale: &str) -> Option<String> {
+    let pattern = pattern.replace("''", APOSTROPHE_PLACEHOLDER);
     let mut text = String::new();
-    for (number, part) in pattern.replace("''", "\0").split('\'').enumerate() {
-        for run in part
-            .as_bytes()
-            .chunk_by(|a, b| a == b || !(a.is_ascii_alphabetic() || b.is_ascii_alphabetic()))
-        {
+
+    for (index, part) in pattern.split('\'').enumerate() {
+        let is_quoted = index % 2 == 1;
+        for run in part.as_bytes().chunk_by(is_same_run) {
             let run = str::from_utf8(run).ok()?;
-            let is_field = number % 2 == 0 && run.starts_with(|c: char| c.is_ascii_alphabetic());
-            text += &if is_field { field(time, run, locale)? } else { run.replace('\0', "'") };
+            if !is_quoted && run.starts_with(|c: char| c.is_ascii_alphabetic()) {
+                text += &format_field(time, run, locale)?;
+            } else {
+                text += &run.replace(APOSTROPHE_PLACEHOLDER, "'");
+            }
         }
     }
     Some(text)
 }
 
-fn field(time: &ZonedDateTime, symbols: &str, locale: &str) -> Option<String> {
-    let directive = match (&symbols[..1], symbols.len()) {
-        ("z", _) => "%Z",
-        ("X" | "x", 3 | 5) | ("Z", 5) => "%:z",
-        ("X" | "x" | "Z", _) => "%z",
-        ("D", _) => "%-j",
-        ("Y", 2) => return Some(format!("{:02}", middle_of_week(time, locale)?.year() % 100)),
-        ("Y", _) => return Some(middle_of_week(time, locale)?.year().to_string()),
+/// Whether two neighbouring bytes of a pattern go together: as one letter repeated, or as no letters.
+fn is_same_run(a: &u8, b: &u8) -> bool {
+    a == b || !(a.is_ascii_alphabetic() || b.is_ascii_alphabetic())
+}
+
+/// Formats one field of an ICU pattern. Zones, weeks and the day of the year are done without ICU.
+fn format_field(time: &ZonedDateTime, symbols: &str, locale: &str) -> Option<String> {
+    let text = match (&symbols[..1], symbols.len()) {
+        ("z", _) => time.strftime("%Z").to_string(),
+        ("X" | "x", 3 | 5) | ("Z", 5) => time.strftime("%:z").to_string(),
+        ("X" | "x" | "Z", _) => time.strftime("%z").to_string(),
+        ("D", _) => time.strftime("%-j").to_string(),
+        ("Y", 2) => format!("{:02}", deciding_day_of_week(time, locale)?.year() % 100),
+        ("Y", _) => deciding_day_of_week(time, locale)?.year().to_string(),
         ("w", width) => {
-            return Some(format!(
-                "{:0width$}",
-                (middle_of_week(time, locale)?.day_of_year() + 6) / 7
-            ));
+            let week = (deciding_day_of_week(time, locale)?.day_of_year() + 6) / 7;
+            format!("{week:0width$}")
         }
-        _ => return named_field(time, symbols, locale),
+        _ => format_field_with_icu(time, symbols, locale)?,
     };
-    Some(time.strftime(directive).to_string())
+    Some(text)
 }
 
 /// The day that says which year a week is in: Thursday where weeks start on Monday, and elsewhere
 /// the last.
-fn middle_of_week(time: &ZonedDateTime, locale: &str) -> Option<jiff::civil::Date> {
-    let first = WeekInformation::try_new(code::icu(locale).into()).ok()?.first_weekday as i8;
-    let past = (time.weekday().to_monday_one_offset() - first).rem_euclid(7);
-    time.date().checked_add(jiff::Span::new().days(if first == 1 { 3 } else { 6 } - past)).ok()
+fn deciding_day_of_week(time: &ZonedDateTime, locale: &str) -> Option<jiff::civil::Date> {
+    let week = WeekInformation::try_new(code::to_icu(locale).into()).ok()?;
+    let first_weekday = week.first_weekday as i8;
+
+    // Both are counted in days from the start of the week.
+    let today = (time.weekday().to_monday_one_offset() - first_weekday).rem_euclid(7);
+    let deciding_day = if first_weekday == MONDAY { 3 } else { 6 };
+    time.date().checked_add(jiff::Span::new().days(deciding_day - today)).ok()
 }
 
-fn named_field(time: &ZonedDateTime, symbols: &str, locale: &str) -> Option<String> {
+fn format_field_with_icu(time: &ZonedDateTime, symbols: &str, locale: &str) -> Option<String> {
+    type Names = FixedCalendarDateTimeNames<Gregorian, CompositeDateTimeFieldSet>;
+
     let pattern: DateTimePattern = symbols.parse().ok()?;
-    let wishes = code::icu(locale).into();
-    let mut names =
-        FixedCalendarDateTimeNames::<Gregorian, CompositeDateTimeFieldSet>::try_new(wishes).ok()?;
+    let mut names = Names::try_new(code::to_icu(locale).into()).ok()?;
     let formatter = names.include_for_pattern(&pattern).ok()?;
-    let formatted = formatter.format(&datetime_of(time)?);
+    let formatted = formatter.format(&icu_datetime(time)?);
+    let text = formatted.try_write_to_string().ok()?.into_owned();
+
     // A letter that ICU does not know passes as text.
-    formatted.try_write_to_string().ok().map(Into::into).filter(|text| text != symbols)
+    if text == symbols { None } else { Some(text) }
+}
+
+fn icu_date(time: &ZonedDateTime) -> Option<Date<Gregorian>> {
+    Date::try_new_gregorian(time.year().into(), time.month() as u8, time.day() as u8).ok()
+}
+
+fn icu_datetime(time: &ZonedDateTime) -> Option<DateTime<Gregorian>> {
+    let clock = Time::try_new(time.hour() as u8, time.minute() as u8, time.second() as u8, 0);
+    Some(DateTime { date: icu_date(time)?, time: clock.ok()? })
+}
+
+#[cfg(test)]
+mod tests {
+    use jiff::tz::TimeZone;
+
+    use super::*;
+    use crate::source::dates::ParsedDate;
+
+    #[test]
+    fn styles_and_both_kinds_of_pattern_follow_the_locale() {
+        let time = ParsedDate::parse("2027-01-01 09:05").unwrap().in_zone(&TimeZone::UTC);
+        for (pattern, locale, expected) in [
+            (None, "en", Some("1 January 2027")),
+            (None, "en_US", Some("January 1, 2027")),
+            (Some("full"), "de", Some("Freitag, 1. Januar 2027")),
+            (Some("%A %%B %d"), "fr", Some("vendredi %B 01")),
+            (Some("d MMMM y, HH:mm 'o''clock'"), "de", Some("1 Januar 2027, 09:05 o'clock")),
+            (Some("Y-ww D XXX"), "de_DE", Some("2026-53 1 +00:00")),
+            (Some("YY-ww"), "en_US", Some("27-01")),
+            (Some("i"), "en", None),
+        ] {
+            assert_eq!(format(&time, pattern, locale).as_deref(), expected, "{pattern:?}");
+        }
+    }
 }

@@ -1,67 +1,106 @@
-//! Values in a message, in the spellings of the catalogue formats.
+//! Fills the placeholders of a message, in the spellings of all the catalogue formats.
 
 /// What opens and closes a name. The longer openings come first.
-const NAMED: [(&str, &str); 6] =
+const NAME_DELIMITERS: [(&str, &str); 6] =
     [("{{", "}}"), ("{", "}"), ("%{", "}"), ("%(", ")s"), ("%(", ")d"), ("%", "%")];
 
-/// Gives HTML. A message may hold markup; in one that does not, a quote must not end an attribute.
-/// Values are HTML already, and a placeholder without one stays as it is.
-pub fn fill(message: &str, named: &[(&str, String)], in_order: &[String]) -> String {
+/// Whether a message's own text is HTML already.
+#[derive(Clone, Copy, PartialEq)]
+enum Syntax {
+    Markup,
+    PlainText,
+}
+
+/// Fills the placeholders of a message, and gives HTML.
+///
+/// A message may hold markup; in one that does not, a quote must not end an attribute. Values are
+/// HTML already, and a placeholder without one stays as it is.
+pub fn fill(message: &str, named: &[(&str, String)], positional: &[String]) -> String {
+    let syntax = if has_tag(message) { Syntax::Markup } else { Syntax::PlainText };
+    fill_as(syntax, message, named, positional)
+}
+
+/// Like [`fill`], for a message that is markup whatever it holds, as the CMS's are.
+pub fn fill_markup(message: &str, named: &[(&str, String)], positional: &[String]) -> String {
+    fill_as(Syntax::Markup, message, named, positional)
+}
+
+fn has_tag(message: &str) -> bool {
     let mut after_brackets = message.split('<').skip(1);
-    let has_markup =
-        after_brackets.any(|rest| rest.starts_with(char::is_alphabetic) && rest.contains('>'));
-    fill_in(message, has_markup, named, in_order)
+    after_brackets.any(|rest| rest.starts_with(char::is_alphabetic) && rest.contains('>'))
 }
 
-/// For a message that is markup whatever it holds, as the CMS's are.
-pub fn fill_markup(message: &str, named: &[(&str, String)], in_order: &[String]) -> String {
-    fill_in(message, true, named, in_order)
-}
-
-fn fill_in(
+fn fill_as(
+    syntax: Syntax,
     message: &str,
-    has_markup: bool,
     named: &[(&str, String)],
-    in_order: &[String],
+    positional: &[String],
 ) -> String {
-    let (mut filled, mut rest, mut next) = (String::new(), message, in_order.iter());
+    let mut arguments = Arguments { named, positional, next_position: 0 };
+    let mut filled = String::new();
+    let mut rest = message;
+
     while let Some(character) = rest.chars().next() {
-        let found = matches!(character, '{' | '%')
-            .then(|| by_name(rest, named).or_else(|| by_position(rest, in_order, &mut next)));
-        let (text, after) = found.flatten().unwrap_or_else(|| match character {
-            '"' if !has_markup => ("&quot;", &rest[1..]),
-            '<' if !has_markup => ("&lt;", &rest[1..]),
-            _ => rest.split_at(character.len_utf8()),
-        });
-        filled += text;
-        rest = after;
+        if matches!(character, '{' | '%')
+            && let Some((value, after)) = arguments.substitute(rest)
+        {
+            filled += value;
+            rest = after;
+            continue;
+        }
+
+        match character {
+            '"' if syntax == Syntax::PlainText => filled += "&quot;",
+            '<' if syntax == Syntax::PlainText => filled += "&lt;",
+            _ => filled.push(character),
+        }
+        rest = &rest[character.len_utf8()..];
     }
     filled
 }
 
-/// The value for the placeholder that `text` starts with, and what follows it.
-fn by_name<'a>(text: &'a str, named: &'a [(&str, String)]) -> Option<(&'a str, &'a str)> {
-    NAMED.iter().find_map(|(opening, closing)| {
-        let (name, after) = text.strip_prefix(opening)?.split_once(closing)?;
-        named.iter().find(|(known, _)| *known == name.trim()).map(|(_, value)| (&**value, after))
-    })
+/// The values for the placeholders of one message.
+struct Arguments<'a> {
+    named: &'a [(&'a str, String)],
+    positional: &'a [String],
+    /// The index of the value that the next `%s` or `%d` takes.
+    next_position: usize,
 }
 
-fn by_position<'a>(
-    text: &'a str,
-    all: &'a [String],
-    next: &mut impl Iterator<Item = &'a String>,
-) -> Option<(&'a str, &'a str)> {
-    let rest = text.strip_prefix('%').filter(|_| !all.is_empty())?;
-    if let Some(after) = rest.strip_prefix(['s', 'd']) {
-        return Some((next.next()?, after));
+impl<'a> Arguments<'a> {
+    /// The value for the placeholder that `text` starts with, and the text after the placeholder.
+    fn substitute(&mut self, text: &'a str) -> Option<(&'a str, &'a str)> {
+        self.by_name(text).or_else(|| self.by_position(text))
     }
-    let numbered = || {
+
+    fn by_name(&self, text: &'a str) -> Option<(&'a str, &'a str)> {
+        NAME_DELIMITERS.iter().find_map(|(opening, closing)| {
+            let (name, after) = text.strip_prefix(opening)?.split_once(closing)?;
+            let (_, value) = self.named.iter().find(|(known, _)| *known == name.trim())?;
+            Some((value.as_str(), after))
+        })
+    }
+
+    /// Substitutes what `sprintf` would: `%s`, `%d`, `%2$s` and `%%`.
+    fn by_position(&mut self, text: &'a str) -> Option<(&'a str, &'a str)> {
+        if self.positional.is_empty() {
+            return None;
+        }
+
+        let rest = text.strip_prefix('%')?;
+        if let Some(after) = rest.strip_prefix('%') {
+            return Some(("%", after));
+        }
+        if let Some(after) = rest.strip_prefix(['s', 'd']) {
+            let value = self.positional.get(self.next_position)?;
+            self.next_position += 1;
+            return Some((value, after));
+        }
+
         let (number, after) = rest.split_once('$')?;
-        let value = all.get(number.parse::<usize>().ok()?.checked_sub(1)?)?;
-        Some((value.as_str(), after.strip_prefix(['s', 'd'])?))
-    };
-    rest.strip_prefix('%').map(|after| ("%", after)).or_else(numbered)
+        let index = number.parse::<usize>().ok()?.checked_sub(1)?;
+        Some((self.positional.get(index)?, after.strip_prefix(['s', 'd'])?))
+    }
 }
 
 #[cfg(test)]
@@ -70,14 +109,15 @@ mod tests {
 
     #[test]
     fn every_spelling_is_filled_once() {
-        let (named, in_order) =
-            ([("a", "{b}".to_owned()), ("b", "B".to_owned())], ["1".into(), "%s".into()]);
-        let filled = |message| fill(message, &named, &in_order);
-        assert_eq!(filled("{a} {{ b }} %{b} %(b)s %b% {c} {"), "{b} B B B B {c} {");
-        assert_eq!(filled("%s %2$s %d %s 5%% é%"), "1 %s %s %s 5% é%");
-        assert_eq!(
-            [filled("\"1 < 2\""), filled("<a href=\"{b}\">")],
-            ["&quot;1 &lt; 2&quot;", "<a href=\"B\">"]
-        );
+        let named = [("a", "{b}".to_owned()), ("b", "B".to_owned())];
+        let positional = ["1".to_owned(), "%s".to_owned()];
+        for (message, filled) in [
+            ("{a} {{ b }} %{b} %(b)s %b% {c} {", "{b} B B B B {c} {"),
+            ("%s %2$s %d %s 5%% é%", "1 %s %s %s 5% é%"),
+            ("\"1 < 2\"", "&quot;1 &lt; 2&quot;"),
+            ("<a href=\"{b}\">", "<a href=\"B\">"),
+        ] {
+            assert_eq!(fill(message, &named, &positional), filled);
+        }
     }
 }

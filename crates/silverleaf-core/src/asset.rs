@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::source::SourceFile;
+use crate::location::SourceFile;
 
 /// The path below which the originals are served.
 pub const PATH: &str = "/assets/";
@@ -15,15 +15,32 @@ pub type Focus = [f64; 2];
 pub struct Asset {
     /// The path below `content/assets/`.
     pub name: Arc<str>,
+    /// The original file.
     pub file: SourceFile,
+    /// What `content/assets.yml` says about it.
     pub notes: Arc<Notes>,
+}
+
+impl Asset {
+    /// An asset without notes.
+    pub fn new(name: &str, file: SourceFile) -> Self {
+        Self { name: name.into(), file, notes: Arc::default() }
+    }
+
+    /// The path at which the original is served.
+    pub fn path(&self) -> String {
+        format!("{PATH}{}", self.name)
+    }
 }
 
 /// What `content/assets.yml` says about a file.
 #[derive(Debug, Default)]
 pub struct Notes {
+    /// The file's title.
     pub title: Option<String>,
+    /// The alternative text as it was given. [`Self::alt()`] falls back to the title.
     pub alt: Option<String>,
+    /// The point that a crop must keep in view.
     pub focus: Option<Focus>,
     /// Whether to encode it without loss. `None` leaves that to the pixels.
     pub lossless: Option<bool>,
@@ -33,17 +50,5 @@ impl Notes {
     /// The alternative text. As in the CMS, the title stands in for it.
     pub fn alt(&self) -> Option<&str> {
         self.alt.as_deref().or(self.title.as_deref())
-    }
-}
-
-impl Asset {
-    /// An asset without notes.
-    pub fn new(name: &str, file: SourceFile) -> Self {
-        Self { name: name.into(), file, notes: Arc::default() }
-    }
-
-    /// Where the original is served.
-    pub fn path(&self) -> String {
-        format!("{PATH}{}", self.name)
     }
 }

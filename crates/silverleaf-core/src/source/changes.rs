@@ -5,27 +5,32 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
 
-/// Files and folders, named from the site's root. The root itself is the empty name.
+/// The files and folders that have changed, named from the site's root. The root itself is the
+/// empty name.
 #[derive(Clone, Default)]
 pub struct Changes(pub BTreeSet<String>);
 
 /// The rest of `name`, if it is `folder` or lies in it.
 pub fn below<'a>(name: &'a str, folder: &str) -> Option<&'a str> {
-    match name.strip_prefix(folder)? {
-        rest if rest.is_empty() || folder.is_empty() => Some(rest),
-        rest => rest.strip_prefix('/'),
+    let rest = name.strip_prefix(folder)?;
+    if rest.is_empty() || folder.is_empty() {
+        return Some(rest);
     }
+    rest.strip_prefix('/')
 }
 
 impl Changes {
+    /// A change to the root, and so to every file.
     pub fn everything() -> Self {
         Self(BTreeSet::from([String::new()]))
     }
 
-    /// Whether this has changed, or a folder that holds it.
+    /// Whether `name` has changed, or a folder that holds it.
     pub fn cover(&self, name: &str) -> bool {
-        let ends = name.match_indices('/').map(|(end, _)| end);
-        [0, name.len()].into_iter().chain(ends).any(|end| self.0.contains(&name[..end]))
+        let mut folders = name.match_indices('/').map(|(end, _)| &name[..end]);
+        self.0.contains("")
+            || self.0.contains(name)
+            || folders.any(|folder| self.0.contains(folder))
     }
 
     /// What has changed inside a folder, named from there.
@@ -33,27 +38,36 @@ impl Changes {
         self.0.iter().filter_map(move |name| below(name, folder))
     }
 
+    /// Whether any change may concern `name`: one that covers it, lies inside it, or differs from
+    /// it only in letter case.
     pub fn touch(&self, name: &str) -> bool {
         self.cover(name)
             || self.within(name).next().is_some()
-            || self.0.iter().any(|other| other.eq_ignore_ascii_case(name))
+            || self.0.iter().any(|changed| changed.eq_ignore_ascii_case(name))
     }
 }
 
-/// A value with the problems that making it showed, which are reported again with every use.
-pub struct Cached<T>(Option<(Arc<T>, Vec<Diagnostic>)>);
+/// A value that is kept between builds. The diagnostics from making it are reported again with
+/// every use.
+pub struct Cached<T> {
+    value: Option<Arc<T>>,
+    diagnostics: Vec<Diagnostic>,
+}
 
 impl<T> Default for Cached<T> {
     fn default() -> Self {
-        Self(None)
+        Self { value: None, diagnostics: Vec::new() }
     }
 }
 
 impl<T> Cached<T> {
+    /// The value that was made last, even if it is stale.
     pub fn last(&self) -> Option<Arc<T>> {
-        self.0.as_ref().map(|(value, _)| value.clone())
+        self.value.clone()
     }
 
+    /// Returns the value, after making it anew if it is stale or missing.
+    ///
     /// `make` is given the value that it replaces.
     pub fn refresh(
         &mut self,
@@ -61,14 +75,18 @@ impl<T> Cached<T> {
         diagnostics: &Diagnostics,
         make: impl FnOnce(Option<&T>, &Diagnostics) -> T,
     ) -> Arc<T> {
-        let earlier = self.0.take();
-        let (value, found) = self.0.insert(match earlier {
-            Some(earlier) if !is_stale => earlier,
-            _ => Diagnostics::during(|diagnostics| {
-                Arc::new(make(earlier.as_ref().map(|(value, _)| &**value), diagnostics))
-            }),
-        });
-        diagnostics.extend(found.iter().cloned());
-        value.clone()
+        let value = match self.value.take() {
+            Some(value) if !is_stale => value,
+            previous => {
+                let (value, reported) =
+                    Diagnostics::during(|collector| make(previous.as_deref(), collector));
+                self.diagnostics = reported;
+                Arc::new(value)
+            }
+        };
+
+        diagnostics.extend(self.diagnostics.iter().cloned());
+        self.value = Some(value.clone());
+        value
     }
 }

@@ -1,55 +1,35 @@
-//! Which encoding a file's bytes are in.
-
-use std::borrow::Cow;
+//! Finds out which encoding a file's bytes are in, and decodes them.
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// UTF-8, UTF-16 or else Windows-1252, without a byte-order mark and with `\n` line ends.
+/// Bytes that are letters in Central European code pages, and signs or nothing in Windows-1252.
+const CENTRAL_EUROPEAN_LETTERS: &[u8] = b"\x81\x8d\x8f\x90\x9d\xa3\xa5\xb3\xb9\xbe";
+/// So many bytes in a row outside ASCII are a word in another script, and not accented letters.
+const FOREIGN_WORD_BYTES: usize = 4;
+
+/// Decodes UTF-8, UTF-16 or else Windows-1252, to text without a byte-order mark and with `\n` line
+/// ends.
 pub fn decode_text(bytes: Vec<u8>) -> String {
-    let encoding =
-        Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes));
-    let text = match encoding {
+    let text = match evident_encoding(&bytes) {
         Some(encoding) => encoding.decode(&bytes).0.into_owned(),
-        None => {
-            String::from_utf8(bytes).unwrap_or_else(|error| mend_legacy_bytes(error.as_bytes()))
-        }
+        None => String::from_utf8(bytes).unwrap_or_else(|error| decode_mixed(error.as_bytes())),
     };
-    if memchr::memchr(b'\r', text.as_bytes()).is_some() {
-        text.replace("\r\n", "\n").replace('\r', "\n")
-    } else {
-        text
+
+    if memchr::memchr(b'\r', text.as_bytes()).is_none() {
+        return text;
+    }
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// The encoding that the first bytes give away, by a byte-order mark or by the zeros of UTF-16.
+fn evident_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    match Encoding::for_bom(bytes) {
+        Some((encoding, _)) => Some(encoding),
+        None => unmarked_utf16(bytes),
     }
 }
 
-/// Where text that is not Unicode has a whole word outside ASCII, or a sign within a word.
-pub fn foreign_code_page(bytes: &[u8]) -> Option<usize> {
-    if bytes.is_ascii()
-        || str::from_utf8(bytes).is_ok()
-        || Encoding::for_bom(bytes).is_some()
-        || unmarked_utf16(bytes).is_some()
-    {
-        return None;
-    }
-    let invalid_bytes =
-        |run: &[u8]| run.utf8_chunks().map(|chunk| chunk.invalid().len()).sum::<usize>();
-    let mut offset = 0;
-    // These are letters in Central European code pages, and signs or nothing in Windows-1252.
-    let is_misread = |start: usize, run: &[u8]| {
-        let is_sign = |byte: &u8| b"\x81\x8d\x8f\x90\x9d\xa3\xa5\xb3\xb9\xbe".contains(byte);
-        let is_before_letters = bytes
-            .get(start + run.len()..)
-            .and_then(|it| it.get(..2))
-            .is_some_and(|it| it.iter().all(u8::is_ascii_lowercase));
-        is_before_letters && run.utf8_chunks().any(|chunk| chunk.invalid().iter().any(is_sign))
-    };
-    bytes.split(u8::is_ascii).find_map(|run| {
-        let start = offset;
-        offset += run.len() + 1;
-        ((run.len() >= 4 && invalid_bytes(run) >= 2) || is_misread(start, run))
-            .then_some(offset - 1)
-    })
-}
-
+/// Which UTF-16 the bytes are in, if they start with a Latin character in it.
 pub fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     match bytes {
         [first, 0, ..] if *first != 0 => Some(UTF_16LE),
@@ -59,16 +39,47 @@ pub fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// Reads only the invalid bytes as Windows-1252, so one pasted quote does not garble a UTF-8 file.
-fn mend_legacy_bytes(bytes: &[u8]) -> String {
-    bytes
-        .utf8_chunks()
-        .flat_map(|chunk| {
-            [
-                Cow::Borrowed(chunk.valid()),
-                WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0,
-            ]
-        })
-        .collect()
+fn decode_mixed(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
+}
+
+/// The offset after the first evidence that the bytes are neither Unicode nor Windows-1252: a whole
+/// word outside ASCII, or a sign within a word.
+pub fn foreign_code_page(bytes: &[u8]) -> Option<usize> {
+    if bytes.is_ascii() || str::from_utf8(bytes).is_ok() || evident_encoding(bytes).is_some() {
+        return None;
+    }
+
+    let mut start = 0;
+    for run in bytes.split(u8::is_ascii) {
+        let end = start + run.len();
+        if is_foreign_word(run) || is_sign_within_word(run, &bytes[end..]) {
+            return Some(end);
+        }
+        start = end + 1;
+    }
+    None
+}
+
+/// Whether a run of bytes outside ASCII is as long as a word, and more than one is not UTF-8.
+fn is_foreign_word(run: &[u8]) -> bool {
+    run.len() >= FOREIGN_WORD_BYTES && invalid_bytes(run).count() > 1
+}
+
+/// Whether Windows-1252 would read a sign in `run`, although two small letters come `after` it.
+fn is_sign_within_word(run: &[u8], after: &[u8]) -> bool {
+    let is_before_letters =
+        after.first_chunk::<2>().is_some_and(|next| next.iter().all(u8::is_ascii_lowercase));
+    is_before_letters && invalid_bytes(run).any(|byte| CENTRAL_EUROPEAN_LETTERS.contains(byte))
+}
+
+fn invalid_bytes(run: &[u8]) -> impl Iterator<Item = &u8> {
+    run.utf8_chunks().flat_map(|chunk| chunk.invalid())
 }
 
 #[cfg(test)]

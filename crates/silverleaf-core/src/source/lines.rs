@@ -1,80 +1,106 @@
-//! Finding text from a line on, without reading a long file again for each of its problems.
+//! Finding text from a line on, without reading a long file again for each of its diagnostics.
 
 use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 
-use super::{SourceFile, Span, walk};
-use crate::memo::lock;
+use memchr::{memchr_iter, memmem};
 
-const LONG_BYTES: u64 = 256 << 10;
+use crate::location::{SourceFile, Span};
+use crate::memo::lock;
+use crate::paths;
+
+/// A file that is longer than this is worth keeping in memory.
+const LONG_FILE_BYTES: u64 = 256 << 10;
 /// No value is longer, and looking on would take each search through the whole of a long file.
 const LINES_SEARCHED: usize = 20_000;
 
+/// The text of a file, indexed by line.
 pub struct Lines {
     text: String,
+    /// The byte offset at which each line starts.
     starts: Vec<usize>,
 }
 
-/// With the time and size that it had.
-type Remembered = ((SourceFile, SystemTime, u64), Arc<Lines>);
+/// A file with the time and size that it had, which tell whether it has been written to since.
+#[derive(PartialEq)]
+struct FileVersion {
+    file: SourceFile,
+    modified: SystemTime,
+    size: u64,
+}
+
+impl FileVersion {
+    fn of_long_file(file: &SourceFile) -> Option<Self> {
+        let metadata = file.path()?.metadata().ok()?;
+        if metadata.len() <= LONG_FILE_BYTES {
+            return None;
+        }
+        Some(Self { file: file.clone(), modified: metadata.modified().ok()?, size: metadata.len() })
+    }
+}
 
 impl Lines {
+    /// Reads a file, which is empty if it cannot be read. The last long one is kept in memory.
+    pub fn of(file: &SourceFile) -> Arc<Self> {
+        static LAST_LONG_FILE: Mutex<Option<(FileVersion, Arc<Lines>)>> = Mutex::new(None);
+
+        let Some(version) = FileVersion::of_long_file(file) else { return Self::read(file) };
+
+        let mut last = lock(&LAST_LONG_FILE);
+        if last.as_ref().is_some_and(|(last_version, _)| *last_version != version) {
+            *last = None;
+        }
+        let (_, lines) = last.get_or_insert_with(|| (version, Self::read(file)));
+        lines.clone()
+    }
+
     fn read(file: &SourceFile) -> Arc<Self> {
         let text = file.lossy_text();
-        let starts = [0]
-            .into_iter()
-            .chain(memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1))
-            .collect();
+        let mut starts = vec![0];
+        starts.extend(memchr_iter(b'\n', text.as_bytes()).map(|line_end| line_end + 1));
         Arc::new(Self { text, starts })
     }
 
-    pub fn of(file: &SourceFile) -> Arc<Self> {
-        static LAST_LONG: Mutex<Option<Remembered>> = Mutex::new(None);
-        let details =
-            file.path().and_then(|path| path.metadata().ok()).filter(|it| it.len() > LONG_BYTES);
-        let Some(version) =
-            details.and_then(|it| Some((file.clone(), it.modified().ok()?, it.len())))
-        else {
-            return Self::read(file);
-        };
-        let mut last = lock(&LAST_LONG);
-        last.take_if(|(other, _)| *other != version);
-        last.get_or_insert_with(|| (version, Self::read(file))).1.clone()
-    }
-
-    /// The first is 1.
+    /// The line with this number, without its line break. The first is 1.
     pub fn get(&self, number: u32) -> Option<&str> {
-        self.text[*self.starts.get((number as usize).checked_sub(1)?)?..].lines().next()
+        let index = (number as usize).checked_sub(1)?;
+        let start = *self.starts.get(index)?;
+        self.text[start..].lines().next()
     }
 }
 
 impl Span {
     /// The first occurrence of `needle` from this line on, to point inside a long value.
     pub fn find(&self, needle: &str) -> Option<Self> {
-        let (Lines { text, starts }, first) =
-            (&*Lines::of(&self.file), (self.line as usize).saturating_sub(1));
-        let (from, to) =
-            (*starts.get(first)?, starts.get(first + LINES_SEARCHED).map_or(text.len(), |to| *to));
-        let at = from + memchr::memmem::find(&text.as_bytes()[from..to], needle.as_bytes())?;
-        let line = starts.partition_point(|&start| start <= at);
-        Some(self.file.span(
-            line,
-            text[starts[line - 1]..at].chars().count() + 1,
-            needle.chars().count(),
-        ))
+        let lines = Lines::of(&self.file);
+        let Lines { text, starts } = &*lines;
+
+        let first_line = (self.line as usize).saturating_sub(1);
+        let from = *starts.get(first_line)?;
+        let to = starts.get(first_line + LINES_SEARCHED).copied().unwrap_or(text.len());
+        let offset = from + memmem::find(&text.as_bytes()[from..to], needle.as_bytes())?;
+
+        let line = starts.partition_point(|&start| start <= offset);
+        let column = text[starts[line - 1]..offset].chars().count() + 1;
+        Some(self.file.span(line, column, needle.chars().count()))
     }
 
-    /// What follows `before`, if this is the body of a Markdown file, whose text is as it was written.
-    pub fn within_body(&self, before: &str) -> Option<Self> {
-        let is_markdown = matches!(&*walk::split_extension(self.file.name()).1, "md" | "markdown");
-        (is_markdown && self.column == 1).then(|| {
-            let lines = memchr::memchr_iter(b'\n', before.as_bytes()).count();
-            let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
-            self.file.span(self.line as usize + lines, column, usize::MAX)
-        })
-    }
-
+    /// Like [`Self::find`], but gives this span if `needle` is not there.
     pub fn narrowed_to(&self, needle: &str) -> Self {
         self.find(needle).unwrap_or_else(|| self.clone())
+    }
+
+    /// The span of what follows the text `before` in the body of a Markdown file.
+    ///
+    /// `None` unless this span is such a body: only there is a value's text as it was written.
+    pub fn within_body(&self, before: &str) -> Option<Self> {
+        let (_, extension) = paths::split_extension(self.file.name());
+        if !matches!(extension.as_str(), "md" | "markdown") || self.column != 1 {
+            return None;
+        }
+
+        let line = self.line as usize + memchr_iter(b'\n', before.as_bytes()).count();
+        let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
+        Some(self.file.span(line, column, usize::MAX))
     }
 }

@@ -5,38 +5,46 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::Changes;
-use super::changes::below;
+use super::changes::{Changes, below};
 use super::walk::{self, Dotfiles, Found};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 
+/// The most files that a thread takes at once, so that a few large ones do not hold up the rest.
+const FILES_PER_TASK: usize = 64;
+
+/// The parsed contents of each file below one folder of the site.
 pub struct ParseCache<T> {
     folder: &'static str,
     parse: fn(&Found, &Diagnostics) -> T,
     /// In the order of their names.
-    files: Vec<Parsed<T>>,
-    listing_problems: Vec<Diagnostic>,
+    files: Vec<ParsedFile<T>>,
+    listing_diagnostics: Vec<Diagnostic>,
 }
 
-struct Parsed<T> {
-    found: Found,
+struct ParsedFile<T> {
+    source: Found,
     contents: T,
     diagnostics: Vec<Diagnostic>,
 }
 
 impl<T: Send + Sync> ParseCache<T> {
+    /// An empty cache for `folder`, which [`Self::refresh`] fills.
     pub fn new(folder: &'static str, parse: fn(&Found, &Diagnostics) -> T) -> Self {
-        Self { folder, parse, files: Vec::new(), listing_problems: Vec::new() }
+        Self { folder, parse, files: Vec::new(), listing_diagnostics: Vec::new() }
     }
 
+    /// Each file with its contents, in the order of their names.
     pub fn iter(&self) -> impl Iterator<Item = (&Found, &T)> {
-        self.files.iter().map(|file| (&file.found, &file.contents))
+        self.files.iter().map(|file| (&file.source, &file.contents))
     }
 
+    /// The contents of the file at this position of [`Self::iter`].
     pub fn get(&self, position: usize) -> &T {
         &self.files[position].contents
     }
 
+    /// Parses the files that have changed, and reports the diagnostics of all the files.
+    ///
     /// Returns the position and the former contents of each file that was edited, or `None` if
     /// files may also have come or gone.
     pub fn refresh(
@@ -45,84 +53,105 @@ impl<T: Send + Sync> ParseCache<T> {
         changes: &Changes,
         diagnostics: &Diagnostics,
     ) -> Option<Vec<(usize, T)>> {
-        let edits = self.only_edited(root, changes).map(|positions| {
-            let parsed: Vec<_> = positions
-                .par_iter()
-                .map(|&position| self.read(self.files[position].found.clone()))
-                .collect();
-            let replace = |(position, new): (usize, _)| {
-                (position, std::mem::replace(&mut self.files[position], new).contents)
-            };
-            positions.into_iter().zip(parsed).map(replace).collect()
-        });
-        if edits.is_none() {
-            self.list_again(root, changes);
-        }
-        let of_files = self.files.iter().flat_map(|file| &file.diagnostics);
-        diagnostics.extend(self.listing_problems.iter().chain(of_files).cloned());
+        let edits = match self.edited_positions(root, changes) {
+            Some(positions) => Some(self.parse_again(positions)),
+            None => {
+                self.list_again(root, changes);
+                None
+            }
+        };
+
+        diagnostics.extend(self.listing_diagnostics.iter().cloned());
+        diagnostics.extend(self.files.iter().flat_map(|file| &file.diagnostics).cloned());
         edits
     }
 
-    fn read(&self, found: Found) -> Parsed<T> {
+    fn parse_file(&self, source: Found) -> ParsedFile<T> {
         let (contents, diagnostics) =
-            Diagnostics::during(|diagnostics| (self.parse)(&found, diagnostics));
-        Parsed { found, contents, diagnostics }
+            Diagnostics::during(|diagnostics| (self.parse)(&source, diagnostics));
+        ParsedFile { source, contents, diagnostics }
     }
 
-    fn only_edited(&self, root: &Path, changes: &Changes) -> Option<Vec<usize>> {
-        if changes.cover(self.folder)
-            || (changes.touch(self.folder) && !self.listing_problems.is_empty())
-        {
+    /// Parses the files at these positions, and returns each position with the former contents.
+    fn parse_again(&mut self, positions: Vec<usize>) -> Vec<(usize, T)> {
+        let parsed: Vec<_> = positions
+            .par_iter()
+            .map(|&position| self.parse_file(self.files[position].source.clone()))
+            .collect();
+
+        let mut edits = Vec::with_capacity(positions.len());
+        for (position, file) in positions.into_iter().zip(parsed) {
+            let former = std::mem::replace(&mut self.files[position], file);
+            edits.push((position, former.contents));
+        }
+        edits
+    }
+
+    /// The positions of the files that have changed. `None` if the folder must be listed again.
+    fn edited_positions(&self, root: &Path, changes: &Changes) -> Option<Vec<usize>> {
+        let listing_failed = !self.listing_diagnostics.is_empty();
+        if changes.cover(self.folder) || (listing_failed && changes.touch(self.folder)) {
             return None;
         }
+
         let mut positions = Vec::new();
         for name in changes.within(self.folder) {
-            match self.files.binary_search_by(|file| file.found.relative.as_str().cmp(name)) {
-                Ok(position) => {
-                    self.files[position]
-                        .found
-                        .file
-                        .path()?
-                        .symlink_metadata()
-                        .ok()
-                        .filter(|now| now.is_file())?;
+            match self.files.binary_search_by(|file| file.source.relative.as_str().cmp(name)) {
+                Ok(position) if is_regular_file(&self.files[position].source) => {
                     positions.push(position);
                 }
-                Err(next) => {
-                    let mut alike = self.files[next..]
-                        .iter()
-                        .take_while(|file| file.found.relative.starts_with(name));
-                    let was_folder = alike.any(|file| below(&file.found.relative, name).is_some());
-                    // Otherwise it is an editor's temporary file, which has come and gone. On disk,
-                    // a name outside ASCII may be in another Unicode form.
-                    if was_folder
-                        || !name.is_ascii()
-                        || root.join(self.folder).join(name).symlink_metadata().is_ok()
-                    {
-                        return None;
-                    }
-                }
+                Err(next) if self.was_temporary(root, name, next) => {}
+                _ => return None,
             }
         }
         Some(positions)
     }
 
+    /// Whether a name that is not among the files was an editor's temporary file, which has come and
+    /// gone. `next` is the position at which it would be.
+    fn was_temporary(&self, root: &Path, name: &str, next: usize) -> bool {
+        let later_names = self.files[next..].iter().map(|file| file.source.relative.as_str());
+        let was_folder = later_names
+            .take_while(|other| other.starts_with(name))
+            .any(|other| below(other, name).is_some());
+
+        // On disk, a name outside ASCII may be in another Unicode form.
+        !was_folder
+            && name.is_ascii()
+            && root.join(self.folder).join(name).symlink_metadata().is_err()
+    }
+
+    /// Lists the folder, and parses the files that are new or have changed.
     fn list_again(&mut self, root: &Path, changes: &Changes) {
-        let (found, listing_problems) = Diagnostics::during(|diagnostics| {
+        let (sources, listing_diagnostics) = Diagnostics::during(|diagnostics| {
             walk::list(root, self.folder, Dotfiles::Skip, diagnostics)
         });
-        let unchanged = self.files.drain(..).filter(|file| !changes.cover(file.found.file.name()));
-        let mut unchanged: HashMap<_, _> =
-            unchanged.map(|file| (file.found.file.clone(), file)).collect();
-        let known: Vec<_> = found
+        self.listing_diagnostics = listing_diagnostics;
+
+        let mut unchanged = HashMap::new();
+        for file in self.files.drain(..) {
+            if !changes.cover(file.source.file.name()) {
+                unchanged.insert(file.source.file.clone(), file);
+            }
+        }
+
+        // On a first build there is nothing to look up, and so no need to hash each file.
+        let reusable: Vec<_> = sources
             .iter()
-            .map(|found| (!unchanged.is_empty()).then(|| unchanged.remove(&found.file))?)
+            .map(|source| if unchanged.is_empty() { None } else { unchanged.remove(&source.file) })
             .collect();
-        let files = found
+
+        self.files = sources
             .into_par_iter()
-            .zip(known)
-            .with_max_len(64)
-            .map(|(found, known)| known.unwrap_or_else(|| self.read(found)));
-        (self.files, self.listing_problems) = (files.collect(), listing_problems);
+            .zip(reusable)
+            .with_max_len(FILES_PER_TASK)
+            .map(|(source, parsed)| parsed.unwrap_or_else(|| self.parse_file(source)))
+            .collect();
     }
+}
+
+/// Whether the file is still on disk, and is neither a link nor a folder.
+fn is_regular_file(source: &Found) -> bool {
+    let Some(path) = source.file.path() else { return false };
+    path.symlink_metadata().is_ok_and(|metadata| metadata.is_file())
 }

@@ -5,7 +5,10 @@
 
 use serde_yaml::Value as Yaml;
 
-/// The document as text, with a line break at its end.
+/// How many digits of the document's hash make a word that the document cannot have.
+const PLACEHOLDER_HASH_DIGITS: usize = 24;
+
+/// Writes a document as YAML, with a line break at its end.
 pub fn to_text(document: &Yaml) -> serde_yaml::Result<String> {
     let text = serde_yaml::to_string(document)?;
     if !text.contains(needs_escape) {
@@ -13,7 +16,8 @@ pub fn to_text(document: &Yaml) -> serde_yaml::Result<String> {
     }
 
     // Each such text is set aside, and a word that the document cannot have holds its place.
-    let placeholder = format!("text{}n", blake3::hash(text.as_bytes()).to_hex().split_at(24).0);
+    let hash = blake3::hash(text.as_bytes()).to_hex();
+    let placeholder = format!("text{}n", &hash[..PLACEHOLDER_HASH_DIGITS]);
     let mut set_aside = Vec::new();
     let masked = serde_yaml::to_string(&mask(document, &placeholder, &mut set_aside))?;
 
@@ -21,7 +25,7 @@ pub fn to_text(document: &Yaml) -> serde_yaml::Result<String> {
     let mut restored = pieces.next().unwrap_or_default().to_owned();
     for (piece, text) in pieces.zip(set_aside) {
         restored += &double_quoted(text);
-        restored += piece.trim_start_matches(|it: char| it.is_ascii_digit());
+        restored += piece.trim_start_matches(|c: char| c.is_ascii_digit());
     }
     Ok(restored)
 }
@@ -30,7 +34,8 @@ fn needs_escape(character: char) -> bool {
     matches!(character, '\u{85}' | '\u{2028}' | '\u{2029}' | '\u{feff}')
 }
 
-/// A copy with a numbered placeholder for each text that needs escapes, in the order of writing.
+/// Copies a value with a numbered placeholder for each text that needs escapes. Those texts are
+/// added to `set_aside` in the order of writing.
 fn mask<'a>(value: &'a Yaml, placeholder: &str, set_aside: &mut Vec<&'a str>) -> Yaml {
     match value {
         Yaml::String(text) if text.contains(needs_escape) => {
@@ -52,7 +57,7 @@ fn mask<'a>(value: &'a Yaml, placeholder: &str, set_aside: &mut Vec<&'a str>) ->
     }
 }
 
-/// The text on one line, between double quotes.
+/// Spells the text on one line, between double quotes.
 fn double_quoted(text: &str) -> String {
     let mut quoted = String::from('"');
     for character in text.chars() {
@@ -140,7 +145,7 @@ mod tests {
         let file = SourceFile::built_in("a.yml", &[]);
         let decoded = file.decode(written.clone().into_bytes()).unwrap();
         let read = yaml::parse(&file, &decoded)
-            .unwrap_or_else(|it| panic!("{} in {written:?}", it.message));
+            .unwrap_or_else(|error| panic!("{} in {written:?}", error.message));
 
         let entries = read[0].entries().unwrap();
         let list = entries[1].value.items();
@@ -153,11 +158,11 @@ mod tests {
 
     #[test]
     fn every_character_reads_back() {
-        let all: Vec<char> = ('\0'..=char::MAX).collect();
-        for run in all.chunks(256) {
+        let characters: Vec<char> = ('\0'..=char::MAX).collect();
+        for run in characters.chunks(256) {
             assert_reads_back(&String::from_iter(run));
         }
-        for character in all[..0x300].iter().chain(&all[0x2000..0x2070]) {
+        for character in characters[..0x300].iter().chain(&characters[0x2000..0x2070]) {
             assert_reads_back(&character.to_string());
             assert_reads_back(&format!("{character}a\n{character}\nb{character}"));
         }

@@ -1,6 +1,7 @@
 //! The files of `lang/`, in any format, as messages by locale and key.
 
 mod gettext;
+mod reader;
 mod tables;
 mod tree;
 mod xml;
@@ -10,145 +11,122 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use silverleaf_content::config::Config;
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
-use silverleaf_core::locale::{Message, code};
+use silverleaf_core::locale::code;
+use silverleaf_core::source::Span;
 use silverleaf_core::source::walk::{self, Found};
-use silverleaf_core::source::{SourceFile, Span};
 
-#[derive(Clone)]
-pub struct Entry {
-    pub message: Message,
-    pub span: Span,
-    /// A further name for a message, or for a part of one.
-    pub is_alias: bool,
-}
+pub use reader::Entry;
+pub(crate) use reader::{CONTEXT_SEPARATOR, with_context};
+use reader::{CatalogueFile, KeyedEntry};
 
-/// What a reader finds in one file.
-struct Sheet<'a> {
-    file: &'a SourceFile,
-    /// From the file's path, which has the last word where a file holds one locale.
-    locale: Option<String>,
-    entries: Vec<(String, String, Entry)>,
-}
-
+/// The messages of a site and its themes.
 #[derive(Default)]
 pub struct Catalogues {
-    pub(super) by_locale: BTreeMap<String, BTreeMap<String, Entry>>,
-    /// A key that one `lang/` gives two texts in a locale.
-    pub(super) conflicts: Vec<(String, String, [Span; 2])>,
+    /// The entries by locale, and then by key.
+    pub(crate) by_locale: BTreeMap<String, BTreeMap<String, Entry>>,
+    pub(crate) conflicts: Vec<Conflict>,
 }
 
-/// As gettext joins them.
-pub(crate) fn with_context(key: &str, context: Option<&str>) -> String {
-    context.map_or(key.to_owned(), |context| format!("{context}\u{4}{key}"))
+/// A key that one `lang/` folder gives two texts in a locale.
+pub(crate) struct Conflict {
+    pub locale: String,
+    pub key: String,
+    pub used: Span,
+    pub ignored: Span,
 }
 
-/// `de/a.po`, `de.yml`, `messages.de.xlf` or `messages_de_AT.ini`.
-fn locale_in(path: &str) -> Option<String> {
+impl Catalogues {
+    /// Reads the files of one `lang/` folder. What has been added before wins.
+    pub(crate) fn add_folder(
+        &mut self,
+        files: Vec<Found>,
+        config: &Config,
+        diagnostics: &Diagnostics,
+    ) {
+        let by_file: Vec<Vec<KeyedEntry>> = files
+            .par_iter()
+            .filter(|file| !has_source(file, &files) && is_needed(file, config))
+            .filter_map(|file| diagnostics.keep(read(file, config)))
+            .collect();
+        let mut entries: Vec<KeyedEntry> = by_file.into_iter().flatten().collect();
+        entries.sort_by_key(|keyed| keyed.entry.is_alias);
+
+        let mut in_folder: BTreeMap<(String, String), Entry> = BTreeMap::new();
+        for KeyedEntry { locale, key, entry } in entries {
+            let first =
+                in_folder.entry((locale.clone(), key.clone())).or_insert_with(|| entry.clone());
+            if first.message != entry.message && !entry.is_alias {
+                let used = first.span.clone();
+                self.conflicts.push(Conflict { locale, key, used, ignored: entry.span });
+            }
+        }
+
+        for ((locale, key), entry) in in_folder {
+            self.by_locale.entry(locale).or_default().entry(key).or_insert(entry);
+        }
+    }
+
+    /// Looks a key up, and also gives the locale that has it.
+    ///
+    /// For `de_AT` it looks there, then in `de`, and then in any other German.
+    pub fn find(&self, key: &str, locale: &str) -> Option<(&str, &Entry)> {
+        let parents = locale.rmatch_indices('_').map(|(end, _)| &locale[..end]);
+        let nearest = [locale]
+            .into_iter()
+            .chain(parents)
+            .filter_map(|code| self.by_locale.get_key_value(code));
+        let related =
+            self.by_locale.iter().filter(|(other, _)| code::is_same_language(other, locale));
+        nearest.chain(related).find_map(|(code, entries)| Some((code.as_str(), entries.get(key)?)))
+    }
+}
+
+/// Whether `file` is a `.mo` whose `.po` is there too. The compiled copy may be the older one.
+fn has_source(file: &Found, files: &[Found]) -> bool {
+    let Some(stem) = file.relative.strip_suffix(".mo") else { return false };
+    files.iter().any(|other| other.relative.strip_suffix(".po") == Some(stem))
+}
+
+/// Whether to read a file. A built-in one is read only for English or a language of the site.
+fn is_needed(file: &Found, config: &Config) -> bool {
+    if file.file.path().is_some() {
+        return true;
+    }
+    let Some(code) = locale_in_path(&file.relative) else { return false };
+    code == "en" || config.locales.iter().any(|locale| code::is_same_language(&locale.code, &code))
+}
+
+/// The locale in a path such as `de/a.po`, `de.yml`, `messages.de.xlf` or `messages_de_AT.ini`.
+fn locale_in_path(path: &str) -> Option<String> {
     let (folders, name) = walk::split_folder(walk::split_extension(path).0);
     let endings = name.match_indices(['_', '-']).map(|(at, _)| &name[at + 1..]);
     let mut candidates = folders.split('/').chain(name.rsplit('.')).chain(endings);
     candidates.find_map(code::recognise)
 }
 
-impl Sheet<'_> {
-    /// The path's, or else what the file says of itself.
-    fn one_locale(&self, stated: Option<&str>) -> Result<String> {
-        self.locale.clone().or_else(|| code::parse(stated?)).ok_or_else(|| {
-            Diagnostic::error("nothing says which locale this catalogue is in")
-                .at(&self.file.whole())
-                .hint(
-                    "name it after its locale, as in `de_AT`, or put it into a folder of that name",
-                )
-        })
-    }
-
-    /// An empty text is one that has not been translated yet.
-    fn add(&mut self, locale: &str, key: &str, entry: Entry) {
-        if !matches!(&entry.message, Message::Text(text) if text.trim().is_empty()) {
-            self.entries.push((locale.to_owned(), key.to_owned(), entry));
-        }
-    }
-
-    fn add_text(&mut self, locale: &str, key: &str, text: &str, line: usize) {
-        let (message, span) = (Message::Text(text.to_owned()), self.line(line));
-        self.add(locale, key, Entry { message, span, is_alias: false });
-    }
-
-    fn line(&self, line: usize) -> Span {
-        self.file.span(line, 1, usize::MAX)
-    }
-
-    fn broken(&self, line: usize, message: impl Into<String>, hint: &str) -> Diagnostic {
-        Diagnostic::error(message).at(&self.line(line)).hint(hint)
-    }
-}
-
-fn read(found: &Found, config: &Config) -> Result<Vec<(String, String, Entry)>> {
-    let (stem, extension) = walk::split_extension(&found.relative);
+/// Reads one file, in the format that its extension names.
+fn read(Found { relative, file }: &Found, config: &Config) -> Result<Vec<KeyedEntry>> {
+    let (stem, extension) = walk::split_extension(relative);
     // A site may use a code that CLDR does not know.
-    let named = [stem.split('/').next(), stem.rsplit(['/', '.']).next()].into_iter().flatten();
-    let own = named.filter_map(code::parse).find(|code| config.locales.find(code).is_some());
-    let locale = own.or_else(|| locale_in(&found.relative));
-    let mut sheet = Sheet { file: &found.file, locale, entries: Vec::new() };
+    let names = [stem.split('/').next(), stem.rsplit(['/', '.']).next()].into_iter().flatten();
+    let configured = names.filter_map(code::parse).find(|code| config.locales.find(code).is_some());
+    let locale = configured.or_else(|| locale_in_path(relative));
+
+    let mut catalogue = CatalogueFile { file, locale, entries: Vec::new() };
     match extension.as_str() {
-        "yml" | "yaml" | "json" => tree::read(&mut sheet),
-        "po" => gettext::read_text(&mut sheet),
-        "mo" => gettext::read_compiled(&mut sheet),
-        "xlf" | "xliff" | "tmx" | "xml" => xml::read(&mut sheet),
-        "csv" | "tsv" => tables::read_csv(&mut sheet),
-        "ini" => tables::read_ini(&mut sheet),
+        "yml" | "yaml" | "json" => tree::read(&mut catalogue)?,
+        "po" => gettext::read_po(&mut catalogue)?,
+        "mo" => gettext::read_mo(&mut catalogue)?,
+        "xlf" | "xliff" | "tmx" | "xml" => xml::read(&mut catalogue)?,
+        "csv" | "tsv" => tables::read_csv(&mut catalogue)?,
+        "ini" => tables::read_ini(&mut catalogue)?,
         // gettext's templates, and what Silverstripe's modules keep here.
-        "pot" | "php" | "js" | "md" | "" => Ok(()),
-        _ => Err(Diagnostic::warning("this file is not a catalogue, and is ignored")
-            .at(&found.file.whole())
-            .hint("catalogues are .yml, .json, .po, .mo, .xlf, .tmx, .csv or .ini files")),
-    }?;
-    Ok(sheet.entries)
-}
-
-impl Catalogues {
-    /// One `lang/`. What has been added before wins.
-    pub(crate) fn add_folder(
-        &mut self,
-        mut files: Vec<Found>,
-        config: &Config,
-        diagnostics: &Diagnostics,
-    ) {
-        let sources: Vec<String> = files.iter().map(|found| found.relative.clone()).collect();
-        files.retain(|found| {
-            // A compiled copy may be older than its source.
-            let source = found.relative.strip_suffix(".mo").map(|stem| format!("{stem}.po"));
-            let is_wanted = |code: String| {
-                code == "en"
-                    || config.locales.iter().any(|it| code::is_same_language(&it.code, &code))
-            };
-            source.is_none_or(|source| !sources.contains(&source))
-                && (found.file.path().is_some()
-                    || locale_in(&found.relative).is_some_and(is_wanted))
-        });
-        let sheets: Vec<_> =
-            files.par_iter().map(|found| diagnostics.keep(read(found, config))).collect();
-        let mut own: BTreeMap<(String, String), Entry> = BTreeMap::new();
-        let mut entries: Vec<_> = sheets.into_iter().flatten().flatten().collect();
-        entries.sort_by_key(|(.., entry)| entry.is_alias);
-        for (locale, key, entry) in entries {
-            let first = own.entry((locale.clone(), key.clone())).or_insert_with(|| entry.clone());
-            if first.message != entry.message && !entry.is_alias {
-                self.conflicts.push((locale, key, [first.span.clone(), entry.span]));
-            }
-        }
-        for ((locale, key), entry) in own {
-            self.by_locale.entry(locale).or_default().entry(key).or_insert(entry);
+        "pot" | "php" | "js" | "md" | "" => {}
+        _ => {
+            return Err(Diagnostic::warning("this file is not a catalogue, and is ignored")
+                .at(&file.whole())
+                .hint("catalogues are .yml, .json, .po, .mo, .xlf, .tmx, .csv or .ini files"));
         }
     }
-
-    /// In `de_AT`, then in `de`, then in any other German. Gives the locale that has it.
-    pub fn find(&self, key: &str, locale: &str) -> Option<(&str, &Entry)> {
-        let shorter = locale.rmatch_indices('_').map(|(end, _)| &locale[..end]);
-        let own =
-            [locale].into_iter().chain(shorter).filter_map(|it| self.by_locale.get_key_value(it));
-        let related =
-            self.by_locale.iter().filter(|(other, _)| code::is_same_language(other, locale));
-        own.chain(related).find_map(|(locale, entries)| Some((locale.as_str(), entries.get(key)?)))
-    }
+    Ok(catalogue.entries)
 }

@@ -5,69 +5,87 @@ use silverleaf_core::diagnostic::Result;
 use silverleaf_core::locale::{Message, code};
 use silverleaf_core::source::{self, Node, Shape, yaml};
 
-use super::{Entry, Sheet};
+use super::reader::{CatalogueFile, Entry};
 
-pub(super) fn read(sheet: &mut Sheet) -> Result<()> {
-    let document = yaml::read(sheet.file)?;
-    for entry in document.entries()? {
-        let is_wrapper = |code: &String| {
-            entry.value.entries().is_ok()
-                && sheet.locale.as_ref().is_none_or(|own| code::is_same_language(own, code))
-        };
-        let stated = sheet
-            .locale
-            .as_ref()
-            .map_or_else(|| code::recognise(entry.name), |_| code::parse(entry.name));
-        match stated.filter(is_wrapper) {
-            Some(stated) => {
-                let locale = sheet.one_locale(Some(&stated))?;
-                for inner in entry.value.entries()? {
-                    add(sheet, &locale, inner.name.trim(), &inner.value, false);
-                }
-            }
-            None => add(sheet, &sheet.one_locale(None)?, entry.name.trim(), &entry.value, false),
+/// Whether a key is a message's own, or a further name for it or for a part of it.
+#[derive(Clone, Copy, PartialEq)]
+enum KeyKind {
+    Primary,
+    Alias,
+}
+
+/// Reads a YAML or JSON catalogue.
+pub(super) fn read(catalogue: &mut CatalogueFile) -> Result<()> {
+    let document = yaml::read(catalogue.file)?;
+    for top in document.entries()? {
+        let stated = wrapping_locale(top, catalogue);
+        let locale = catalogue.single_locale(stated.as_deref())?;
+        let entries =
+            if stated.is_some() { top.value.entries()? } else { std::slice::from_ref(top) };
+        for entry in entries {
+            add_node(catalogue, &locale, entry.name.trim(), &entry.value, KeyKind::Primary);
         }
     }
     Ok(())
 }
 
-fn plural_forms(entries: &[source::Entry]) -> Option<Vec<(PluralCategory, String)>> {
-    let forms = entries.iter().filter(|entry| entry.name != "comment" && !entry.value.is_blank());
-    let forms = forms.map(|form| {
-        Some((PluralCategory::get_for_cldr_string(form.name)?, form.value.as_text()?.to_owned()))
-    });
-    forms.collect::<Option<Vec<_>>>().filter(|forms| !forms.is_empty())
+/// The locale that a top-level key names, if the messages are below it.
+fn wrapping_locale(top: &source::Entry, catalogue: &CatalogueFile) -> Option<String> {
+    if top.value.entries().is_err() {
+        return None;
+    }
+    match &catalogue.locale {
+        Some(of_path) => code::parse(top.name).filter(|code| code::is_same_language(of_path, code)),
+        None => code::recognise(top.name),
+    }
 }
 
-fn add(sheet: &mut Sheet, locale: &str, key: &str, node: &Node, is_alias: bool) {
-    let entry = |message, is_alias| Entry { message, span: node.span.clone(), is_alias };
+/// Adds the messages in `node`, under `key` and under dotted keys below it.
+fn add_node(catalogue: &mut CatalogueFile, locale: &str, key: &str, node: &Node, kind: KeyKind) {
     match &node.shape {
         Shape::Null => {}
         Shape::Scalar { text, .. } => {
-            sheet.add(locale, key, entry(Message::Text(text.to_string()), is_alias))
+            catalogue.add(locale, key, entry(Message::Text(text.to_string()), node, kind));
         }
         Shape::List(items) => {
             for (position, item) in items.iter().enumerate() {
-                add(sheet, locale, &format!("{key}.{position}"), item, is_alias);
+                add_node(catalogue, locale, &format!("{key}.{position}"), item, kind);
             }
         }
-        Shape::Map(entries) => {
+        Shape::Map(children) => {
+            // A map is a single message if it has only plural forms, or a default and a comment.
+            let plural = plural_forms(children).map(Message::Named);
             let default = node.get("default").and_then(Node::as_text);
-            let is_annotated = entries.iter().all(|it| it.is_one_of(&["default", "comment"]));
-            let whole = plural_forms(entries).map(Message::Named);
-            let is_one = whole.is_some() || (default.is_some() && is_annotated);
-            if let Some(message) = whole.or(default.map(|text| Message::Text(text.to_owned()))) {
-                sheet.add(locale, key, entry(message, is_alias || !is_one));
+            let is_annotated = children.iter().all(|key| key.is_one_of(&["default", "comment"]));
+            let is_single = plural.is_some() || (default.is_some() && is_annotated);
+
+            if let Some(message) = plural.or(default.map(|text| Message::Text(text.to_owned()))) {
+                let kind = if is_single { kind } else { KeyKind::Alias };
+                catalogue.add(locale, key, entry(message, node, kind));
             }
-            for inner in entries {
-                add(
-                    sheet,
-                    locale,
-                    &format!("{key}.{}", inner.name.trim()),
-                    &inner.value,
-                    is_alias || is_one,
-                );
+
+            let child_kind = if is_single { KeyKind::Alias } else { kind };
+            for child in children {
+                let key = format!("{key}.{}", child.name.trim());
+                add_node(catalogue, locale, &key, &child.value, child_kind);
             }
         }
     }
+}
+
+fn entry(message: Message, node: &Node, kind: KeyKind) -> Entry {
+    Entry { message, span: node.span.clone(), is_alias: kind == KeyKind::Alias }
+}
+
+/// The texts of a map whose keys are all CLDR plural categories, but for a `comment`.
+fn plural_forms(entries: &[source::Entry]) -> Option<Vec<(PluralCategory, String)>> {
+    let mut forms = Vec::new();
+    for entry in entries {
+        if entry.name == "comment" || entry.value.is_blank() {
+            continue;
+        }
+        let category = PluralCategory::get_for_cldr_string(entry.name)?;
+        forms.push((category, entry.value.as_text()?.to_owned()));
+    }
+    if forms.is_empty() { None } else { Some(forms) }
 }

@@ -1,5 +1,5 @@
 //! `i18n collect`: finds the messages that templates use, and adds them to a catalogue.
 
-pub mod calls;
+pub(crate) mod calls;
 pub mod collect;
 mod insert;

@@ -13,6 +13,7 @@ use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 pub(crate) use scaffold::scaffold;
 pub(crate) use schemas::write as write_schemas;
 
+/// The name and text of each file of a new site.
 const FILES: [(&str, &str); 9] = [
     ("site.yml", include_str!("site/site.yml")),
     ("content/types.yml", include_str!("site/types.yml")),
@@ -25,16 +26,14 @@ const FILES: [(&str, &str); 9] = [
     (".vscode/settings.json", include_str!("site/settings.json")),
 ];
 
-/// Never replaces a file.
+/// Writes a new file and its folders. Fails if the file is there already.
 fn create(path: &Path, text: &str) -> Result<()> {
-    let write = || {
-        fs::create_dir_all(path.parent().unwrap_or(path))?;
-        fs::File::create_new(path)?.write_all(text.as_bytes())
-    };
-    write().map_err(|error| Diagnostic::io("write", path, &error))
+    fs::create_dir_all(path.parent().unwrap_or(path))
+        .and_then(|()| fs::File::create_new(path)?.write_all(text.as_bytes()))
+        .map_err(|error| Diagnostic::io("write", path, &error))
 }
 
-/// Returns the files that it wrote.
+/// Starts a site in `root`, and returns the names of the files that it wrote.
 pub(crate) fn init(root: &Path) -> Result<Vec<String>> {
     let mut in_the_way =
         config::FILE_NAMES.into_iter().chain(["content"]).map(|name| root.join(name));
@@ -42,6 +41,7 @@ pub(crate) fn init(root: &Path) -> Result<Vec<String>> {
         return Err(Diagnostic::error(format!("{} is there already", path.display()))
             .hint("name a new folder: silverleaf init my-site"));
     }
+
     let mut written = Vec::new();
     for (name, text) in FILES.iter().filter(|(name, _)| !root.join(name).exists()) {
         create(&root.join(name), text)?;

@@ -1,5 +1,6 @@
 //! JSON Schemas for site.yml, types.yml, and the site's own pages and blocks.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use serde_json::{Map, Value, json};
@@ -7,10 +8,13 @@ use silverleaf_content::{Field, FieldType, Kind, Type, TypeId, Types, type_keys}
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::source::keys;
 
+/// The folder of the site that the schemas are written into.
 pub(super) const FOLDER: &str = "schemas";
+/// In each schema, to tell it from a file that someone else wrote.
 const MARK: &str = "Written by `silverleaf schema`, which replaces it.";
-/// What does not depend on the site.
+/// The parts of the schemas that do not depend on the site.
 const FIXED: &str = include_str!("schemas.json");
+/// Keys, each with the other names that are accepted for it.
 const OTHER_SPELLINGS: [(&str, &[&str]); 7] = [
     ("type", &["class_name"]),
     ("blocks", &["strips", "sections"]),
@@ -21,61 +25,50 @@ const OTHER_SPELLINGS: [(&str, &[&str]); 7] = [
     ("colors", &["colours"]),
 ];
 
-/// Returns the files.
+/// Writes the schemas into the site's `schemas/`, and returns the names of the files.
 pub(crate) fn write(root: &Path, types: &Types) -> Result<Vec<String>> {
     let fixed: Value =
         serde_json::from_str(FIXED).map_err(|error| Diagnostic::error(error.to_string()))?;
+
     let mut definitions = fixed["definitions"].clone();
     for kind in Kind::ALL {
-        let names: Vec<&str> =
-            types.iter().filter(|(_, ty)| ty.kind == kind).map(|(_, ty)| ty.short_name()).collect();
+        let names: Vec<&str> = of_kind(kind, types).map(|ty| ty.short_name()).collect();
         definitions[format!("{}_name", kind.noun())] =
             json!({ "type": "string", "examples": names });
     }
-    let rules = |kind: Kind| {
-        let declaration = closed(
-            type_keys(kind)
-                .into_iter()
-                .map(|key| (key.to_owned(), fixed["rules"][key].clone()))
-                .collect(),
-        );
-        (
-            kind.section().to_owned(),
-            json!({ "type": ["object", "null"], "additionalProperties": declaration }),
-        )
-    };
-    let site = closed(fixed["site"].as_object().cloned().unwrap_or_default());
-    let mut items = definitions.clone();
-    items["page"] = item(Kind::Page, types, &fixed);
-    items["block"] = item(Kind::Block, types, &fixed);
-    let schemas = [
-        ("site", site, &definitions),
-        ("types", closed(Kind::ALL.into_iter().map(rules).collect()), &definitions),
-        ("page", one_or_many("page"), &items),
-        ("block", json!({ "allOf": [reference("block")] }), &items),
-    ];
-    schemas
-        .into_iter()
-        .map(|(name, mut schema, definitions)| {
-            schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
-            schema["$comment"] = MARK.into();
-            schema["definitions"] = definitions.clone();
-            replace(root, format!("{FOLDER}/{name}.json"), &schema)
-        })
-        .collect()
+    let mut with_items = definitions.clone();
+    with_items["page"] = item_schema(Kind::Page, types, &fixed);
+    with_items["block"] = item_schema(Kind::Block, types, &fixed);
+
+    let site = closed_object(fixed["site"].as_object().cloned().unwrap_or_default());
+    Ok(vec![
+        write_schema(root, "site", site, &definitions)?,
+        write_schema(root, "types", types_schema(&fixed), &definitions)?,
+        write_schema(root, "page", one_or_many("page"), &with_items)?,
+        write_schema(root, "block", json!({ "allOf": [reference("block")] }), &with_items)?,
+    ])
 }
 
-fn replace(root: &Path, name: String, schema: &Value) -> Result<String> {
+/// Writes one schema, unless a file of someone else's is in the way. Returns the file's name.
+fn write_schema(root: &Path, stem: &str, mut schema: Value, definitions: &Value) -> Result<String> {
+    let name = format!("{FOLDER}/{stem}.json");
     let path = root.join(&name);
     if std::fs::read(&path).is_ok_and(|bytes| !String::from_utf8_lossy(&bytes).contains(MARK)) {
-        return Err(Diagnostic::error(format!(
-            "{name} is there already, and silverleaf did not write it"
-        ))
-        .hint("move it away"));
+        let message = format!("{name} is there already, and silverleaf did not write it");
+        return Err(Diagnostic::error(message).hint("move it away"));
     }
-    let written = std::fs::create_dir_all(root.join(FOLDER))
-        .and_then(|()| std::fs::write(&path, format!("{schema:#}\n")));
-    written.map(|()| name).map_err(|error| Diagnostic::io("write", &path, &error))
+
+    schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
+    schema["$comment"] = MARK.into();
+    schema["definitions"] = definitions.clone();
+    std::fs::create_dir_all(root.join(FOLDER))
+        .and_then(|()| std::fs::write(&path, format!("{schema:#}\n")))
+        .map_err(|error| Diagnostic::io("write", &path, &error))?;
+    Ok(name)
+}
+
+fn of_kind(kind: Kind, types: &Types) -> impl Iterator<Item = &Type> {
+    types.iter().map(|(_, ty)| ty).filter(move |ty| ty.kind == kind)
 }
 
 fn reference(name: &str) -> Value {
@@ -83,79 +76,116 @@ fn reference(name: &str) -> Value {
 }
 
 fn one_or_many(name: &str) -> Value {
-    json!({ "if": { "type": "array" }, "then": { "items": reference(name) }, "else": reference(name) })
+    json!({
+        "if": { "type": "array" },
+        "then": { "items": reference(name) },
+        "else": reference(name),
+    })
 }
 
-/// Matches any spelling of these, with `ID` at the end too.
+/// A regular expression for any spelling of `names`, with `ID` at the end too.
 fn spellings<'a>(names: impl Iterator<Item = &'a str>) -> String {
-    let others = |name: &'a str| {
-        OTHER_SPELLINGS
-            .iter()
-            .filter(move |(own, _)| *own == name)
-            .flat_map(|(_, others)| others.iter().copied())
-    };
-    let letter = |c: char| match c.to_uppercase().to_string() {
-        upper if upper != c.to_string() && upper.chars().count() == 1 => format!("[{c}{upper}]"),
-        _ if c.is_alphanumeric() => c.to_string(),
-        _ => ".".to_owned(),
-    };
-    let pattern = |name: &str| {
-        name.split('_')
-            .map(|word| word.chars().map(letter).collect::<String>())
-            .collect::<Vec<_>>()
-            .join("[_ -]?")
-    };
-    let patterns: Vec<String> =
-        names.flat_map(|name| [name].into_iter().chain(others(name))).map(pattern).collect();
+    let mut patterns = Vec::new();
+    for name in names {
+        patterns.push(name_pattern(name));
+        if let Some((_, others)) = OTHER_SPELLINGS.iter().find(|(key, _)| *key == name) {
+            patterns.extend(others.iter().map(|other| name_pattern(other)));
+        }
+    }
     format!("^({})(_?[iI][dD])?$", patterns.join("|"))
 }
 
-/// An object with no other keys. Their other spellings are let through unchecked.
-fn closed(properties: Map<String, Value>) -> Value {
-    let names = json!({ "pattern": spellings(properties.keys().map(String::as_str)), "patternErrorMessage": "Unknown key." });
+/// Matches a snake-case name in any letter case, with any separator or none between its words.
+fn name_pattern(name: &str) -> String {
+    let mut pattern = String::new();
+    for character in name.chars() {
+        let upper = character.to_uppercase().to_string();
+        if character == '_' {
+            pattern += "[_ -]?";
+        } else if upper != character.to_string() && upper.chars().count() == 1 {
+            pattern += &format!("[{character}{upper}]");
+        } else if character.is_alphanumeric() {
+            pattern.push(character);
+        } else {
+            pattern.push('.');
+        }
+    }
+    pattern
+}
+
+/// An object with no keys but `properties`. Their other spellings are let through unchecked.
+fn closed_object(properties: Map<String, Value>) -> Value {
+    let names = json!({
+        "pattern": spellings(properties.keys().map(String::as_str)),
+        "patternErrorMessage": "Unknown key.",
+    });
     json!({ "type": ["object", "null"], "properties": properties, "propertyNames": names })
 }
 
+/// The schema of `types.yml`: a section for each kind, with a declaration under each name.
+fn types_schema(fixed: &Value) -> Value {
+    let mut sections = Map::new();
+    for kind in Kind::ALL {
+        let keys = type_keys(kind).into_iter();
+        let declaration =
+            closed_object(keys.map(|key| (key.to_owned(), fixed["rules"][key].clone())).collect());
+        let section = json!({ "type": ["object", "null"], "additionalProperties": declaration });
+        sections.insert(kind.section().to_owned(), section);
+    }
+    closed_object(sections)
+}
+
+/// The schema of a page or a block.
+///
 /// Without a `type`, which a page may get from its parent, the fields of every type are offered.
-fn item(kind: Kind, types: &Types, fixed: &Value) -> Value {
-    let of_kind = || types.iter().map(|(_, ty)| ty).filter(move |ty| ty.kind == kind);
-    let structure = || {
-        kind.structural_keys()
-            .iter()
-            .chain(&["markdown", "locale"])
-            .map(|key| ((*key).to_owned(), fixed["structure"][key].clone()))
-    };
-    let names = |ty: &Type| vec![ty.short_name().to_owned(), ty.name.clone()];
-    let branches = of_kind().map(|ty| {
-        let mut properties: Map<String, Value> = ty.fields.values().map(|field| (field.name.to_string(), field_schema(field, ty, types))).collect();
-        properties.extend(structure().map(|(key, _)| (key, json!(true))));
-        let mut names = names(ty);
-        names.dedup();
-        json!({ "if": { "required": ["type"], "properties": { "type": { "enum": names } } }, "then": closed(properties) })
-    });
-    let any_field = of_kind()
-        .flat_map(|ty| ty.fields.values())
-        .map(|field| (field.name.to_string(), json!({ "description": field.label() })));
-    let mut schema = closed(any_field.chain(structure()).collect());
-    let mut all_names: Vec<String> = of_kind().flat_map(names).collect();
-    all_names.sort();
-    all_names.dedup();
-    let in_any_case = spellings(
-        of_kind()
-            .map(|ty| keys::snake_case(ty.short_name()))
-            .collect::<Vec<_>>()
-            .iter()
-            .map(String::as_str),
-    )
-    .replacen('^', "(^|\\\\)", 1);
-    schema["properties"]["type"] =
-        json!({ "anyOf": [{ "enum": all_names }, { "type": "string", "pattern": in_any_case }] });
+fn item_schema(kind: Kind, types: &Types, fixed: &Value) -> Value {
+    let mut properties = Map::new();
+    for field in of_kind(kind, types).flat_map(|ty| ty.fields.values()) {
+        properties.insert(field.name.to_string(), json!({ "description": field.label() }));
+    }
+    for key in structural_keys(kind) {
+        properties.insert(key.to_owned(), fixed["structure"][key].clone());
+    }
+
+    let mut schema = closed_object(properties);
+    schema["properties"]["type"] = type_name_schema(kind, types);
     let base = &types[if kind == Kind::Page { TypeId::PAGE } else { TypeId::BLOCK }];
     for field in base.fields.values().filter(|field| field.is_built_in) {
         schema["properties"][field.name] = field_schema(field, base, types);
     }
-    schema["allOf"] = branches.collect();
+    schema["allOf"] = of_kind(kind, types).map(|ty| if_type_schema(ty, types)).collect();
     schema
+}
+
+/// The keys of a page or a block that are not fields.
+fn structural_keys(kind: Kind) -> impl Iterator<Item = &'static str> {
+    kind.structural_keys().iter().copied().chain(["markdown", "locale"])
+}
+
+/// The schema of the key `type`: a known name, in any letter case and with any namespace.
+fn type_name_schema(kind: Kind, types: &Types) -> Value {
+    let names: BTreeSet<&str> =
+        of_kind(kind, types).flat_map(|ty| [ty.short_name(), &ty.name]).collect();
+    let snake_names: Vec<String> =
+        of_kind(kind, types).map(|ty| keys::snake_case(ty.short_name())).collect();
+    let pattern = spellings(snake_names.iter().map(String::as_str)).replacen('^', "(^|\\\\)", 1);
+    json!({ "anyOf": [{ "enum": names }, { "type": "string", "pattern": pattern }] })
+}
+
+/// The schema that applies where `type` names `ty`: its own fields, and no others.
+fn if_type_schema(ty: &Type, types: &Types) -> Value {
+    let mut properties = Map::new();
+    for field in ty.fields.values() {
+        properties.insert(field.name.to_string(), field_schema(field, ty, types));
+    }
+    properties.extend(structural_keys(ty.kind).map(|key| (key.to_owned(), json!(true))));
+
+    let mut names = vec![ty.short_name(), &ty.name];
+    names.dedup();
+    json!({
+        "if": { "required": ["type"], "properties": { "type": { "enum": names } } },
+        "then": closed_object(properties),
+    })
 }
 
 fn field_schema(field: &Field, owner: &Type, types: &Types) -> Value {
@@ -165,7 +195,10 @@ fn field_schema(field: &Field, owner: &Type, types: &Types) -> Value {
         _ => &[],
     };
     let ty = if choices.is_empty() { field.ty.clone() } else { FieldType::Enum(choices.to_vec()) };
-    json!({ "description": format!("{} ({})", field.label(), ty.kind(types)), "anyOf": [value_schema(&ty), { "type": "null" }] })
+    json!({
+        "description": format!("{} ({})", field.label(), ty.kind(types)),
+        "anyOf": [value_schema(&ty), { "type": "null" }],
+    })
 }
 
 fn value_schema(ty: &FieldType) -> Value {
@@ -175,12 +208,15 @@ fn value_schema(ty: &FieldType) -> Value {
         FieldType::Boolean => reference("boolean"),
         FieldType::Date | FieldType::Datetime => reference("date"),
         FieldType::Enum(choices) => {
-            let numbers =
-                choices.iter().filter_map(|choice| choice.parse::<i64>().ok().map(Value::from));
-            json!({ "enum": choices.iter().map(|choice| json!(choice)).chain(numbers).collect::<Vec<_>>() })
+            // YAML reads a bare number as one, and not as text.
+            let numbers = choices.iter().filter_map(|choice| choice.parse::<i64>().ok());
+            let mut values: Vec<Value> = choices.iter().map(|choice| json!(choice)).collect();
+            values.extend(numbers.map(Value::from));
+            json!({ "enum": values })
         }
         FieldType::List(item) => {
-            json!({ "anyOf": [{ "type": "array", "items": value_schema(item) }, value_schema(item)] })
+            let item = value_schema(item);
+            json!({ "anyOf": [{ "type": "array", "items": item }, item] })
         }
         _ => reference("text"),
     }

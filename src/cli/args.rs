@@ -1,4 +1,6 @@
 //! The command line. Help and completions are generated from it.
+//!
+//! clap prints the doc comments of these types as help, so other remarks are plain comments.
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -9,8 +11,9 @@ use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::source::dates::{self, ParsedDate};
 use silverleaf_core::url::BaseUrl;
 use silverleaf_image::{AVIF_ENCODER, Shard};
-use silverleaf_site::build::Options;
-use silverleaf_site::theme::assets::sass;
+use silverleaf_site::build::{Options, Teardown};
+
+use super::sass;
 
 /// A static site generator for content that lives in a CMS
 #[derive(Parser)]
@@ -22,6 +25,7 @@ pub(super) struct Cli {
     pub common: Common,
 }
 
+// The subcommands.
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Start a small site that builds as it is
@@ -181,6 +185,7 @@ pub(super) struct ImportArgs {
     pub force: bool,
 }
 
+// The options that every subcommand takes.
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Common options")]
 pub(super) struct Common {
@@ -216,11 +221,15 @@ pub(super) struct Common {
     pub message_format: MessageFormat,
 }
 
+/// Whether output is for people or for programs.
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(super) enum MessageFormat {
     Human,
     Json,
 }
+
+/// The lowest `--rate`, in requests a second.
+const MIN_RATE: f64 = 0.001;
 
 fn long_version() -> &'static str {
     format!("{} (AVIF through {AVIF_ENCODER})", env!("CARGO_PKG_VERSION")).leak()
@@ -231,19 +240,21 @@ fn parse_base_url(text: &str) -> std::result::Result<BaseUrl, String> {
 }
 
 fn parse_rate(text: &str) -> std::result::Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|rate| *rate >= 0.001)
-        .ok_or("write a number above 0, such as 5 or 0.5")
+    match text.parse() {
+        Ok(rate) if rate >= MIN_RATE => Ok(rate),
+        _ => Err("write a number above 0, such as 5 or 0.5"),
+    }
 }
 
-fn parse_shard(text: &str) -> std::result::Result<Shard, String> {
-    let shard = text.split_once('/').and_then(|(number, of)| {
-        Some(Shard { number: number.parse().ok()?, of: of.parse().ok()? })
-    });
-    shard
-        .filter(|shard| (1..=shard.of).contains(&shard.number))
-        .ok_or_else(|| "write it as 2/4, from 1/4 to 4/4".to_owned())
+fn parse_shard(text: &str) -> std::result::Result<Shard, &'static str> {
+    if let Some((number, of)) = text.split_once('/')
+        && let Ok(number) = number.parse()
+        && let Ok(of) = of.parse()
+        && (1..=of).contains(&number)
+    {
+        return Ok(Shard { number, of });
+    }
+    Err("write it as 2/4, from 1/4 to 4/4")
 }
 
 fn parse_time(text: &str) -> std::result::Result<ParsedDate, String> {
@@ -251,8 +262,13 @@ fn parse_time(text: &str) -> std::result::Result<ParsedDate, String> {
 }
 
 impl Common {
+    /// The options for building the whole site, with the defaults filled in.
     pub(super) fn build_options(&self) -> Result<Options> {
-        let root = self.root.clone().map_or_else(find_root, Ok)?;
+        let root = match &self.root {
+            Some(root) => root.clone(),
+            None => find_root()?,
+        };
+
         Ok(Options {
             built_in_themes: crate::themes::BUILT_IN,
             out: self.out.clone().unwrap_or_else(|| root.join("public")),
@@ -263,11 +279,14 @@ impl Common {
             at: self.at,
             strict: self.strict,
             only: None,
+            sass_launcher: sass::launch,
+            // The process ends with the command.
+            teardown: Teardown::Leak,
         })
     }
 }
 
-/// The nearest site upward, as a relative path so that messages stay short.
+/// Finds the nearest site upward, as a relative path so that messages stay short.
 fn find_root() -> Result<PathBuf> {
     let here = std::env::current_dir()
         .map_err(|error| Diagnostic::io("find", Path::new("the current folder"), &error))?;

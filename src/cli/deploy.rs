@@ -1,4 +1,4 @@
-//! `deploy`.
+//! `deploy`: publishes the last build, and words the report.
 
 use std::time::Instant;
 
@@ -8,13 +8,14 @@ use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, counted};
 use silverleaf_deploy::{DeployOptions, Report};
 
 use super::args::{Common, DeployArgs};
-use super::progress::Display;
+use super::progress::ProgressDisplay;
 use super::report::Outcome;
 
+/// Deploys to the target that `arguments` name, or says what that would do.
 pub(super) fn run(
-    &DeployArgs { ref target, dry_run, force, draft }: &DeployArgs,
+    arguments: &DeployArgs,
     common: &Common,
-    progress: &Display,
+    progress: &ProgressDisplay,
     diagnostics: &Diagnostics,
     started: Instant,
 ) -> Result<Outcome> {
@@ -22,46 +23,80 @@ pub(super) fn run(
         return Err(Diagnostic::error("`deploy` builds nothing, so --drafts means nothing here")
             .hint("give it to `build`; for a draft deploy at Netlify, the flag is --draft"));
     }
-    let (options, deploy_options) =
-        (common.build_options()?, DeployOptions { dry_run, force, draft });
+
+    let &DeployArgs { ref target, dry_run, force, draft } = arguments;
+    let options = common.build_options()?;
+    let deploy_options = DeployOptions { dry_run, force, draft };
     let report = silverleaf_deploy::run(&options, target, deploy_options, progress, diagnostics)?
         .unwrap_or_default();
-    let Report { uploaded, bytes, unchanged, deleted, kept, purged, url } = report;
     let seconds = started.elapsed().as_secs_f64();
+
     let data = json!({
-        "target": target, "dry_run": dry_run, "uploaded": uploaded, "bytes": bytes,
-        "unchanged": unchanged, "deleted": deleted, "kept": kept, "purged": purged, "url": url,
+        "target": target,
+        "dry_run": dry_run,
+        "uploaded": report.uploaded,
+        "bytes": report.bytes,
+        "unchanged": report.unchanged,
+        "deleted": report.deleted,
+        "kept": report.kept,
+        "purged": report.purged,
+        "url": report.url,
         "seconds": seconds,
     });
-    let mut lines = Vec::new();
-    if dry_run {
-        let steps = [
-            ("upload", &uploaded),
-            ("delete", &deleted.clone().unwrap_or_default()),
-            ("keep", &kept),
-            ("purge", &purged),
-        ];
-        for (verb, paths) in steps {
-            lines.extend(paths.iter().map(|path| format!("{verb:6} {path}")));
-        }
-        lines.push(format!("Nothing was changed. A deploy to {target} would give:"));
-    } else {
-        lines.push(format!("Deployed to {target} in {seconds:.2} s"));
+    if draft
+        && common.quiet
+        && let Some(url) = &report.url
+    {
+        return Ok(Outcome::answer(url.clone(), data));
     }
-    let (sent, size) = (uploaded.len(), DecimalBytes(bytes));
-    let gone = deleted.map(|paths| format!(", {} deleted", paths.len())).unwrap_or_default();
-    lines.push(format!("  files:  {sent} uploaded ({size}), {unchanged} unchanged{gone}"));
-    let old = counted(kept.len(), "old file");
-    lines.extend((!kept.is_empty()).then(|| format!("  kept:   {old}, for pages in caches")));
-    lines.extend(
-        (!purged.is_empty()).then(|| format!("  purged: {}", counted(purged.len(), "URL"))),
+
+    let totals = describe_totals(&report, arguments);
+    if dry_run {
+        let steps = describe_steps(&report);
+        let text =
+            format!("{steps}Nothing was changed. A deploy to {target} would give:\n{totals}");
+        return Ok(Outcome::answer(text, data));
+    }
+    Ok(Outcome::summary(format!("Deployed to {target} in {seconds:.2} s\n{totals}"), data))
+}
+
+/// One line for each file or URL that the deploy touches.
+fn describe_steps(report: &Report) -> String {
+    let steps = [
+        ("upload", &report.uploaded[..]),
+        ("delete", report.deleted.as_deref().unwrap_or_default()),
+        ("keep", &report.kept),
+        ("purge", &report.purged),
+    ];
+
+    let mut text = String::new();
+    for (verb, paths) in steps {
+        text.extend(paths.iter().map(|path| format!("{verb:6} {path}\n")));
+    }
+    text
+}
+
+fn describe_totals(report: &Report, arguments: &DeployArgs) -> String {
+    let mut text = format!(
+        "  files:  {} uploaded ({}), {} unchanged",
+        report.uploaded.len(),
+        DecimalBytes(report.bytes),
+        report.unchanged
     );
-    lines.extend(
-        url.iter().map(|url| format!("  {}{url}", if draft { "draft:  " } else { "live:   " })),
-    );
-    Ok(match url.filter(|_| draft && common.quiet) {
-        Some(url) => Outcome::answer(url, data),
-        None if dry_run => Outcome::answer(lines.join("\n"), data),
-        None => Outcome::summary(lines.join("\n"), data),
-    })
+    if let Some(deleted) = &report.deleted {
+        text += &format!(", {} deleted", deleted.len());
+    }
+
+    if !report.kept.is_empty() {
+        let files = counted(report.kept.len(), "old file");
+        text += &format!("\n  kept:   {files}, for pages in caches");
+    }
+    if !report.purged.is_empty() {
+        text += &format!("\n  purged: {}", counted(report.purged.len(), "URL"));
+    }
+    if let Some(url) = &report.url {
+        let label = if arguments.draft { "draft:" } else { "live:" };
+        text += &format!("\n  {label:8}{url}");
+    }
+    text
 }

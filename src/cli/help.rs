@@ -9,6 +9,7 @@ use silverleaf_core::diagnostic::{Diagnostic, Result};
 use super::args::Cli;
 use super::report::Outcome;
 
+/// Generates the completion script for a shell.
 pub(super) fn completions(shell: clap_complete::Shell) -> Outcome {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "silverleaf", &mut script);
@@ -16,6 +17,7 @@ pub(super) fn completions(shell: clap_complete::Shell) -> Outcome {
     Outcome::answer(script.trim_end().to_owned(), json!({ "script": script }))
 }
 
+/// Writes the manual pages into `folder`.
 pub(super) fn manual(folder: &Path) -> Result<Outcome> {
     std::fs::create_dir_all(folder)
         .and_then(|()| clap_mangen::generate_to(Cli::command(), folder))

@@ -1,4 +1,4 @@
-//! `import`.
+//! `import`: passes the arguments to the importer, and words its report.
 
 use serde_json::json;
 use silverleaf_core::diagnostic::{Diagnostics, Result, counted};
@@ -8,9 +8,10 @@ use silverleaf_import::{Finding, Limits, Options, Report};
 use super::args::{Common, ImportArgs};
 use super::report::Outcome;
 
-/// The JSON report has them all.
+/// The most lines that are printed under one heading. The JSON report has them all.
 const LINES_SHOWN: usize = 40;
 
+/// Imports the sources into a site folder.
 pub(super) fn run(
     arguments: &ImportArgs,
     common: &Common,
@@ -47,6 +48,7 @@ pub(super) fn run(
         strict: common.strict,
         base_url: common.base_url.as_ref().map(|base| base.url("/")),
     };
+
     let report = silverleaf_import::run(&options, diagnostics)?;
     Ok(Outcome::summary(describe(&report, &arguments.into.display().to_string()), json!(report)))
 }
@@ -63,39 +65,50 @@ fn describe(report: &Report, into: &str) -> String {
         report.unchanged,
         report.removed,
     );
-    let findings = |findings: &[Finding]| -> Vec<String> {
-        findings.iter().map(|finding| format!("{}: {}", finding.subject, finding.what)).collect()
-    };
-    let left_out = report.left_out.chunk_by(|a, b| a.reason == b.reason).map(|groups| {
-        let counts = groups.iter().map(|group| format!("{} × {}", group.count, group.class));
-        format!("{}: {}", counts.collect::<Vec<_>>().join(", "), groups[0].reason)
-    });
-    for (heading, lines) in [
-        ("Types", report.types.iter().map(|(class, count)| format!("{count} × {class}")).collect()),
-        ("Themes from the project", report.themes.clone()),
-        ("Left out", left_out.collect()),
-        ("Hidden fields", hidden_field_lines(&report.hidden_fields)),
-        ("Guessed from the tables", report.guessed.clone()),
-        ("Missing files", report.missing_files.clone()),
-        ("Broken links", findings(&report.broken_links)),
-        ("Needs a server", findings(&report.needs_server)),
-    ] {
-        text.extend((!lines.is_empty()).then(|| format!("\n{heading}:")));
-        // A line may hold text from the export, which must not steer the terminal.
-        text.extend(
-            lines
-                .iter()
-                .take(LINES_SHOWN)
-                .map(|line| format!("\n  {}", line.replace(char::is_control, " "))),
-        );
-        if lines.len() > LINES_SHOWN {
-            text += &format!(
-                "\n  and {} more (--message-format json lists all)",
-                lines.len() - LINES_SHOWN
-            );
-        }
-    }
+
+    let types = report.types.iter().map(|(class, count)| format!("{count} × {class}"));
+    text += &section("Types", &types.collect::<Vec<_>>());
+    text += &section("Themes from the project", &report.themes);
+    text += &section("Left out", &left_out_lines(report));
+    text += &section("Hidden fields", &hidden_field_lines(&report.hidden_fields));
+    text += &section("Guessed from the tables", &report.guessed);
+    text += &section("Missing files", &report.missing_files);
+    text += &section("Broken links", &finding_lines(&report.broken_links));
+    text += &section("Needs a server", &finding_lines(&report.needs_server));
     text + &format!("\nNext: silverleaf build --root {into}")
+}
+
+/// A heading and the first of its lines. Nothing if there are no lines.
+fn section(heading: &str, lines: &[String]) -> String {
+    if lines.is_empty() {
+        return String::new();
+    }
+
+    let mut text = format!("\n{heading}:");
+    for line in lines.iter().take(LINES_SHOWN) {
+        // A line may hold text from the export, which must not steer the terminal.
+        text += &format!("\n  {}", line.replace(char::is_control, " "));
+    }
+    if lines.len() > LINES_SHOWN {
+        let more = lines.len() - LINES_SHOWN;
+        text += &format!("\n  and {more} more (--message-format json lists all)");
+    }
+    text
+}
+
+fn finding_lines(findings: &[Finding]) -> Vec<String> {
+    findings.iter().map(|finding| format!("{}: {}", finding.subject, finding.what)).collect()
+}
+
+/// One line for each reason, with the count of each class that was left out for it.
+fn left_out_lines(report: &Report) -> Vec<String> {
+    let mut lines = Vec::new();
+    for groups in report.left_out.chunk_by(|a, b| a.reason == b.reason) {
+        let counts: Vec<String> =
+            groups.iter().map(|group| format!("{} × {}", group.count, group.class)).collect();
+        lines.push(format!("{}: {}", counts.join(", "), groups[0].reason));
+    }
+    lines
 }
 
 /// One line for each class, after one that says how to show them.

@@ -9,6 +9,7 @@ mod i18n;
 mod import;
 mod progress;
 mod report;
+mod sass;
 mod serve;
 mod starter;
 
@@ -20,10 +21,9 @@ use clap::Parser;
 use silverleaf_core::diagnostic::{Diagnostics, Result};
 use silverleaf_core::workers;
 use silverleaf_site::build::Mode;
-use silverleaf_site::theme::assets::sass;
 
 use args::{Cli, Command, I18nCommand};
-use progress::Display;
+use progress::ProgressDisplay;
 use report::{Outcome, Reporter};
 
 /// Runs the `silverleaf` command with this process's arguments.
@@ -33,51 +33,47 @@ pub fn run() -> ExitCode {
     let started = Instant::now();
     let cli = Cli::parse();
     let diagnostics = Arc::new(Diagnostics::default());
-    let progress = Display::new(&cli.common);
-    let pool = workers::pool(cli.common.jobs.map_or(0, usize::from));
-    let outcome = diagnostics.keep(
-        pool.and_then(|pool| pool.install(|| execute(&cli, &progress, &diagnostics, started))),
-    );
+    let progress = ProgressDisplay::new(&cli.common);
+
+    let result = workers::pool(cli.common.jobs.map_or(0, usize::from))
+        .and_then(|pool| pool.install(|| execute(&cli, &progress, &diagnostics, started)));
+    let outcome = diagnostics.keep(result);
     progress.finish();
 
     let failed = diagnostics.is_fatal(cli.common.strict);
-    Reporter::new(&cli.common).report(&diagnostics.take_sorted(), outcome.filter(|_| !failed));
+    let outcome = if failed { None } else { outcome };
+    Reporter::new(&cli.common).report(&diagnostics.take_sorted(), outcome);
     ExitCode::from(u8::from(failed))
 }
 
 fn execute(
     cli: &Cli,
-    progress: &Display,
+    progress: &ProgressDisplay,
     diagnostics: &Arc<Diagnostics>,
     started: Instant,
 ) -> Result<Outcome> {
+    let common = &cli.common;
+
     match &cli.command {
-        Command::Build { shard, only } => build::run(
-            &cli.common,
-            shard.map_or(Mode::Build, Mode::Shard),
-            only.clone(),
-            progress,
-            diagnostics,
-            started,
-        ),
-        Command::Check => {
-            build::run(&cli.common, Mode::Check, None, progress, diagnostics, started)
+        Command::Build { shard, only } => {
+            let mode = shard.map_or(Mode::Build, Mode::Shard);
+            build::run(common, mode, only.clone(), progress, diagnostics, started)
         }
-        Command::Serve(arguments) => serve::run(arguments, &cli.common, started),
-        Command::Init { folder } => starter::init(folder.as_ref().or(cli.common.root.as_ref())),
-        Command::Scaffold => starter::scaffold(&cli.common, diagnostics),
-        Command::Schema => starter::schema(&cli.common, diagnostics),
-        Command::Explain { url } => explain::run(&cli.common, url, diagnostics),
-        Command::Import(arguments) => import::run(arguments, &cli.common, progress, diagnostics),
-        Command::I18n(I18nCommand::Collect) => i18n::collect(&cli.common, diagnostics),
+        Command::Check => build::run(common, Mode::Check, None, progress, diagnostics, started),
+        Command::Serve(arguments) => serve::run(arguments, common, started),
+        Command::Init { folder } => starter::init(folder.as_ref().or(common.root.as_ref())),
+        Command::Scaffold => starter::scaffold(common, diagnostics),
+        Command::Schema => starter::schema(common, diagnostics),
+        Command::Explain { url } => explain::run(common, url, diagnostics),
+        Command::Import(arguments) => import::run(arguments, common, progress, diagnostics),
+        Command::I18n(I18nCommand::Collect) => i18n::collect(common, diagnostics),
         Command::Deploy(arguments) => {
-            deploy::run(arguments, &cli.common, progress, diagnostics, started)
+            deploy::run(arguments, common, progress, diagnostics, started)
         }
         Command::Completions { shell } => Ok(help::completions(*shell)),
         Command::CompileSass { name } => {
-            // Its parent learns of any failure from its silence.
-            _ = sass::compiler::run(name);
-            Ok(Outcome::summary(String::new(), serde_json::json!({})))
+            sass::run(name);
+            Ok(Outcome::empty())
         }
         Command::Man { folder } => help::manual(folder),
     }

@@ -10,15 +10,18 @@ use silverleaf_core::progress::Progress;
 
 use super::args::{Common, MessageFormat};
 
-/// Often enough that a CI service does not take a long stage for a hung job.
+/// The time between lines in a log. It is short enough that a CI service does not take a long stage
+/// for a hung job.
 const LINE_INTERVAL: Duration = Duration::from_secs(10);
 
-pub(super) enum Display {
+/// How progress is shown.
+pub(super) enum ProgressDisplay {
     Hidden,
     Bar(ProgressBar),
     Lines(Mutex<Stage>),
 }
 
+/// The progress of the current stage, for a log.
 pub(super) struct Stage {
     name: &'static str,
     done: usize,
@@ -26,31 +29,22 @@ pub(super) struct Stage {
     last_line: Instant,
 }
 
-impl Display {
+impl ProgressDisplay {
+    /// Chooses the display that suits the options and the terminal.
     pub(super) fn new(common: &Common) -> Self {
-        let is_set = |name: &str| {
-            std::env::var(name).is_ok_and(|value| !value.is_empty() && value != "false")
-        };
         if common.quiet || common.message_format == MessageFormat::Json {
-            Self::Hidden
-        } else if std::io::stderr().is_terminal()
-            && !is_set("CI")
-            && std::env::var("TERM").ok().is_none_or(|term| term != "dumb")
-        {
-            let style =
-                ProgressStyle::with_template("{msg:16} [{bar:32.green}] {pos}/{len} {elapsed}")
-                    .unwrap_or_else(|_| ProgressStyle::default_bar());
-            Self::Bar(ProgressBar::new(0).with_style(style.progress_chars("=> ")))
-        } else {
-            Self::Lines(Mutex::new(Stage {
-                name: "",
-                done: 0,
-                total: 0,
-                last_line: Instant::now(),
-            }))
+            return Self::Hidden;
         }
+        if !is_interactive() {
+            return Self::Lines(Mutex::new(Stage::new("", 0)));
+        }
+
+        let style = ProgressStyle::with_template("{msg:16} [{bar:32.green}] {pos}/{len} {elapsed}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        Self::Bar(ProgressBar::new(0).with_style(style.progress_chars("=> ")))
     }
 
+    /// Clears the bar, so that what is printed next starts on an empty line.
     pub(super) fn finish(&self) {
         if let Self::Bar(bar) = self {
             bar.finish_and_clear();
@@ -58,7 +52,29 @@ impl Display {
     }
 }
 
-impl Progress for Display {
+/// Whether standard error is a terminal that can redraw a line, outside CI.
+fn is_interactive() -> bool {
+    let is_ci = std::env::var("CI").is_ok_and(|value| !value.is_empty() && value != "false");
+    let is_dumb = std::env::var("TERM").is_ok_and(|term| term == "dumb");
+    std::io::stderr().is_terminal() && !is_ci && !is_dumb
+}
+
+impl Stage {
+    fn new(name: &'static str, total: usize) -> Self {
+        Self { name, done: 0, total, last_line: Instant::now() }
+    }
+
+    /// Counts a step, and prints a line if the last one is long ago.
+    fn step(&mut self) {
+        self.done += 1;
+        if self.last_line.elapsed() >= LINE_INTERVAL {
+            self.last_line = Instant::now();
+            _ = writeln!(std::io::stderr(), "{}: {} of {}", self.name, self.done, self.total);
+        }
+    }
+}
+
+impl Progress for ProgressDisplay {
     fn begin(&self, name: &'static str, total: usize) {
         match self {
             Self::Hidden => {}
@@ -68,7 +84,7 @@ impl Progress for Display {
                 bar.reset();
             }
             Self::Lines(stage) => {
-                *lock(stage) = Stage { name, done: 0, total, last_line: Instant::now() };
+                *lock(stage) = Stage::new(name, total);
                 let count = if total == 0 { String::new() } else { format!(": {total}") };
                 _ = writeln!(std::io::stderr(), "{name}{count}");
             }
@@ -87,20 +103,7 @@ impl Progress for Display {
         match self {
             Self::Hidden => {}
             Self::Bar(bar) => bar.inc(1),
-            Self::Lines(stage) => {
-                let mut stage = lock(stage);
-                stage.done += 1;
-                if stage.last_line.elapsed() >= LINE_INTERVAL {
-                    stage.last_line = Instant::now();
-                    _ = writeln!(
-                        std::io::stderr(),
-                        "{}: {} of {}",
-                        stage.name,
-                        stage.done,
-                        stage.total
-                    );
-                }
-            }
+            Self::Lines(stage) => lock(stage).step(),
         }
     }
 }

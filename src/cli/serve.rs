@@ -1,4 +1,4 @@
-//! `serve`.
+//! `serve`: starts the preview server, and prints what it reports.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -11,12 +11,14 @@ use super::args::{Common, ServeArgs};
 use super::report::{Outcome, Reporter};
 use crate::serve::{self, Console, Settings};
 
+/// Prints the preview server's events.
 struct Terminal {
     common: Common,
     opens_browser: bool,
     started: Instant,
 }
 
+/// Serves until the process is stopped. Returns only if the server fails.
 pub(super) fn run(arguments: &ServeArgs, common: &Common, started: Instant) -> Result<Outcome> {
     let ServeArgs { host, port, allow_host, open, poll } = arguments.clone();
     let settings = Settings { host, port, allowed_hosts: allow_host, polls: poll };
@@ -31,13 +33,14 @@ impl Console for Terminal {
             "Serving {} at {url} after {seconds:.2} s\n  the page tree is at /__silverleaf/; Ctrl-C stops",
             counted(pages, "page")
         );
-        Reporter::new(&self.common).event(Outcome::answer(
-            text,
-            json!({ "url": url, "pages": pages, "seconds": seconds }),
-        ));
-        if let Some(Err(error)) = self.opens_browser.then(|| open::that_detached(url)) {
-            self.diagnostics(&[Diagnostic::warning(format!("could not open a browser: {error}"))
-                .hint(format!("open {url} yourself"))]);
+        let data = json!({ "url": url, "pages": pages, "seconds": seconds });
+        Reporter::new(&self.common).event(Outcome::answer(text, data));
+
+        if self.opens_browser
+            && let Err(error) = open::that_detached(url)
+        {
+            let warning = Diagnostic::warning(format!("could not open a browser: {error}"));
+            self.diagnostics(&[warning.hint(format!("open {url} yourself"))]);
         }
     }
 
@@ -48,12 +51,11 @@ impl Console for Terminal {
             Some(only) if changes.0.len() == 1 => only.to_owned(),
             Some(first) => format!("{first} and {} more", changes.0.len() - 1),
         };
-        let verdict = if errors == 0 {
-            String::new()
-        } else {
-            format!(", with {}", counted(errors, "error"))
-        };
-        let text = format!("Reloaded {what} in {} ms{verdict}", took.as_millis());
+        let mut text = format!("Reloaded {what} in {} ms", took.as_millis());
+        if errors > 0 {
+            text += &format!(", with {}", counted(errors, "error"));
+        }
+
         let data = json!({ "changed": changes.0, "errors": errors, "seconds": took.as_secs_f64() });
         Reporter::new(&self.common).event(Outcome::summary(text, data));
     }

@@ -117,9 +117,9 @@ impl Reloader {
             || ["themes", APP_FOLDER]
                 .iter()
                 .any(|folder| changes.cover(folder) || !changes.within(folder).all(is_template));
-        let asset_cache = self
-            .asset_cache
-            .refresh(has_other_theme_assets, diagnostics, |_, _| AssetCache::default());
+        let asset_cache = self.asset_cache.refresh(has_other_theme_assets, diagnostics, |_, _| {
+            AssetCache::new(options.sass_launcher)
+        });
         let templates = (*templates).clone().filter(|_| config.is_some());
 
         // A new asset matters only to a page whose markup changes with it.

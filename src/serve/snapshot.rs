@@ -14,8 +14,9 @@ use silverleaf_core::memo::lock;
 use silverleaf_core::source::{SourceFile, walk};
 use silverleaf_core::static_paths::{content_type, is_text};
 use silverleaf_image::{Library, Variant};
+use silverleaf_site::build::{HostRender, Sink};
 use silverleaf_site::generators;
-use silverleaf_site::output::{self, Claim, Inventory, Rules, Sink, clashes};
+use silverleaf_site::output::{self, Claim, Rules, clashes};
 use silverleaf_site::render::{RenderCaches, Renderer, UsedAssets};
 use silverleaf_site::theme::Themes;
 use silverleaf_site::theme::assets::{self, ThemeAsset};
@@ -332,7 +333,7 @@ impl Snapshot {
         }
         let sink =
             Claims { snapshot: self, files: Mutex::default(), is_abandoned: AtomicBool::default() };
-        let inventory = Inventory {
+        let render = HostRender {
             sites: &self.sites.by_host()[0],
             themes: &self.themes,
             renderers: &self.renderers,
@@ -341,7 +342,7 @@ impl Snapshot {
             sink: &sink,
             diagnostics: &self.fresh,
         };
-        self.session.checkers.install(|| inventory.take());
+        self.session.checkers.install(|| render.run());
         *is_checked = !sink.is_abandoned.load(SeqCst);
         if !self.is_retired.load(SeqCst) {
             clashes::report(

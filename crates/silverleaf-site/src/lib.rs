@@ -1,6 +1,6 @@
-//! Turns a loaded site into files: themes, rendering, generated files and the output folder.
+//! Turns a site folder into files: themes, rendering, generated files and the output folder.
 //!
-//! [`build`] runs the stages in order.
+//! [`build::run`] is the entry point. It runs four stages: load, render, encode images and commit.
 
 pub mod build;
 pub mod catalogue;

@@ -3,185 +3,204 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use jiff::{Timestamp, ZonedDateTime};
+use jiff::Timestamp;
 use silverleaf_content::PageId;
 use silverleaf_content::routes::FEEDS;
 use silverleaf_core::html::{escape, plain_text};
 use silverleaf_core::locale::code;
 
-use super::xml::{DECLARATION, Text, element};
+use super::xml::{DECLARATION, Escaped, element};
 use crate::render::Renderer;
 
-/// The name below the holder, and the media type.
 const MAX_ENTRIES: usize = 20;
+/// The first of these fields that has text is an entry's summary.
+const SUMMARY_FIELDS: [&str; 3] = ["summary", "teaser", "meta_description"];
+const RSS_DATE_FORMAT: &str = "%a, %d %b %Y %H:%M:%S +0000";
 
-struct Entry {
+/// A page, as either format describes it.
+struct FeedEntry {
     title: String,
     url: String,
     published: Option<Timestamp>,
     updated: Option<Timestamp>,
     author: String,
-    /// Both are HTML.
-    summary: String,
-    content: String,
+    summary_html: String,
+    content_html: String,
+    /// The titles of its tags and categories.
     terms: Vec<String>,
 }
 
 struct Feed {
-    about: Entry,
-    /// The URL that the feed's file is in.
+    /// The page that holds the others.
+    holder: FeedEntry,
+    /// The URL of the folder that the feed's file is in.
     folder: String,
     language: String,
-    entries: Vec<Entry>,
+    entries: Vec<FeedEntry>,
 }
 
-pub(super) fn texts(renderer: &Arc<Renderer>, id: PageId) -> [String; 2] {
-    let (site, holder) = (&renderer.site, renderer.lists.holder(id));
-    let (base, zone) = (&site.config.base_url, &site.config.timezone);
-    let archive = renderer.lists.rules(id).and_then(|rules| rules.archive.as_ref());
-    let instant = |time: ZonedDateTime| time.timestamp();
-    let published = |page: PageId| {
-        archive
-            .and_then(|field| site[page].fields.get(&field.name).time(zone))
-            .or_else(|| site[page].published(zone))
-            .map(instant)
-    };
-    let without_body = |id: PageId| {
+/// The feeds of the page `holder`, in the order of [`FEEDS`].
+pub(super) fn texts(renderer: &Arc<Renderer>, holder: PageId) -> [String; 2] {
+    let feed = FeedBuilder { renderer, holder }.build();
+    [feed.rss(), feed.atom()]
+}
+
+struct FeedBuilder<'a> {
+    renderer: &'a Arc<Renderer>,
+    holder: PageId,
+}
+
+impl FeedBuilder<'_> {
+    fn build(&self) -> Feed {
+        let site = &self.renderer.site;
+        let mut latest = self.renderer.lists.holder(self.holder).all.items.clone();
+        let archive =
+            self.renderer.lists.rules(self.holder).and_then(|rules| rules.archive.as_ref());
+        let date_field = archive.map(|field| field.name.as_str());
+        latest.sort_by_cached_key(|&page| Reverse(self.published(page, date_field)));
+
+        let mut holder = self.entry(self.holder, date_field, String::new());
+        holder.author = site.config.title.clone();
+        let mut entries = Vec::new();
+        for page in latest.into_iter().take(MAX_ENTRIES) {
+            let content = self.renderer.portable(&self.renderer.printed_body(page), page);
+            entries.push(self.entry(page, date_field, content));
+        }
+
+        Feed {
+            holder,
+            folder: site.config.base_url.url(&site[self.holder].path),
+            language: code::tag(&site.config.locale),
+            entries,
+        }
+    }
+
+    /// A page's date: the field that the holder's archive goes by, or else its date of publication.
+    fn published(&self, id: PageId, date_field: Option<&str>) -> Option<Timestamp> {
+        let site = &self.renderer.site;
+        let zone = &site.config.timezone;
+        let from_field = date_field.and_then(|name| site[id].fields.get(name).time(zone));
+        Some(from_field.or_else(|| site[id].published(zone))?.timestamp())
+    }
+
+    fn entry(&self, id: PageId, date_field: Option<&str>, content_html: String) -> FeedEntry {
+        let site = &self.renderer.site;
         let page = &site[id];
-        let markup = |name: &str| {
-            let value = page.fields.get(name);
-            renderer.markup_of(value, Some(id)).map_or_else(
-                || escape(page.fields.text(name)).into_owned(),
-                |html| renderer.portable(&html, id),
-            )
-        };
-        Entry {
+        let published = self.published(id, date_field);
+        let modified = page.modified(&site.config.timezone).map(|time| time.timestamp());
+        let mut summaries = SUMMARY_FIELDS.into_iter().map(|name| self.field_html(id, name));
+        let holder = self.renderer.lists.holder(self.holder);
+        let terms = holder.taxonomies.iter().flat_map(|taxonomy| taxonomy.of_page(id, site));
+
+        FeedEntry {
             title: page.title().to_owned(),
             url: page.absolute_link(&site.config),
-            published: published(id),
-            updated: page.modified(zone).map(instant).max(published(id)),
+            published,
+            updated: modified.max(published),
             author: page.fields.text("author_names").to_owned(),
-            summary: ["summary", "teaser", "meta_description"]
-                .into_iter()
-                .map(markup)
-                .find(|html| !html.is_empty())
-                .unwrap_or_default(),
-            content: String::new(),
-            terms: holder
-                .taxonomies
-                .iter()
-                .flat_map(|terms| terms.of_page(id, site))
-                .map(|list| list.title.clone())
-                .collect(),
+            summary_html: summaries.find(|html| !html.is_empty()).unwrap_or_default(),
+            content_html,
+            terms: terms.map(|list| list.title.clone()).collect(),
         }
-    };
-    let entry = |id: PageId| Entry {
-        content: renderer.portable(&renderer.printed_body(id), id),
-        ..without_body(id)
-    };
+    }
 
-    let mut latest = holder.all.items.clone();
-    latest.sort_by_cached_key(|&page| Reverse(published(page)));
-    let feed = Feed {
-        about: Entry { author: site.config.title.clone(), ..without_body(id) },
-        folder: base.url(&site[id].path),
-        language: code::tag(&site.config.locale),
-        entries: latest.into_iter().take(MAX_ENTRIES).map(entry).collect(),
-    };
-    [feed.rss(), feed.atom()]
+    fn field_html(&self, id: PageId, name: &str) -> String {
+        let fields = &self.renderer.site[id].fields;
+        match self.renderer.markup_of(fields.get(name), Some(id)) {
+            Some(html) => self.renderer.portable(&html, id),
+            None => escape(fields.text(name)).into_owned(),
+        }
+    }
 }
 
 impl Feed {
     fn rss(&self) -> String {
-        let Entry { title, url, summary, .. } = &self.about;
-        let description = Some(plain_text(summary)).filter(|text| !text.is_empty());
-        let items = self.entries.iter().map(|entry| {
-            let date = entry
-                .published
-                .map(|time| time.strftime("%a, %d %b %Y %H:%M:%S +0000").to_string());
-            let (description, more) = if entry.summary.is_empty() {
-                (&entry.content, "")
-            } else {
-                (&entry.summary, &*entry.content)
-            };
-            let parts = [
-                ("title", &*entry.title),
-                ("link", &entry.url),
-                ("guid", &entry.url),
-                ("pubDate", &date.unwrap_or_default()),
-                ("dc:creator", &entry.author),
-                ("description", description),
-                ("content:encoded", more),
-            ]
-            .map(|(name, text)| element(name, text));
-            let terms: String = entry.terms.iter().map(|term| element("category", term)).collect();
-            format!("<item>{}{terms}</item>\n", parts.concat())
-        });
+        let FeedEntry { title, url, summary_html, .. } = &self.holder;
+        let summary = plain_text(summary_html);
+        let head = [
+            element("title", title),
+            element("link", url),
+            element("description", if summary.is_empty() { title } else { &summary }),
+            element("language", &self.language),
+        ]
+        .concat();
+
+        let (file_name, media_type) = FEEDS[0];
+        let folder = Escaped(&self.folder);
+        let items: String = self.entries.iter().map(FeedEntry::rss_item).collect();
         format!(
             "{DECLARATION}<rss version=\"2.0\" xmlns:atom=\"http://www.w3.org/2005/Atom\" \
-             xmlns:content=\"http://purl.org/rss/1.0/modules/content/\" xmlns:dc=\"http://purl.org/dc/elements/1.1/\">\n\
-             <channel>{}<atom:link rel=\"self\" type=\"{}\" href=\"{}{}\"/>\n{}</channel>\n</rss>\n",
-            [
-                ("title", title),
-                ("link", url),
-                ("description", description.as_ref().unwrap_or(title)),
-                ("language", &self.language)
-            ]
-            .map(|(name, text)| element(name, text))
-            .concat(),
-            FEEDS[0].1,
-            Text(&self.folder),
-            FEEDS[0].0,
-            items.collect::<String>(),
+             xmlns:content=\"http://purl.org/rss/1.0/modules/content/\" \
+             xmlns:dc=\"http://purl.org/dc/elements/1.1/\">\n\
+             <channel>{head}<atom:link rel=\"self\" type=\"{media_type}\" \
+             href=\"{folder}{file_name}\"/>\n{items}</channel>\n</rss>\n"
         )
     }
 
-    /// Atom needs a time for everything, and the clock would make each build differ.
     fn atom(&self) -> String {
-        let latest = self
-            .entries
-            .iter()
-            .filter_map(|entry| entry.updated)
-            .max()
-            .unwrap_or(Timestamp::UNIX_EPOCH);
-        let head = |entry: &Entry, updated: Timestamp| {
-            let author = if entry.author.is_empty() {
-                String::new()
-            } else {
-                format!("<author>{}</author>", element("name", &entry.author))
-            };
-            let url = Text(&entry.url);
-            format!(
-                "<title>{}</title><id>{url}</id><link href=\"{url}\"/><updated>{updated}</updated>{author}",
-                Text(&entry.title)
-            )
-        };
-        let entries = self.entries.iter().map(|entry| {
-            let published = entry.published.map(|time| time.to_string()).unwrap_or_default();
-            let parts = [
-                ("published", &published),
-                ("summary type=\"html\"", &entry.summary),
-                ("content type=\"html\"", &entry.content),
-            ];
-            let terms: String = entry
-                .terms
-                .iter()
-                .map(|term| format!("<category term=\"{}\"/>", Text(term)))
-                .collect();
-            format!(
-                "<entry>{}{terms}{}</entry>\n",
-                head(entry, entry.updated.unwrap_or(latest)),
-                parts.map(|(name, text)| element(name, text)).concat()
-            )
-        });
+        // Atom needs a time for everything, and the clock would make each build differ.
+        let updates = self.entries.iter().filter_map(|entry| entry.updated);
+        let latest = updates.max().unwrap_or(Timestamp::UNIX_EPOCH);
+
+        let (file_name, _) = FEEDS[1];
+        let folder = Escaped(&self.folder);
+        let language = &self.language;
+        let head = self.holder.atom_head(latest);
+        let subtitle = element("subtitle", &plain_text(&self.holder.summary_html));
+        let entries: String = self.entries.iter().map(|entry| entry.atom_entry(latest)).collect();
         format!(
-            "{DECLARATION}<feed xmlns=\"http://www.w3.org/2005/Atom\" xml:lang=\"{}\">\n{}{}<link rel=\"self\" href=\"{}{}\"/>\n{}</feed>\n",
-            self.language,
-            head(&self.about, latest),
-            element("subtitle", &plain_text(&self.about.summary)),
-            Text(&self.folder),
-            FEEDS[1].0,
-            entries.collect::<String>(),
+            "{DECLARATION}<feed xmlns=\"http://www.w3.org/2005/Atom\" xml:lang=\"{language}\">\n\
+             {head}{subtitle}<link rel=\"self\" href=\"{folder}{file_name}\"/>\n{entries}</feed>\n"
         )
+    }
+}
+
+impl FeedEntry {
+    fn rss_item(&self) -> String {
+        let mut xml = "<item>".to_owned();
+        xml += &element("title", &self.title);
+        xml += &element("link", &self.url);
+        xml += &element("guid", &self.url);
+        if let Some(time) = self.published {
+            xml += &element("pubDate", &time.strftime(RSS_DATE_FORMAT).to_string());
+        }
+        xml += &element("dc:creator", &self.author);
+
+        if self.summary_html.is_empty() {
+            xml += &element("description", &self.content_html);
+        } else {
+            xml += &element("description", &self.summary_html);
+            xml += &element("content:encoded", &self.content_html);
+        }
+        for term in &self.terms {
+            xml += &element("category", term);
+        }
+        xml + "</item>\n"
+    }
+
+    /// The elements that an Atom feed and its entries both start with.
+    fn atom_head(&self, updated: Timestamp) -> String {
+        let title = Escaped(&self.title);
+        let url = Escaped(&self.url);
+        let mut xml = format!(
+            "<title>{title}</title><id>{url}</id><link href=\"{url}\"/><updated>{updated}</updated>"
+        );
+        if !self.author.is_empty() {
+            xml += &format!("<author>{}</author>", element("name", &self.author));
+        }
+        xml
+    }
+
+    fn atom_entry(&self, feed_updated: Timestamp) -> String {
+        let mut xml = format!("<entry>{}", self.atom_head(self.updated.unwrap_or(feed_updated)));
+        for term in &self.terms {
+            xml += &format!("<category term=\"{}\"/>", Escaped(term));
+        }
+        if let Some(time) = self.published {
+            xml += &element("published", &time.to_string());
+        }
+        xml += &element("summary type=\"html\"", &self.summary_html);
+        xml += &element("content type=\"html\"", &self.content_html);
+        xml + "</entry>\n"
     }
 }

@@ -1,9 +1,9 @@
 //! The files that are for machines: sitemap, `robots.txt`, feeds, JSON pages and the search index.
 
-pub mod feed;
-pub mod json;
-pub mod search;
-pub mod sitemap;
+mod feed;
+mod json;
+pub(crate) mod search;
+pub(crate) mod sitemap;
 mod xml;
 
 use std::sync::Arc;
@@ -14,26 +14,36 @@ use silverleaf_core::diagnostic::Diagnostic;
 
 use crate::render::Renderer;
 
-/// Takes a path, the text, and the page that the file belongs to.
+/// Receives a generated file: its path, its text, and the page that it belongs to, if any.
 pub type Deliver<'a> = &'a (dyn Fn(&str, String, Option<&Page>) + Sync);
 
-/// Those of each of these pages.
+/// Generates the JSON file and the feeds of each page in `pages`.
 pub fn of_pages(renderer: &Arc<Renderer>, pages: &[PageId], deliver: Deliver) {
-    let site = &renderer.site;
-    let write = |&page: &PageId| {
-        if let Some(path) = routes::json_path(site, page) {
-            deliver(&path, json::text(renderer, page), Some(&site[page]));
-        }
-        if renderer.lists.rules(page).is_some_and(|rules| rules.has_feed) {
-            for ((name, _), text) in routes::FEEDS.iter().zip(feed::texts(renderer, page)) {
-                deliver(&(site[page].path.clone() + name), text, Some(&site[page]));
-            }
-            renderer.diagnostics.extend(site.config.base_url.origin().is_empty().then(|| {
-                Diagnostic::note("the links in feeds have no host, which some readers need")
-                    .hint("set `base_url` in site.yml")
-            }));
-        }
-    };
     // A request for one page must not wait for a pool.
-    if let [page] = pages { write(page) } else { pages.par_iter().for_each(write) }
+    if let [page] = pages {
+        of_page(renderer, *page, deliver);
+    } else {
+        pages.par_iter().for_each(|&page| of_page(renderer, page, deliver));
+    }
+}
+
+fn of_page(renderer: &Arc<Renderer>, id: PageId, deliver: Deliver) {
+    let site = &renderer.site;
+    let page = &site[id];
+    if let Some(path) = routes::json_path(site, id) {
+        deliver(&path, json::text(renderer, id), Some(page));
+    }
+
+    if !renderer.lists.rules(id).is_some_and(|rules| rules.has_feed) {
+        return;
+    }
+    for ((name, _), text) in routes::FEEDS.iter().zip(feed::texts(renderer, id)) {
+        deliver(&(page.path.clone() + name), text, Some(page));
+    }
+    if site.config.base_url.origin().is_empty() {
+        renderer.diagnostics.push(
+            Diagnostic::note("the links in feeds have no host, which some readers need")
+                .hint("set `base_url` in site.yml"),
+        );
+    }
 }

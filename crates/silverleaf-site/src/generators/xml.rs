@@ -2,19 +2,21 @@
 
 use std::fmt::{Display, Formatter, Result, Write};
 
+/// The first line of an XML document.
 pub(super) const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 
-/// Escaped for an element or an attribute. What XML 1.0 cannot hold at all becomes a space if it
-/// stood for a break, and is otherwise left out.
-pub(super) struct Text<'a>(pub &'a str);
+/// Displays text escaped for an element or an attribute.
+///
+/// What XML 1.0 cannot hold at all becomes a space if it stood for a break, and is otherwise left out.
+pub(super) struct Escaped<'a>(pub &'a str);
 
-impl Display for Text<'_> {
+impl Display for Escaped<'_> {
     fn fmt(&self, formatter: &mut Formatter) -> Result {
-        let is_plain =
-            |byte| matches!(byte, b' '..=b'~') & !matches!(byte, b'&' | b'<' | b'>' | b'"');
-        if self.0.bytes().fold(true, |all, byte| all & is_plain(byte)) {
+        // Without a branch for each byte, the compiler can check many at once.
+        if self.0.bytes().fold(true, |is_all_plain, byte| is_all_plain & is_plain(byte)) {
             return formatter.write_str(self.0);
         }
+
         self.0.chars().try_for_each(|character| match character {
             '&' => formatter.write_str("&amp;"),
             '<' => formatter.write_str("&lt;"),
@@ -27,8 +29,15 @@ impl Display for Text<'_> {
     }
 }
 
-/// Nothing for empty text.
-pub(super) fn element(name: &str, text: &str) -> String {
-    let closing = name.split(' ').next().unwrap_or(name);
-    if text.is_empty() { String::new() } else { format!("<{name}>{}</{closing}>", Text(text)) }
+fn is_plain(byte: u8) -> bool {
+    matches!(byte, b' '..=b'~') & !matches!(byte, b'&' | b'<' | b'>' | b'"')
+}
+
+/// An element around `text`, or nothing if that is empty. `tag` may have attributes after its name.
+pub(super) fn element(tag: &str, text: &str) -> String {
+    if text.is_empty() {
+        return String::new();
+    }
+    let name = tag.split(' ').next().unwrap_or(tag);
+    format!("<{tag}>{}</{name}>", Escaped(text))
 }

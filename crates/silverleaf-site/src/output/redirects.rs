@@ -1,5 +1,6 @@
 //! Redirects as a host reads them: a `_redirects` file, and refresh pages for hosts that ignore it.
 
+use std::cmp::Reverse;
 use std::fmt::Write;
 
 use html_escape::encode_double_quoted_attribute;
@@ -10,55 +11,69 @@ use silverleaf_core::url::BaseUrl;
 
 use crate::theme::Themes;
 
+/// The name of the file of redirect rules that Netlify and Cloudflare Pages read.
 pub const FILE_NAME: &str = "_redirects";
 
-/// Our rules, and then those of a theme's own `static/_redirects`.
+/// The text of `_redirects`: the site's rules, and then those of a theme's `static/_redirects`.
 pub fn file(site: &Site, themes: &Themes, diagnostics: &Diagnostics) -> String {
-    let own = themes.static_files.get(FILE_NAME).and_then(|file| diagnostics.keep(file.text()));
-    rules(&site.redirects, &site.config.base_url) + &own.unwrap_or_default()
+    let mut text = String::new();
+    for redirect in in_order(&site.redirects) {
+        let Endpoints { from, to } = Endpoints::of(redirect, &site.config.base_url);
+        // Without the `!`, Netlify would serve our own page at that path instead of redirecting.
+        let force = if redirect.has_page || !redirect.query.is_empty() { "!" } else { "" };
+        let query: String = redirect.query.iter().flat_map(|pair| [" ", pair]).collect();
+        _ = writeln!(text, "{from}{query} {to} {}{force}", redirect.status);
+    }
+
+    if let Some(file) = themes.static_files.get(FILE_NAME) {
+        text += &diagnostics.keep(file.text()).unwrap_or_default();
+    }
+    text
 }
 
-/// The first rule that matches wins, so the more a rule asks for, the earlier it comes.
+/// Sorts redirects from the most specific to the least, since the first rule that matches wins.
 pub(super) fn in_order(redirects: &[Redirect]) -> Vec<&Redirect> {
     let mut ordered: Vec<&Redirect> = redirects.iter().collect();
     ordered.sort_by_key(|redirect| {
-        (
-            redirect.from.ends_with('*').then_some(std::cmp::Reverse(redirect.from.len())),
-            std::cmp::Reverse(redirect.query.len()),
-            !redirect.has_page,
-        )
+        // Exact paths have `None`, and so come before every wildcard.
+        let wildcard_prefix = redirect.from.strip_suffix('*').map(|prefix| Reverse(prefix.len()));
+        (wildcard_prefix, Reverse(redirect.query.len()), !redirect.has_page)
     });
     ordered
 }
 
-/// Where a rule starts and where it leads, with `*` and `:splat`.
-pub(super) fn ends(redirect: &Redirect, base: &BaseUrl) -> (String, String) {
-    let Some(start) = redirect.from.strip_suffix('*') else {
-        return (base.link(&redirect.from), redirect.to.clone());
-    };
-    let to = redirect.to.strip_suffix('*').map(|start| format!("{start}:splat"));
-    (base.link(start) + "*", to.unwrap_or_else(|| redirect.to.clone()))
+/// The two ends of a rule in `_redirects`.
+pub(super) struct Endpoints {
+    /// May end in `*`.
+    pub from: String,
+    /// May end in `:splat`.
+    pub to: String,
 }
 
-fn rules(redirects: &[Redirect], base: &BaseUrl) -> String {
-    let mut rules = String::new();
-    for redirect in in_order(redirects) {
-        let (from, to) = ends(redirect, base);
-        // Without the `!`, Netlify would serve our own page at that path instead of redirecting.
-        let force = if redirect.has_page || !redirect.query.is_empty() { "!" } else { "" };
-        let query: String = redirect.query.iter().flat_map(|pair| [" ", pair]).collect();
-        _ = writeln!(rules, "{from}{query} {to} {}{force}", redirect.status);
+impl Endpoints {
+    /// Spells the ends of `redirect` for a site at `base`.
+    pub(super) fn of(redirect: &Redirect, base: &BaseUrl) -> Self {
+        let Some(from_prefix) = redirect.from.strip_suffix('*') else {
+            return Self { from: base.link(&redirect.from), to: redirect.to.clone() };
+        };
+
+        let to = match redirect.to.strip_suffix('*') {
+            Some(to_prefix) => format!("{to_prefix}:splat"),
+            None => redirect.to.clone(),
+        };
+        Self { from: base.link(from_prefix) + "*", to }
     }
-    rules
 }
 
-/// Where the refresh page goes. Only an `.html` file would be served as HTML, so `/old.php` is a
-/// folder.
+/// The path of the refresh page for a redirect from `from`.
+///
+/// Only an `.html` file would be served as HTML, so `/old.php` becomes a folder.
 pub fn page_path(from: &str) -> String {
     let is_html_file = matches!(walk::split_extension(from).1.as_str(), "html" | "htm");
     if is_html_file || from.ends_with('/') { from.to_owned() } else { format!("{from}/") }
 }
 
+/// The HTML of a page that sends its visitor on to `to`.
 pub fn page(to: &str, base: &BaseUrl) -> String {
     let to = encode_double_quoted_attribute(to);
     let canonical = base.absolute(&to);

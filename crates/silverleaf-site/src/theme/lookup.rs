@@ -9,18 +9,20 @@ use super::{Template, Themes};
 const BLOCK_FOLDERS: [&str; 3] = ["Blocks/", "Includes/", ""];
 const SITE_TREE: &str = "SilverStripe\\CMS\\Model\\SiteTree";
 
-/// A name without its extension, and what may have it.
+/// A template's name without its extension, and the kind of file that may have it.
 #[derive(Clone)]
 enum Name {
+    /// A Tera file or a `.ss` file.
     Either(String),
-    /// The CMS would pass over a `.ss` file of this name.
+    /// Only a Tera file, since the CMS would pass over a `.ss` file of this name.
     Tera(String),
-    /// Tried only in a site that follows the CMS.
+    /// Either kind, but tried only in a site that follows the CMS.
     Cms(String),
     /// A `.ss` file in any folder, as in CMS 3.
     Anywhere(String),
 }
 
+/// What a template is looked up for.
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
     Page,
@@ -28,7 +30,7 @@ enum Role {
     Include,
 }
 
-/// The names to try for one purpose, in order.
+/// The template names to try for one purpose, in order.
 pub struct Candidates {
     /// Completes "no template for …".
     purpose: String,
@@ -37,6 +39,13 @@ pub struct Candidates {
 }
 
 impl Name {
+    fn only_for_cms(self) -> Self {
+        match self {
+            Self::Either(stem) | Self::Tera(stem) => Self::Cms(stem),
+            other => other,
+        }
+    }
+
     fn find<'a>(&self, themes: &'a Themes) -> Option<&'a Template> {
         match self {
             Self::Either(stem) | Self::Cms(stem) => themes.in_either_language(stem),
@@ -47,7 +56,7 @@ impl Name {
         }
     }
 
-    fn shown(&self, themes: &Themes) -> String {
+    fn display(&self, themes: &Themes) -> String {
         match self {
             Self::Either(stem) | Self::Cms(stem) if themes.follows_cms => {
                 format!("{stem}.{{html,ss}}")
@@ -59,189 +68,248 @@ impl Name {
 }
 
 impl Candidates {
+    /// The names for the document around a page's layout.
+    ///
     /// `action` is the kind of list that the page shows, such as `tag`, or else empty.
     pub fn shell(types: &Types, page: TypeId, action: &str) -> Self {
         Self::for_page(types, page, action, "shell", &["", "Includes/"])
     }
 
+    /// The names for a page's layout. `action` is as for [`shell`](Self::shell).
     pub fn layout(types: &Types, page: TypeId, action: &str) -> Self {
         Self::for_page(types, page, action, "layout", &["Layout/"])
     }
 
-    /// The first folder is ours. The CMS also tries the others.
-    fn for_page(types: &Types, page: TypeId, action: &str, role: &str, folders: &[&str]) -> Self {
-        let (mut names, action) = (Vec::new(), format!("_{action}"));
-        for suffix in [&action, ""].into_iter().filter(|suffix| *suffix != "_") {
-            for ty in ancestry(types, page) {
-                names.extend(of_type(ty, folders[0], suffix).map(|name| match name {
-                    Name::Either(stem) | Name::Tera(stem) if !suffix.is_empty() => Name::Cms(stem),
-                    name => name,
-                }));
-                let others = folders[1..].iter().map(|it| path(ty.cms_class(), it, suffix));
-                names.extend(others.map(Name::Cms));
-            }
-            let controllers = ancestry(types, page).map(|ty| format!("{}Controller", ty.name));
-            let classes = [SITE_TREE.to_owned()].into_iter().chain(controllers);
-            names.extend(classes.map(|class| Name::Cms(path(&class, folders[0], suffix))));
+    /// The names for a shell or a layout. The first of `folders` is ours, and the CMS also tries the
+    /// others.
+    fn for_page(types: &Types, page: TypeId, action: &str, part: &str, folders: &[&str]) -> Self {
+        let mut names = Vec::new();
+        if !action.is_empty() {
+            // Only the CMS has a template for each action.
+            let for_action = page_names(types, page, folders, &format!("_{action}"));
+            names.extend(for_action.into_iter().map(Name::only_for_cms));
         }
-        let purpose = format!("the {role} of a page of type `{}`", types[page].short_name());
+        names.extend(page_names(types, page, folders, ""));
+
+        let purpose = format!("the {part} of a page of type `{}`", types[page].short_name());
         Self { purpose, names, role: Role::Page }
     }
 
+    /// The names for a block in the area `area` of a page of type `page`.
     pub fn block(types: &Types, block: &Block, area: &str, page: TypeId) -> Self {
         let layout = block.fields.text("layout");
-        let with_layout = |start: String| match layout {
-            "" => vec![start, String::new()],
-            _ => vec![format!("{start}_{layout}"), format!("_{layout}"), start, String::new()],
-        };
         let relation = match area {
             MAIN_AREA => "ElementalArea".to_owned(),
             _ => keys::pascal_case(area),
         };
-        let (ours, elementals) =
-            (with_layout(suffix(&types[page])), with_layout(format!("_{relation}")));
+        // We vary a block's template by the page's type, and Elemental by the area's relation.
+        let our_suffixes = block_suffixes(type_suffix(&types[page]), layout);
+        let cms_suffixes = block_suffixes(format!("_{relation}"), layout);
+
         let mut names = Vec::new();
         for ty in ancestry(types, block.ty) {
-            for (suffix, elementals) in ours.iter().zip(&elementals) {
-                let is_repeated = suffix == elementals && !ty.name.contains('\\');
-                names.extend((!is_repeated).then(|| Name::Cms(path(&ty.name, "", elementals))));
-                names.extend(BLOCK_FOLDERS.iter().flat_map(|folder| of_type(ty, folder, suffix)));
+            let has_namespace = ty.name.contains('\\');
+            for (our_suffix, cms_suffix) in our_suffixes.iter().zip(&cms_suffixes) {
+                if has_namespace || our_suffix != cms_suffix {
+                    names.push(Name::Cms(path(&ty.name, "", cms_suffix)));
+                }
+                for folder in BLOCK_FOLDERS {
+                    names.extend(type_names(ty, folder, our_suffix));
+                }
             }
-            names.extend((!ty.name.contains('\\')).then(|| Name::Anywhere(ty.name.clone())));
+            if !has_namespace {
+                names.push(Name::Anywhere(ty.name.clone()));
+            }
         }
+
         let purpose = format!("a block of type `{}`", types[block.ty].short_name());
         Self { purpose, names, role: Role::Block }
     }
 
-    /// For a `.ss` template that prints one.
+    /// The names for a record that a `.ss` template prints.
     pub fn record(types: &Types, record: TypeId) -> Self {
-        let own = |ty: &Type| ["", "Includes/"].map(|folder| Name::Cms(path(&ty.name, folder, "")));
-        Self {
-            purpose: format!("a record of type `{}`", types[record].short_name()),
-            names: ancestry(types, record).flat_map(own).collect(),
-            role: Role::Include,
+        let mut names = Vec::new();
+        for ty in ancestry(types, record) {
+            names.extend(["", "Includes/"].map(|folder| Name::Cms(path(&ty.name, folder, ""))));
         }
+        let purpose = format!("a record of type `{}`", types[record].short_name());
+        Self { purpose, names, role: Role::Include }
     }
 
-    /// An include that a page type can replace: `Includes/Sidebar_articlepage.html`.
+    /// The names for an include that a page type can replace: `Includes/Sidebar_articlepage.html`.
     pub fn partial(types: &Types, name: &str, page: Option<TypeId>) -> Self {
-        let own = page.into_iter().flat_map(|page| ancestry(types, page)).map(suffix);
-        let names = own.chain([String::new()]).map(|it| path(name, "", &it));
-        let ours = names.map(|name| Name::Either(format!("Includes/{name}")));
-        let namespaced = name.contains(['\\', '/']).then(|| Name::Cms(path(name, "Includes/", "")));
-        Self {
-            purpose: format!("the partial `{name}`"),
-            names: ours.chain(namespaced).collect(),
-            role: Role::Include,
+        let stem = format!("Includes/{}", path(name, "", ""));
+        let mut names = Vec::new();
+        if let Some(page) = page {
+            let suffixes = ancestry(types, page).map(type_suffix);
+            names.extend(suffixes.map(|suffix| Name::Either(format!("{stem}{suffix}"))));
         }
+        names.push(Name::Either(stem));
+        if name.contains(['\\', '/']) {
+            names.push(Name::Cms(path(name, "Includes/", "")));
+        }
+        Self { purpose: format!("the partial `{name}`"), names, role: Role::Include }
     }
 
-    /// What `<% include %>` names, or one of the CMS's own templates.
+    /// The names for what `<% include %>` asks for, or for one of the CMS's own templates.
     pub fn include(name: &str) -> Self {
         let stem = name.rsplit(['\\', '/']).next().unwrap_or(name);
-        let exact = ["Includes/", ""].map(|folder| Name::Cms(path(name, folder, "")));
-        Self {
-            purpose: format!("the include `{name}`"),
-            names: exact.into_iter().chain([Name::Anywhere(stem.to_owned())]).collect(),
-            role: Role::Include,
-        }
+        let names = vec![
+            Name::Cms(path(name, "Includes/", "")),
+            Name::Cms(path(name, "", "")),
+            Name::Anywhere(stem.to_owned()),
+        ];
+        Self { purpose: format!("the include `{name}`"), names, role: Role::Include }
     }
 
-    fn applying<'a>(&'a self, themes: &Themes) -> impl Iterator<Item = &'a Name> {
-        let is_ours = |name: &Name| matches!(name, Name::Either(_) | Name::Tera(_));
-        self.names.iter().filter(move |name| themes.follows_cms || is_ours(name))
+    /// The names that are tried in this site.
+    fn applicable<'a>(&'a self, themes: &Themes) -> impl Iterator<Item = &'a Name> {
+        self.names.iter().filter(move |name| {
+            themes.follows_cms || matches!(name, Name::Either(_) | Name::Tera(_))
+        })
     }
 
     /// The names as a person would look for them.
     pub fn names(&self, themes: &Themes) -> Vec<String> {
-        self.applying(themes).map(|name| name.shown(themes)).collect()
+        self.applicable(themes).map(|name| name.display(themes)).collect()
     }
 
+    /// Whether a template that has one of the names was written for this purpose.
     fn is_meant(&self, name: &Name, template: &Template, themes: &Themes) -> bool {
-        let is_ss = |stem: &str| themes.in_either_language(stem).is_some_and(Template::is_ss);
-        let has_ss_pages = || is_ss("Page") || is_ss("Layout/Page");
-        // A Tera file answers to one of the CMS's names only if it has taken a `.ss` file's place.
-        let is_stray = |stem: &str| {
-            let has_twin = themes.template(&format!("{stem}.ss")).is_some();
-            !(template.is_ss() || has_twin || themes.is_from_cms || has_ss_pages())
-        };
-
-        match self.role {
-            Role::Include => true,
-            // A stand-in fits only among the CMS's templates.
-            _ if template.is_stand_in() && !has_ss_pages() => false,
-            _ if matches!(name, Name::Cms(stem) if is_stray(stem)) => false,
-            // The built-in theme's `Header` or `Cards` is not meant for a block of that name.
-            Role::Block => {
-                template.file.path().is_some() || template.full_name.contains("/Blocks/")
-            }
-            Role::Page => true,
+        if self.role == Role::Include {
+            return true;
         }
+        // A stand-in fits only among the CMS's templates.
+        if template.is_stand_in() && !has_ss_pages(themes) {
+            return false;
+        }
+
+        // A Tera file answers to one of the CMS's names only if it has taken a `.ss` file's place.
+        if let Name::Cms(stem) = name
+            && !template.is_ss()
+            && !themes.is_from_cms
+            && themes.template(&format!("{stem}.ss")).is_none()
+            && !has_ss_pages(themes)
+        {
+            return false;
+        }
+
+        // The built-in theme's `Header` or `Cards` is not meant for a block of that name.
+        let is_built_in = template.file.path().is_none();
+        self.role == Role::Page || !is_built_in || template.full_name.contains("/Blocks/")
     }
 
     /// The position of the first name that a theme has, and that theme's template.
     pub fn winner<'a>(&self, themes: &'a Themes) -> Option<(usize, &'a Template)> {
-        self.applying(themes).enumerate().find_map(|(position, name)| {
-            Some((
-                position,
-                name.find(themes).filter(|template| self.is_meant(name, template, themes))?,
-            ))
-        })
+        for (position, name) in self.applicable(themes).enumerate() {
+            if let Some(template) = name.find(themes)
+                && self.is_meant(name, template, themes)
+            {
+                return Some((position, template));
+            }
+        }
+        None
     }
 
+    /// The winning template, or an error that lists the names that were tried.
     pub fn resolve<'a>(&self, themes: &'a Themes) -> Result<&'a Template> {
-        self.winner(themes).map(|(_, template)| template).ok_or_else(|| self.missing(themes))
+        match self.winner(themes) {
+            Some((_, template)) => Ok(template),
+            None => Err(self.missing(themes)),
+        }
     }
 
     fn missing(&self, themes: &Themes) -> Diagnostic {
         let names = self.names(themes);
         let folders = themes.template_folders.iter().filter(|folder| !folder.starts_with('<'));
-        let message = format!(
+        let error = Diagnostic::error(format!(
             "no template for {}; tried, in {}:\n{}",
             self.purpose,
             folders.cloned().collect::<Vec<_>>().join(" and "),
             names.join("\n")
-        );
-        let spelt = |name: &String| ["html", "ss"].map(|it| name.replace("{html,ss}", it));
-        let misspelt = names.iter().flat_map(spelt).find_map(|name| {
-            let existing = nearest(&name, themes.template_names())?;
-            (strsim::osa_distance(&existing.to_lowercase(), &name.to_lowercase()) <= 1)
-                .then_some((existing, name))
-        });
-        Diagnostic::error(message).hint(match misspelt {
-            Some((existing, name)) => {
-                format!("there is a `{existing}`; did you mean to call it `{name}`?")
-            }
-            None if themes.follows_cms => "create one of these, or copy it from its module".into(),
-            None => "create one of these, or put `default` last under `themes` in site.yml".into(),
-        })
+        ));
+
+        if let Some(hint) = names.iter().find_map(|name| misspelling_hint(name, themes)) {
+            error.hint(hint)
+        } else if themes.follows_cms {
+            error.hint("create one of these, or copy it from its module")
+        } else {
+            error.hint("create one of these, or put `default` last under `themes` in site.yml")
+        }
     }
+}
+
+/// A hint that names a template whose name is at most one edit from `displayed`.
+fn misspelling_hint(displayed: &str, themes: &Themes) -> Option<String> {
+    for extension in ["html", "ss"] {
+        let name = displayed.replace("{html,ss}", extension);
+        if let Some(existing) = nearest(&name, themes.template_names())
+            && strsim::osa_distance(&existing.to_lowercase(), &name.to_lowercase()) <= 1
+        {
+            return Some(format!("there is a `{existing}`; did you mean to call it `{name}`?"));
+        }
+    }
+    None
+}
+
+/// Whether the basic shell or layout is a `.ss` template.
+fn has_ss_pages(themes: &Themes) -> bool {
+    ["Page", "Layout/Page"]
+        .iter()
+        .any(|stem| themes.in_either_language(stem).is_some_and(Template::is_ss))
+}
+
+/// The names for a page's type and its ancestors, and then for their controllers.
+fn page_names(types: &Types, page: TypeId, folders: &[&str], suffix: &str) -> Vec<Name> {
+    let mut names = Vec::new();
+    for ty in ancestry(types, page) {
+        names.extend(type_names(ty, folders[0], suffix));
+        for folder in &folders[1..] {
+            names.push(Name::Cms(path(ty.cms_class(), folder, suffix)));
+        }
+    }
+
+    names.push(Name::Cms(path(SITE_TREE, folders[0], suffix)));
+    for ty in ancestry(types, page) {
+        names.push(Name::Cms(path(&format!("{}Controller", ty.name), folders[0], suffix)));
+    }
+    names
+}
+
+/// The suffixes of a block's template names, from the most specific to the empty one.
+fn block_suffixes(context: String, layout: &str) -> Vec<String> {
+    if layout.is_empty() {
+        return vec![context, String::new()];
+    }
+    vec![format!("{context}_{layout}"), format!("_{layout}"), context, String::new()]
 }
 
 fn ancestry(types: &Types, ty: TypeId) -> impl Iterator<Item = &Type> {
     types[ty].ancestry.iter().map(|&ancestor| &types[ancestor])
 }
 
-fn suffix(page: &Type) -> String {
+fn type_suffix(page: &Type) -> String {
     format!("_{}", page.short_name().to_lowercase())
 }
 
-/// As in the CMS, the folder comes after the namespace.
+/// The template path for a class. As in the CMS, the folder comes after the namespace.
 pub fn path(class: &str, folder: &str, suffix: &str) -> String {
     let class = class.replace('\\', "/");
     let (namespace, name) = class.split_at(class.rfind('/').map_or(0, |slash| slash + 1));
     [namespace, folder, name, suffix].concat()
 }
 
-/// A type with a namespace is tried under it first.
-fn of_type(ty: &Type, folder: &str, suffix: &str) -> impl Iterator<Item = Name> + use<> {
-    let (full, plain) =
-        (path(ty.cms_class(), folder, suffix), path(ty.short_name(), folder, suffix));
-    let names = match () {
-        _ if full == plain => vec![Name::Either(plain)],
-        _ if !ty.name.contains('\\') => vec![Name::Cms(full), Name::Either(plain)],
-        _ if folder == BLOCK_FOLDERS[0] => vec![Name::Either(full), Name::Either(plain)],
-        _ => vec![Name::Either(full), Name::Tera(plain)],
-    };
-    names.into_iter()
+/// The names for one type in one folder. A type with a namespace is tried under it first.
+fn type_names(ty: &Type, folder: &str, suffix: &str) -> Vec<Name> {
+    let full = path(ty.cms_class(), folder, suffix);
+    let short = path(ty.short_name(), folder, suffix);
+    if full == short {
+        vec![Name::Either(short)]
+    } else if !ty.name.contains('\\') {
+        vec![Name::Cms(full), Name::Either(short)]
+    } else if folder == BLOCK_FOLDERS[0] {
+        vec![Name::Either(full), Name::Either(short)]
+    } else {
+        vec![Name::Either(full), Name::Tera(short)]
+    }
 }

@@ -6,11 +6,14 @@ use silverleaf_content::{Areas, Page, Site};
 use super::Themes;
 use super::lookup::Candidates;
 
+/// The record of one search for a template.
 #[derive(Serialize)]
 pub struct Search {
+    /// What the template is for, such as `layout`.
     pub purpose: String,
-    /// In order, up to the name that was found.
+    /// The names that were tried, in order, up to the one that was found.
     pub tried: Vec<String>,
+    /// The file of the template that was found.
     pub winner: Option<String>,
 }
 
@@ -18,31 +21,32 @@ impl Search {
     fn new(purpose: String, candidates: Candidates, themes: &Themes) -> Self {
         let winner = candidates.winner(themes);
         let mut tried = candidates.names(themes);
-        tried.truncate(winner.map_or(usize::MAX, |(position, _)| position + 1));
+        if let Some((position, _)) = winner {
+            tried.truncate(position + 1);
+        }
         Self { purpose, tried, winner: winner.map(|(_, template)| template.file.name().to_owned()) }
     }
 }
 
+/// The searches for the shell, the layout and each block of a page.
+///
+/// `action` is the kind of list that the page shows, such as `tag`, or else empty.
 pub fn for_page(site: &Site, themes: &Themes, page: &Page, action: &str) -> Vec<Search> {
     if page.redirects_to.is_some() {
         return Vec::new();
     }
+
+    let shell = Candidates::shell(&site.types, page.shown_as, action);
+    let layout = Candidates::layout(&site.types, page.shown_as, action);
     let mut searches = vec![
-        Search::new(
-            "shell".to_owned(),
-            Candidates::shell(&site.types, page.shown_as, action),
-            themes,
-        ),
-        Search::new(
-            "layout".to_owned(),
-            Candidates::layout(&site.types, page.shown_as, action),
-            themes,
-        ),
+        Search::new("shell".to_owned(), shell, themes),
+        Search::new("layout".to_owned(), layout, themes),
     ];
     add_blocks(site, themes, page, &page.areas, "block ", &mut searches);
     searches
 }
 
+/// Adds the searches for the blocks in `areas`, and for those inside them.
 fn add_blocks(
     site: &Site,
     themes: &Themes,
@@ -56,11 +60,9 @@ fn add_blocks(
             let label = format!("{label}{area}[{}]", index + 1);
             let ancestry = site.types.ancestry(block.ty).join(" → ");
             let candidates = Candidates::block(&site.types, block, area, page.shown_as);
-            searches.push(Search::new(
-                format!("{label}: {ancestry} ({})", block.span),
-                candidates,
-                themes,
-            ));
+            let purpose = format!("{label}: {ancestry} ({})", block.span);
+            searches.push(Search::new(purpose, candidates, themes));
+
             add_blocks(site, themes, page, &block.areas, &format!("{label}."), searches);
         }
     }

@@ -1,79 +1,104 @@
 //! The code of a Tera template as tokens, for questions that Tera has no way to answer.
 
+/// One token inside a tag.
 #[derive(PartialEq)]
-pub enum Token<'a> {
+pub(crate) enum Token<'a> {
     /// A name, a keyword or digits.
     Word(&'a str),
+    /// A string literal, unescaped.
     Text(String),
+    /// Any other character.
     Sign(char),
 }
 
-pub enum Piece<'a> {
+/// A comment or a tag of a template.
+pub(crate) enum Piece<'a> {
+    /// The text in `{# #}`, trimmed.
     Comment(&'a str),
-    /// What is in `{{ }}` or `{% %}`, and the length of the source from each token on.
+    /// The tokens in `{{ }}` or `{% %}`, and the length of the source from each token on.
     Tag(Vec<Token<'a>>, Vec<usize>),
 }
 
-/// Passes over text and `raw` sections.
-pub fn pieces(mut rest: &str) -> impl Iterator<Item = Piece<'_>> {
-    let mut is_raw = false;
-    std::iter::from_fn(move || {
-        loop {
-            rest = rest.split_once('{')?.1;
-            let end = match rest.chars().next()? {
-                '#' if !is_raw => {
-                    let comment;
-                    (comment, rest) = rest[1..].split_once("#}").unwrap_or((&rest[1..], ""));
-                    let is_padding = |c: char| c == '-' || c.is_whitespace();
-                    return Some(Piece::Comment(comment.trim_matches(is_padding)));
-                }
-                '{' if !is_raw => "}}",
-                '%' => "%}",
-                _ => continue,
-            };
-            let is_statement = |name: &str| {
-                let after = rest[1..].trim_start_matches('-').trim_start().strip_prefix(name);
-                after.is_some_and(|after| {
-                    after.trim_start().trim_start_matches('-').starts_with("%}")
-                })
-            };
-            is_raw = if is_raw { !is_statement("endraw") } else { is_statement("raw") };
-            if !is_raw {
-                rest = &rest[1..];
-                let (tokens, lengths) = std::iter::from_fn(|| next_token(&mut rest, end)).unzip();
-                return Some(Piece::Tag(tokens, lengths));
-            }
-        }
-    })
+/// The comments and tags of a template. Text and `raw` sections are passed over.
+pub(crate) fn pieces(mut rest: &str) -> impl Iterator<Item = Piece<'_>> {
+    std::iter::from_fn(move || next_piece(&mut rest))
 }
 
+fn next_piece<'a>(rest: &mut &'a str) -> Option<Piece<'a>> {
+    let mut is_raw = false;
+    loop {
+        *rest = rest.split_once('{')?.1;
+        let end = match rest.chars().next()? {
+            '#' if !is_raw => return Some(comment(rest)),
+            '{' if !is_raw => "}}",
+            '%' => "%}",
+            _ => continue,
+        };
+
+        let inside = &rest[1..];
+        is_raw = if is_raw { !is_statement(inside, "endraw") } else { is_statement(inside, "raw") };
+        if !is_raw {
+            *rest = inside;
+            let (tokens, lengths) = std::iter::from_fn(|| next_token(rest, end)).unzip();
+            return Some(Piece::Tag(tokens, lengths));
+        }
+    }
+}
+
+/// Takes the comment whose `#` starts `rest`.
+fn comment<'a>(rest: &mut &'a str) -> Piece<'a> {
+    let inside = &rest[1..];
+    let (text, after) = inside.split_once("#}").unwrap_or((inside, ""));
+    *rest = after;
+    Piece::Comment(text.trim_matches(|c: char| c == '-' || c.is_whitespace()))
+}
+
+/// Whether `inside`, the text after a `{%`, has only `keyword` before the tag's end.
+fn is_statement(inside: &str, keyword: &str) -> bool {
+    let after = inside.trim_start_matches('-').trim_start().strip_prefix(keyword);
+    after.is_some_and(|after| after.trim_start().trim_start_matches('-').starts_with("%}"))
+}
+
+/// Takes a token, unless `end` comes first. Also gives the length of the source from it on.
 fn next_token<'a>(rest: &mut &'a str, end: &str) -> Option<(Token<'a>, usize)> {
     let source = rest.trim_start();
+    if source.starts_with(end) {
+        return None;
+    }
+
     let mut characters = source.chars();
-    let first = characters.next().filter(|_| !source.starts_with(end))?;
-    let is_word = |c: char| c.is_alphanumeric() || c == '_';
-    let token = match first {
-        '"' | '\'' | '`' => {
-            let mut text = String::new();
-            while let Some(character) = characters.next().filter(|c| *c != first) {
-                text.extend(match character {
-                    '\\' => characters.next().map(|escaped| match escaped {
-                        'n' => '\n',
-                        'r' => '\r',
-                        't' => '\t',
-                        other => other,
-                    }),
-                    other => Some(other),
-                });
-            }
-            Token::Text(text)
-        }
-        _ if is_word(first) => {
-            characters = source.trim_start_matches(is_word).chars();
+    let token = match characters.next()? {
+        quote @ ('"' | '\'' | '`') => Token::Text(string_literal(&mut characters, quote)),
+        first if is_word_character(first) => {
+            characters = source.trim_start_matches(is_word_character).chars();
             Token::Word(&source[..source.len() - characters.as_str().len()])
         }
         sign => Token::Sign(sign),
     };
     *rest = characters.as_str();
     Some((token, source.len()))
+}
+
+fn is_word_character(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+/// Takes the characters up to the closing `quote`, and unescapes them.
+fn string_literal(characters: &mut std::str::Chars, quote: char) -> String {
+    let mut text = String::new();
+    while let Some(character) = characters.next()
+        && character != quote
+    {
+        if character != '\\' {
+            text.push(character);
+            continue;
+        }
+        match characters.next() {
+            Some('n') => text.push('\n'),
+            Some('r') => text.push('\r'),
+            Some('t') => text.push('\t'),
+            other => text.extend(other),
+        }
+    }
+    text
 }

@@ -6,58 +6,48 @@ use silverleaf_content::config::{PathPattern, header_name};
 use silverleaf_core::static_paths::folder_of_index;
 use silverleaf_core::url;
 
-use super::Served;
-use super::cover::Scope;
+use super::minimize::Scope;
+use super::served::ServedSite;
 
+/// The name of the file of header rules.
 pub(super) const FILE_NAME: &str = "_headers";
 
-/// The lines below each path.
+/// The rules of a `_headers` file: the header lines below each path.
 pub(super) type Blocks = BTreeMap<String, Vec<String>>;
 
-/// The headers that a theme's own file sets, and where.
-fn own_headers(served: &Served) -> Vec<(PathPattern, String)> {
-    let Some(file) = served.themes.static_files.get(FILE_NAME) else { return Vec::new() };
-    let (mut found, mut path, base) = (Vec::new(), None, &served.site.config.base_url);
-    for line in served.own(FILE_NAME).lines().map(str::trim) {
-        if line.starts_with('/') || url::is_web(line) {
-            let local = base.strip_base(line).or(base.strip_prefix(line)).unwrap_or(line);
-            let parts = local.split('/').map(|part| if part.starts_with(':') { "*" } else { part });
-            path = Some(parts.collect::<Vec<_>>().join("/"));
-        } else if let Some((path, (name, _))) = path.as_ref().zip(line.split_once(':')) {
-            found.push((PathPattern::new(path, &file.whole()), header_name(name)));
-        }
-    }
-    found
+/// The URLs at which a host serves an HTML file.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum HtmlUrls {
+    /// Also under its file name, such as `/a/index.html`, as Netlify does.
+    WithFileName,
+    /// Only without `index.html` or `.html`, as Cloudflare Pages does.
+    PrettyOnly,
 }
 
-/// `names_index` is for a host that also serves a page as `index.html`. A header that the theme's
-/// own file sets is left to it.
+/// The text of `_headers` for Netlify.
+pub(super) fn for_netlify(served: &ServedSite) -> String {
+    text(&blocks(served, HtmlUrls::WithFileName, |_| true), served)
+}
+
+/// The rules for the header values that `keeps_value` accepts.
+///
+/// A header that a theme's own `_headers` sets for a file is left to it.
 pub(super) fn blocks(
-    served: &Served,
-    names_index: bool,
+    served: &ServedSite,
+    html_urls: HtmlUrls,
     keeps_value: impl Fn(&str) -> bool,
 ) -> Blocks {
-    let (own, mut blocks) = (own_headers(served), Blocks::new());
-    let link = |file: &str| served.site.config.base_url.link(&format!("/{file}"));
-    let keeps = |file: &str, name: &str, value: &str| {
-        keeps_value(value) && !own.iter().any(|(path, set)| set == name && path.matches(file))
-    };
-    for (name, rules) in served.rules(keeps) {
-        for (scope, value) in rules.into_iter().filter_map(|(scope, value)| Some((scope, value?))) {
-            let paths = match scope {
-                Scope::Below(folder) => vec![link(folder) + "*"],
-                Scope::Kind(folder, kind) => {
-                    vec![format!("{}*.{}", link(folder), url::encode_path(kind))]
-                }
-                Scope::File(file) => match folder_of_index(file) {
-                    Some(folder) if names_index => vec![link(folder), link(file)],
-                    Some(folder) => vec![link(folder)],
-                    // Cloudflare serves `a.html` at `/a`.
-                    None if !names_index => vec![link(file.strip_suffix(".html").unwrap_or(file))],
-                    None => served.bare_link(file).into_iter().chain([link(file)]).collect(),
-                },
-            };
-            for path in paths {
+    let theme_headers = theme_headers(served);
+    let headers = served.header_rules(|file, name, value| {
+        keeps_value(value)
+            && !theme_headers.iter().any(|(pattern, set)| set == name && pattern.matches(file))
+    });
+
+    let mut blocks = Blocks::new();
+    for (name, rules) in headers {
+        for rule in rules {
+            let Some(value) = rule.value else { continue };
+            for path in paths_of(rule.scope, served, html_urls) {
                 blocks.entry(path).or_default().push(format!("  {name}: {value}"));
             }
         }
@@ -65,11 +55,56 @@ pub(super) fn blocks(
     blocks
 }
 
-pub(super) fn text(blocks: &Blocks, served: &Served) -> String {
-    let ours = blocks.iter().map(|(path, lines)| format!("{path}\n{}\n", lines.join("\n")));
-    ours.collect::<String>() + &served.own(FILE_NAME)
+/// Writes out `blocks`, and then a theme's own `_headers`.
+pub(super) fn text(blocks: &Blocks, served: &ServedSite) -> String {
+    let mut text = String::new();
+    for (path, lines) in blocks {
+        text += &format!("{path}\n{}\n", lines.join("\n"));
+    }
+    text + &served.theme_file(FILE_NAME)
 }
 
-pub(super) fn for_netlify(served: &Served) -> String {
-    text(&blocks(served, true, |_| true), served)
+/// Whether a line of `_headers` is the path or URL that starts a rule.
+pub(super) fn starts_rule(line: &str) -> bool {
+    line.starts_with('/') || url::is_web(line)
+}
+
+/// The URL patterns that match a scope.
+fn paths_of(scope: Scope, served: &ServedSite, html_urls: HtmlUrls) -> Vec<String> {
+    let link = |file: &str| served.site.config.base_url.link(&format!("/{file}"));
+    match scope {
+        Scope::Folder(folder) => vec![link(folder) + "*"],
+        Scope::Extension { folder, extension } => {
+            vec![format!("{}*.{}", link(folder), url::encode_path(extension))]
+        }
+        Scope::File(file) => match (folder_of_index(file), html_urls) {
+            (Some(folder), HtmlUrls::WithFileName) => vec![link(folder), link(file)],
+            (Some(folder), HtmlUrls::PrettyOnly) => vec![link(folder)],
+            (None, HtmlUrls::WithFileName) => {
+                served.bare_link(file).into_iter().chain([link(file)]).collect()
+            }
+            (None, HtmlUrls::PrettyOnly) => vec![link(file.strip_suffix(".html").unwrap_or(file))],
+        },
+    }
+}
+
+/// The names of the headers that a theme's own `_headers` sets, each after the files it is set for.
+fn theme_headers(served: &ServedSite) -> Vec<(PathPattern, String)> {
+    let Some(file) = served.themes.static_files.get(FILE_NAME) else { return Vec::new() };
+    let base = &served.site.config.base_url;
+
+    let mut headers = Vec::new();
+    let mut pattern = None;
+    for line in served.theme_file(FILE_NAME).lines().map(str::trim) {
+        if starts_rule(line) {
+            let path = base.strip_base(line).or(base.strip_prefix(line)).unwrap_or(line);
+            let parts = path.split('/').map(|part| if part.starts_with(':') { "*" } else { part });
+            pattern = Some(parts.collect::<Vec<_>>().join("/"));
+        } else if let Some(pattern) = &pattern
+            && let Some((name, _)) = line.split_once(':')
+        {
+            headers.push((PathPattern::new(pattern, &file.whole()), header_name(name)));
+        }
+    }
+    headers
 }

@@ -1,9 +1,10 @@
 //! A theme's `assets/`: compiled, minified and published under a name with a hash of the content,
 //! when a template asks, or another asset does.
 
+mod packages;
 pub mod sass;
-pub mod script;
-pub mod sprite;
+pub(crate) mod script;
+pub(crate) mod sprite;
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
@@ -11,149 +12,170 @@ use std::sync::{Arc, Mutex};
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::html::css;
 use silverleaf_core::memo::{Memo, lock};
-use silverleaf_core::source::{SourceFile, walk};
+use silverleaf_core::source::{SourceFile, Span, walk};
 use silverleaf_core::url::{self, BaseUrl};
 
 use super::Themes;
 
+/// The folder of the site in which theme assets are published.
 pub const PATH: &str = "/theme/";
-const PACKAGES: &str = "node_modules/";
+/// The number of hexadecimal digits of the hash in a published file's name.
+pub(crate) const FINGERPRINT_LENGTH: usize = 12;
 
-/// A file of the site's npm packages.
-fn packaged(themes: &Themes, name: &str) -> Option<SourceFile> {
-    let path = themes.root.join(name);
-    (name.starts_with(PACKAGES) && walk::is_contained(name) && path.is_file())
-        .then(|| SourceFile::on_disk(name, path))
-        .filter(|file| walk::check_link(&themes.root, file).is_ok())
-}
-
+/// A theme asset that is ready to be served.
 pub struct ThemeAsset {
+    /// Its path in the site, with the hash in it.
     pub path: String,
+    /// Its content after compiling and minifying.
     pub bytes: Vec<u8>,
+    /// Its source.
     pub file: SourceFile,
 }
 
-/// The slow steps' results, which hold for as long as no theme asset changes.
-#[derive(Default)]
+/// The results of compiling and minifying, which hold for as long as no theme asset changes.
 pub struct AssetCache {
+    sass_launcher: sass::Launcher,
+    /// CSS, by the name of its Sass file.
     compiled: Memo<String, Result<Arc<str>>>,
+    /// Minified text, by the hash of the original.
     minified: Memo<blake3::Hash, Arc<str>>,
 }
 
-/// By the name that was asked for.
-pub type Published = Mutex<BTreeMap<String, Result<Arc<ThemeAsset>>>>;
+impl AssetCache {
+    /// An empty cache, which compiles Sass with the command that `sass_launcher` gives.
+    pub fn new(sass_launcher: sass::Launcher) -> Self {
+        Self { sass_launcher, compiled: Memo::default(), minified: Memo::default() }
+    }
 
-pub struct Publisher<'a> {
+    fn compile_sass(&self, name: &str, file: &SourceFile, themes: &Themes) -> Result<Arc<str>> {
+        self.compiled
+            .get_or(name.to_owned(), || sass::compile(name, file, themes, self.sass_launcher))
+    }
+}
+
+/// The assets that have been published, by the name that was asked for.
+pub(crate) type Published = Mutex<BTreeMap<String, Result<Arc<ThemeAsset>>>>;
+
+/// Publishes theme assets, and with each of them those that it refers to.
+pub(crate) struct Publisher<'a> {
     pub themes: &'a Themes,
     pub asset_cache: &'a AssetCache,
     pub published: &'a Published,
     pub minifies: bool,
     pub base: &'a BaseUrl,
-    /// The link for a URL that starts at the site's root.
+    /// Gives the link for a URL that starts at the site's root.
     pub rebase: &'a dyn Fn(&str) -> Option<String>,
     pub diagnostics: &'a Diagnostics,
 }
 
-impl Publisher<'_> {
-    /// `css/a.css` may also be written in Sass, and `icons.svg` as a folder of icons.
-    fn source(&self, name: &str) -> Option<(String, SourceFile)> {
-        let (stem, extension) = walk::split_extension(name);
-        let others = ["scss", "sass"]
-            .iter()
-            .filter(|_| extension == "css")
-            .map(|other| format!("{stem}.{other}"));
-        let found = [name.to_owned()]
-            .into_iter()
-            .chain(others)
-            .filter_map(|name| self.themes.assets.get(&name).map(|file| (name, file)));
-        // A site's own Sass comes before the built-in theme's CSS.
-        let found = found.min_by_key(|(_, file)| file.path().is_none());
-        let found = found.or_else(|| {
-            sprite::icons(self.themes, stem)
-                .next()
-                .filter(|_| extension == "svg")
-                .map(|(_, file)| (name.to_owned(), file))
-        });
-        let found = found.map(|(name, file)| (name, file.clone()));
-        found.or_else(|| Some((name.to_owned(), packaged(self.themes, name)?)))
-    }
+/// The file that an asset is made from.
+struct AssetSource {
+    /// Its path below `assets/`, whose extension may differ from the one that was asked for.
+    name: String,
+    file: SourceFile,
+}
 
-    pub fn publish(&self, name: &str) -> Result<Arc<ThemeAsset>> {
+impl Publisher<'_> {
+    /// Publishes the asset at a path below `assets/`, unless that has been done.
+    pub(crate) fn publish(&self, name: &str) -> Result<Arc<ThemeAsset>> {
         self.publish_for(name.trim_start_matches('/'), &[])
     }
 
-    /// `trail` has the assets that wait for this one's hash.
-    fn publish_for(&self, name: &str, trail: &[&str]) -> Result<Arc<ThemeAsset>> {
+    /// `referrers` are the assets that wait for this one's hash.
+    fn publish_for(&self, name: &str, referrers: &[&str]) -> Result<Arc<ThemeAsset>> {
         if let Some(known) = lock(self.published).get(name) {
             return known.clone();
         }
-        let (source, file) = self.source(name).ok_or_else(|| {
-            Diagnostic::error(format!("no theme has the asset `{name}`")).suggest(
+
+        let Some(source) = self.find_source(name) else {
+            return Err(Diagnostic::error(format!("no theme has the asset `{name}`")).suggest(
                 name,
                 self.themes.assets.keys(),
                 "the path starts below the theme's assets/ folder",
-            )
-        })?;
-        if trail.contains(&source.as_str()) {
-            return Err(Diagnostic::error(format!("assets refer to each other in a circle: {} → {source}", trail.join(" → ")))
-                .hint("a name has the hash of all that the file refers to, so break the circle, or move the files to static/"));
+            ));
+        };
+        let chain = [referrers, &[&source.name]].concat();
+        if referrers.contains(&source.name.as_str()) {
+            let message = format!("assets refer to each other in a circle: {}", chain.join(" → "));
+            return Err(Diagnostic::error(message).hint(
+                "a name has the hash of all that the file refers to, so break the circle, or move \
+                 the files to static/",
+            ));
         }
-        let asset = self.prepare(&source, &file, &[trail, &[&source]].concat());
+
+        let asset = self.build(&source, &chain);
         lock(self.published).insert(name.to_owned(), asset.clone());
         asset
     }
 
-    fn prepare(&self, name: &str, file: &SourceFile, trail: &[&str]) -> Result<Arc<ThemeAsset>> {
-        let (stem, mut extension) = walk::split_extension(name);
-        let follow = |address: &str| self.follow(address, name, file, trail);
-        let minified = |text: &str, minify: fn(&str) -> String| match self.minifies
-            && !stem.ends_with(".min")
+    /// Finds an asset's file. `a.css` may be written in Sass, and `icons.svg` as a folder of icons.
+    fn find_source(&self, name: &str) -> Option<AssetSource> {
+        let (stem, extension) = walk::split_extension(name);
+        let mut names = vec![name.to_owned()];
+        if extension == "css" {
+            names.extend([format!("{stem}.scss"), format!("{stem}.sass")]);
+        }
+
+        // A site's own Sass comes before the built-in theme's CSS.
+        let files = names.iter().filter_map(|name| self.themes.assets.get_key_value(name));
+        if let Some((name, file)) = files.min_by_key(|(_, file)| file.path().is_none()) {
+            return Some(AssetSource { name: name.clone(), file: file.clone() });
+        }
+
+        if extension == "svg"
+            && let Some((_, first_icon)) = sprite::icons(self.themes, stem).next()
         {
-            true => self
-                .asset_cache
-                .minified
-                .get_or(blake3::hash(text.as_bytes()), || minify(text).into())
-                .as_bytes()
-                .to_vec(),
-            false => text.as_bytes().to_vec(),
-        };
-        let bytes = match extension.as_str() {
-            "css" => minified(&css::rewrite_urls(&file.text()?, follow), css::minify),
-            "scss" | "sass" => {
-                let compiled = self
-                    .asset_cache
-                    .compiled
-                    .get_or(name.to_owned(), || sass::compile(name, file, self.themes))?;
-                extension = "css".to_owned();
-                minified(&css::rewrite_urls(&compiled, follow), css::minify)
-            }
-            "js" | "mjs" => {
-                let text = script::rewrite_imports(file, follow, self.diagnostics)?;
-                minified(&text, |text| script::minify(text).unwrap_or_else(|| text.to_owned()))
-            }
-            "svg" if !self.themes.assets.contains_key(name) && !name.starts_with(PACKAGES) => {
-                sprite::build(self.themes, stem)?.into_bytes()
-            }
-            _ => silverleaf_image::without_metadata(file)?.map_or_else(|| file.bytes(), Ok)?,
-        };
-        // Some upload tools skip every folder of that name.
-        let stem = stem.replace(PACKAGES, "packages/");
-        let path = format!("{PATH}{stem}.{}.{extension}", &blake3::hash(&bytes).to_hex()[..12]);
-        Ok(Arc::new(ThemeAsset {
-            path: path.trim_end_matches('.').to_owned(),
-            bytes,
-            file: file.clone(),
-        }))
+            return Some(AssetSource { name: name.to_owned(), file: first_icon.clone() });
+        }
+        Some(AssetSource { name: name.to_owned(), file: packages::find(self.themes, name)? })
     }
 
-    /// The new address for one in the asset `from`.
-    fn follow(
-        &self,
-        address: &str,
-        from: &str,
-        file: &SourceFile,
-        trail: &[&str],
-    ) -> Option<String> {
+    /// Compiles and minifies an asset, and names it. `chain` is its referrers, and then itself.
+    fn build(&self, source: &AssetSource, chain: &[&str]) -> Result<Arc<ThemeAsset>> {
+        let AssetSource { name, file } = source;
+        let (stem, mut extension) = walk::split_extension(name);
+        let rewrite = |address: &str| self.rewrite_address(address, source, chain);
+
+        let bytes = match extension.as_str() {
+            "css" => self.minified(stem, &css::rewrite_urls(&file.text()?, rewrite), css::minify),
+            "scss" | "sass" => {
+                let compiled = self.asset_cache.compile_sass(name, file, self.themes)?;
+                extension = "css".to_owned();
+                self.minified(stem, &css::rewrite_urls(&compiled, rewrite), css::minify)
+            }
+            "js" | "mjs" => {
+                let text = script::rewrite_imports(file, rewrite, self.diagnostics)?;
+                self.minified(stem, &text, script::minify)
+            }
+            "svg" if !self.themes.assets.contains_key(name) && !packages::contains(name) => {
+                sprite::build(self.themes, stem)?.into_bytes()
+            }
+            _ => match silverleaf_image::without_metadata(file)? {
+                Some(stripped) => stripped,
+                None => file.bytes()?,
+            },
+        };
+
+        // Some upload tools skip every folder of that name.
+        let stem = stem.replace(packages::FOLDER, "packages/");
+        let hash = blake3::hash(&bytes).to_hex();
+        let path = format!("{PATH}{stem}.{}.{extension}", &hash[..FINGERPRINT_LENGTH]);
+        let path = path.trim_end_matches('.').to_owned();
+        Ok(Arc::new(ThemeAsset { path, bytes, file: file.clone() }))
+    }
+
+    /// Minifies `text`, unless that is turned off, or the file's `stem` says that it has been done.
+    fn minified(&self, stem: &str, text: &str, minify: fn(&str) -> String) -> Vec<u8> {
+        if !self.minifies || stem.ends_with(".min") {
+            return text.as_bytes().to_vec();
+        }
+        let key = blake3::hash(text.as_bytes());
+        self.asset_cache.minified.get_or(key, || minify(text).into()).as_bytes().to_vec()
+    }
+
+    /// Publishes what an address in the asset `from` refers to, and gives the new address. `None`
+    /// leaves it as it is.
+    fn rewrite_address(&self, address: &str, from: &AssetSource, chain: &[&str]) -> Option<String> {
         if address.starts_with('/') {
             return (self.rebase)(address);
         }
@@ -161,32 +183,34 @@ impl Publisher<'_> {
         if path.is_empty() || url::scheme(address).is_some() {
             return None;
         }
-        let (name, span) = (url::join(&format!("/{from}"), &url::decode(path)), || {
-            file.whole().narrowed_to(address)
-        });
+
+        let name = url::join(&format!("/{}", from.name), &url::decode(path));
         let name = name.trim_start_matches('/');
-        if self.source(name).is_none() {
-            // Such as `../../static/fonts/a.woff2`, or `../fonts/a.woff2` for the same file.
-            let fixed = [name, name.trim_start_matches("static/")]
-                .into_iter()
-                .find(|name| self.themes.static_files.contains_key(*name));
-            let rooted = fixed.map(|name| self.base.link(&format!("/{name}")) + suffix);
-            let missing = || {
-                Diagnostic::warning(format!("broken link: no theme has the asset `{name}`"))
-                    .at(&span())
-            };
-            self.diagnostics.extend(rooted.is_none().then(|| {
-                missing().suggest(
-                    name,
-                    self.themes.assets.keys(),
-                    "a relative path starts at the file that a template asks for",
-                )
-            }));
-            return rooted;
+        if self.find_source(name).is_some() {
+            let asset =
+                self.publish_for(name, chain).map_err(|error| error.or_at(&from.span_of(address)));
+            return Some(self.base.link(&self.diagnostics.keep(asset)?.path) + suffix);
         }
-        let asset = self
-            .diagnostics
-            .keep(self.publish_for(name, trail).map_err(|diagnostic| diagnostic.or_at(&span())))?;
-        Some(self.base.link(&asset.path) + suffix)
+
+        // Such as `../../static/fonts/a.woff2`, or `../fonts/a.woff2` for the same file.
+        for static_name in [name, name.trim_start_matches("static/")] {
+            if self.themes.static_files.contains_key(static_name) {
+                return Some(self.base.link(&format!("/{static_name}")) + suffix);
+            }
+        }
+
+        let warning = Diagnostic::warning(format!("broken link: no theme has the asset `{name}`"));
+        self.diagnostics.push(warning.at(&from.span_of(address)).suggest(
+            name,
+            self.themes.assets.keys(),
+            "a relative path starts at the file that a template asks for",
+        ));
+        None
+    }
+}
+
+impl AssetSource {
+    fn span_of(&self, text: &str) -> Span {
+        self.file.whole().narrowed_to(text)
     }
 }

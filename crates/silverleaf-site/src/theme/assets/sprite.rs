@@ -1,5 +1,8 @@
 //! One SVG with a `<symbol>` for each file of a folder.
 
+use std::collections::BTreeSet;
+
+use roxmltree::{Attribute, Document, Node, ParsingOptions};
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::html::escape;
 use silverleaf_core::source::changes::below;
@@ -7,10 +10,12 @@ use silverleaf_core::source::{SourceFile, walk};
 
 use crate::theme::Themes;
 
-/// What belongs to the file rather than to the drawing.
+/// The attributes of `<svg>` that belong to the file rather than to the drawing.
 const DROPPED_ATTRIBUTES: [&str; 7] = ["id", "width", "height", "x", "y", "version", "viewBox"];
+const DROPPED_ELEMENTS: [&str; 2] = ["metadata", "script"];
+const DEFAULT_VIEW_BOX: &str = "0 0 24 24";
 
-/// Each icon's name and file.
+/// The name and file of each icon in a folder of the theme's assets.
 pub(crate) fn icons<'a>(
     themes: &'a Themes,
     folder: &str,
@@ -19,97 +24,136 @@ pub(crate) fn icons<'a>(
     themes
         .assets
         .range(format!("{folder}/")..)
-        .map_while(move |(name, file)| Some((walk::split_extension(below(name, &folder)?), file)))
-        .filter_map(|((name, extension), file)| (extension == "svg").then_some((name, file)))
+        .map_while(move |(path, file)| Some((walk::split_extension(below(path, &folder)?), file)))
+        .filter(|((_, extension), _)| extension == "svg")
+        .map(|((name, _), file)| (name, file))
 }
 
-pub fn id(name: &str) -> String {
+/// The id of the `<symbol>` for the icon with this name.
+pub(crate) fn id(name: &str) -> String {
     name.replace(|c: char| !c.is_alphanumeric() && c != '_', "-")
 }
 
+/// The text of the sprite for a folder of icons.
 pub(super) fn build(themes: &Themes, folder: &str) -> Result<String> {
-    let symbols: String =
-        icons(themes, folder).map(|(name, file)| symbol(&id(name), file)).collect::<Result<_>>()?;
-    Ok(format!("<svg xmlns=\"http://www.w3.org/2000/svg\">{symbols}</svg>"))
+    let mut svg = "<svg xmlns=\"http://www.w3.org/2000/svg\">".to_owned();
+    for (name, file) in icons(themes, folder) {
+        write_symbol(&id(name), file, &mut svg)?;
+    }
+    Ok(svg + "</svg>")
 }
 
-fn symbol(id: &str, file: &SourceFile) -> Result<String> {
+fn write_symbol(icon: &str, file: &SourceFile, svg: &mut String) -> Result<()> {
     let text = file.text()?;
-    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
-    let document =
-        roxmltree::Document::parse_with_options(text.trim_start(), options).map_err(|error| {
-            let skipped = text[..text.len() - text.trim_start().len()].matches('\n').count();
-            let span = file.span(error.pos().row as usize + skipped, error.pos().col as usize, 1);
-            Diagnostic::error(format!("this icon is not well-formed SVG: {error}"))
-                .at(&span)
-                .hint("export it again")
-        })?;
+    let document = parse(&text, file)?;
     let root = document.root_element();
-    let side = |name: &str| root.attribute(name)?.trim_end_matches("px").parse::<f64>().ok();
-    let measured = || Some(format!("0 0 {} {}", side("width")?, side("height")?));
-    let view_box = root
-        .attribute("viewBox")
-        .map(str::to_owned)
-        .or_else(measured)
-        .unwrap_or("0 0 24 24".to_owned());
-    let mut symbol = format!("<symbol id=\"{id}\" viewBox=\"{}\"", escape(&view_box));
-    for attribute in root
-        .attributes()
-        .filter(|own| own.namespace().is_none() && !DROPPED_ATTRIBUTES.contains(&own.name()))
-    {
-        symbol += &format!(" {}=\"{}\"", attribute.name(), escape(attribute.value()));
+
+    *svg += &format!("<symbol id=\"{icon}\" viewBox=\"{}\"", escape(&view_box(root)));
+    for attribute in root.attributes() {
+        if attribute.namespace().is_none() && !DROPPED_ATTRIBUTES.contains(&attribute.name()) {
+            write_attribute(attribute.name(), attribute.value(), svg);
+        }
     }
-    symbol.push('>');
-    root.children().for_each(|child| write(child, id, &mut symbol));
-    Ok(symbol + "</symbol>")
+    svg.push('>');
+
+    for child in root.children() {
+        write_node(child, icon, svg);
+    }
+    svg.push_str("</symbol>");
+    Ok(())
 }
 
-/// Ids and classes get the icon's name in front, since editors give every file the same ones.
-fn write(node: roxmltree::Node, icon: &str, svg: &mut String) {
-    let (name, root) = (node.tag_name(), node.document().root_element());
-    if node.is_text() {
-        let mut text = node.text().unwrap_or_default().replace("url(#", &format!("url(#{icon}--"));
-        if node.parent().is_some_and(|parent| parent.has_tag_name("style")) {
-            let mut classes: Vec<&str> = root
-                .descendants()
-                .filter_map(|other| other.attribute("class"))
-                .flat_map(str::split_whitespace)
-                .collect();
-            classes.sort_unstable();
-            classes.dedup();
-            text = classes.iter().fold(text, |text, class| {
-                text.replace(&format!(".{class}"), &format!(".{icon}--{class}"))
-            });
-        }
-        return svg.push_str(
-            if text.trim().is_empty() { "".into() } else { html_escape::encode_text(&text) }
-                .as_ref(),
-        );
+fn parse<'a>(text: &'a str, file: &SourceFile) -> Result<Document<'a>> {
+    let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
+    let trimmed = text.trim_start();
+    Document::parse_with_options(trimmed, options).map_err(|error| {
+        let skipped_lines = text[..text.len() - trimmed.len()].matches('\n').count();
+        let line = error.pos().row as usize + skipped_lines;
+        Diagnostic::error(format!("this icon is not well-formed SVG: {error}"))
+            .at(&file.span(line, error.pos().col as usize, 1))
+            .hint("export it again")
+    })
+}
+
+fn view_box(root: Node) -> String {
+    if let Some(view_box) = root.attribute("viewBox") {
+        return view_box.to_owned();
     }
+    match (pixels(root, "width"), pixels(root, "height")) {
+        (Some(width), Some(height)) => format!("0 0 {width} {height}"),
+        _ => DEFAULT_VIEW_BOX.to_owned(),
+    }
+}
+
+fn pixels(node: Node, attribute: &str) -> Option<f64> {
+    node.attribute(attribute)?.trim_end_matches("px").parse().ok()
+}
+
+/// Copies a node. Ids and classes get the icon's name in front, since editors give every file the
+/// same ones.
+fn write_node(node: Node, icon: &str, svg: &mut String) {
+    if node.is_text() {
+        write_text(node, icon, svg);
+        return;
+    }
+
+    let name = node.tag_name().name();
+    let svg_namespace = node.document().root_element().tag_name().namespace();
     if !node.is_element()
-        || name.namespace() != root.tag_name().namespace()
-        || ["metadata", "script"].contains(&name.name())
+        || node.tag_name().namespace() != svg_namespace
+        || DROPPED_ELEMENTS.contains(&name)
     {
         return;
     }
-    svg.extend(["<", name.name()]);
-    for attribute in node.attributes().filter(|own| {
-        own.namespace().is_none()
-            || (own.name() == "href"
-                && node.attributes().filter(|other| other.name() == "href").count() == 1)
-    }) {
-        let value = match (attribute.name(), attribute.value()) {
-            ("id" | "class", names) => names
-                .split_whitespace()
-                .map(|name| format!("{icon}--{name}"))
-                .collect::<Vec<_>>()
-                .join(" "),
-            ("href", target) if target.starts_with('#') => format!("#{icon}--{}", &target[1..]),
-            (_, value) => value.replace("url(#", &format!("url(#{icon}--")),
-        };
-        svg.extend([" ", attribute.name(), "=\"", &escape(&value), "\""]);
+
+    svg.extend(["<", name]);
+    // `xlink:href` becomes `href`, unless the element has both.
+    let has_one_href = node.attributes().filter(|other| other.name() == "href").count() == 1;
+    for attribute in node.attributes() {
+        if attribute.namespace().is_none() || (attribute.name() == "href" && has_one_href) {
+            write_attribute(attribute.name(), &prefixed_value(&attribute, icon), svg);
+        }
     }
     svg.push('>');
-    node.children().for_each(|child| write(child, icon, svg));
-    svg.extend(["</", name.name(), ">"]);
+
+    for child in node.children() {
+        write_node(child, icon, svg);
+    }
+    svg.extend(["</", name, ">"]);
+}
+
+fn write_text(node: Node, icon: &str, svg: &mut String) {
+    let mut text = prefix_urls(node.text().unwrap_or_default(), icon);
+    if node.parent().is_some_and(|parent| parent.has_tag_name("style")) {
+        let elements = node.document().root_element().descendants();
+        let lists = elements.filter_map(|element| element.attribute("class"));
+        let classes: BTreeSet<&str> = lists.flat_map(str::split_whitespace).collect();
+        for class in classes {
+            text = text.replace(&format!(".{class}"), &format!(".{icon}--{class}"));
+        }
+    }
+
+    if !text.trim().is_empty() {
+        svg.push_str(&html_escape::encode_text(&text));
+    }
+}
+
+fn write_attribute(name: &str, value: &str, svg: &mut String) {
+    svg.extend([" ", name, "=\"", &escape(value), "\""]);
+}
+
+fn prefixed_value(attribute: &Attribute, icon: &str) -> String {
+    let value = attribute.value();
+    match attribute.name() {
+        "id" | "class" => {
+            let names = value.split_whitespace().map(|name| format!("{icon}--{name}"));
+            names.collect::<Vec<_>>().join(" ")
+        }
+        "href" if value.starts_with('#') => format!("#{icon}--{}", &value[1..]),
+        _ => prefix_urls(value, icon),
+    }
+}
+
+fn prefix_urls(text: &str, icon: &str) -> String {
+    text.replace("url(#", &format!("url(#{icon}--"))
 }

@@ -7,40 +7,44 @@ use serde::{Deserialize, Serialize};
 use silverleaf_core::source::walk;
 use silverleaf_core::url;
 
-use crate::theme::assets::PACKAGES;
+use crate::theme::assets::packages;
 
+/// One line from the compiler to its parent.
 #[derive(Serialize, Deserialize)]
 pub(super) enum Message {
-    /// The answer is its text, or null.
+    /// Asks for a file. The answer is its text, or null.
     Wants(String),
+    /// The finished CSS.
     Compiled(String),
     Failed {
         message: String,
-        at: Option<Span>,
+        at: Option<ErrorLocation>,
     },
 }
 
+/// Where in a Sass file an error is. Lines and columns start at 1.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Span {
+pub(super) struct ErrorLocation {
     pub file: String,
     pub line: usize,
     pub column: usize,
     pub width: usize,
 }
 
+/// A file system that asks the parent process for each file.
 #[derive(Debug)]
-struct Parent;
+struct ParentFiles;
 
-/// Without dots, and so never above the assets or the packages.
+/// The asset name for a path. It has no `..`, and so is never above the assets or the packages.
 fn name_of(path: &Path) -> String {
     url::join("/", &walk::slashed(path).replace("/~", "/")).trim_start_matches('/').to_owned()
 }
 
-fn tell(message: &Message) -> io::Result<()> {
+fn send(message: &Message) -> io::Result<()> {
     writeln!(io::stdout(), "{}", serde_json::to_string(message)?)
 }
 
-impl grass::Fs for Parent {
+impl grass::Fs for ParentFiles {
     fn is_dir(&self, _: &Path) -> bool {
         // It is asked only before looking for an index file.
         true
@@ -52,7 +56,7 @@ impl grass::Fs for Parent {
 
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         let mut answer = String::new();
-        tell(&Message::Wants(name_of(path)))?;
+        send(&Message::Wants(name_of(path)))?;
         io::stdin().read_line(&mut answer)?;
         let text: Option<String> = serde_json::from_str(&answer)?;
         Ok(text.ok_or(io::ErrorKind::NotFound)?.into_bytes())
@@ -63,22 +67,31 @@ impl grass::Fs for Parent {
     }
 }
 
+/// Compiles the Sass file `name`, talking to the parent through standard input and output.
 pub fn run(name: &str) -> io::Result<()> {
-    let options = grass::Options::default().fs(&Parent).load_paths(&["", PACKAGES]).quiet(true);
-    tell(&match grass::from_path(name, &options).map_err(|error| error.kind()) {
-        Ok(css) => Message::Compiled(css),
-        Err(grass::ErrorKind::ParseError { message, loc, .. }) => {
-            let (begin, end) = (loc.begin, loc.end);
-            let width = if end.line == begin.line {
-                end.column.saturating_sub(begin.column)
-            } else {
-                usize::MAX
-            };
-            let file = name_of(Path::new(loc.file.name()));
-            let span =
-                Span { file, line: begin.line + 1, column: begin.column + 1, width: width.max(1) };
-            Message::Failed { message, at: Some(span) }
-        }
-        Err(_) => Message::Failed { message: "a file cannot be read".to_owned(), at: None },
-    })
+    let options =
+        grass::Options::default().fs(&ParentFiles).load_paths(&["", packages::FOLDER]).quiet(true);
+    match grass::from_path(name, &options) {
+        Ok(css) => send(&Message::Compiled(css)),
+        Err(error) => send(&failure(error.kind())),
+    }
+}
+
+fn failure(error: grass::ErrorKind) -> Message {
+    let grass::ErrorKind::ParseError { message, loc, .. } = error else {
+        return Message::Failed { message: "a file cannot be read".to_owned(), at: None };
+    };
+
+    let width = if loc.end.line == loc.begin.line {
+        loc.end.column.saturating_sub(loc.begin.column).max(1)
+    } else {
+        usize::MAX
+    };
+    let location = ErrorLocation {
+        file: name_of(Path::new(loc.file.name())),
+        line: loc.begin.line + 1,
+        column: loc.begin.column + 1,
+        width,
+    };
+    Message::Failed { message, at: Some(location) }
 }

@@ -6,7 +6,6 @@
 pub mod compiler;
 
 use std::io::{self, BufRead, BufReader, Write};
-use std::path::PathBuf;
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
@@ -14,61 +13,74 @@ use std::time::{Duration, Instant};
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::source::SourceFile;
 
-use super::{PACKAGES, packaged};
+use super::packages;
 use crate::theme::Themes;
 use compiler::Message;
 
-/// The hidden command that runs the compiler.
-pub const COMMAND: &str = "compile-sass";
 const MAX_TIME: Duration = Duration::from_secs(60);
 const MAX_KILOBYTES: u64 = 1_000_000;
 const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 
-pub(super) fn compile(name: &str, file: &SourceFile, themes: &Themes) -> Result<Arc<str>> {
-    let failure = |message: &str| {
-        Diagnostic::error(format!("Sass: {message}"))
-            .at(&file.whole())
-            .hint("see https://sass-lang.com/documentation/")
-    };
-    let mut child =
-        start(name).map_err(|error| failure(&format!("the compiler could not start: {error}")))?;
+/// Gives the command for a process that calls [`compiler::run`] with the name of a Sass file.
+///
+/// The caller of a build supplies it, since only that knows which program can do so.
+pub type Launcher = fn(name: &str) -> io::Result<Command>;
+
+/// Compiles the theme asset `name`, whose source is `file`, to CSS.
+pub(super) fn compile(
+    name: &str,
+    file: &SourceFile,
+    themes: &Themes,
+    launcher: Launcher,
+) -> Result<Arc<str>> {
+    let mut child = spawn(launcher, name)
+        .map_err(|error| failure(file, &format!("the compiler could not start: {error}")))?;
     let pipes = child.stdin.take().zip(child.stdout.take());
-    let (talking, ended) = mpsc::channel::<()>();
-    let last = std::thread::scope(|scope| {
-        scope.spawn(move || watch(child, &ended));
-        let _talking = talking;
-        pipes.map_or(Ok(None), |(answers, messages)| converse(answers, messages, themes))
+
+    let last_message = std::thread::scope(|scope| {
+        // Dropping the sender, at the end of this closure, tells the watcher to end the process.
+        let (_sender, is_done) = mpsc::channel::<()>();
+        scope.spawn(move || watch(child, &is_done));
+        match pipes {
+            Some((answers, messages)) => answer_requests(answers, messages, themes),
+            None => Ok(None),
+        }
     })?;
-    match last {
+
+    match last_message {
         Some(Message::Compiled(css)) => Ok(css.into()),
         Some(Message::Failed { message, at: Some(at) }) => {
-            let source = find(themes, &at.file).unwrap_or(file.clone());
-            let diagnostic = failure(&message).at(&source.span(at.line, at.column, at.width));
-            Err(match source.name().starts_with(PACKAGES) {
-                true => diagnostic.hint("the package may need a newer Sass than the built-in one; import its compiled CSS"),
-                false => diagnostic,
-            })
+            let source = find_file(themes, &at.file).unwrap_or(file.clone());
+            let error = failure(file, &message).at(&source.span(at.line, at.column, at.width));
+            if !packages::contains(source.name()) {
+                return Err(error);
+            }
+            Err(error.hint(
+                "the package may need a newer Sass than the built-in one; import its compiled CSS",
+            ))
         }
-        Some(Message::Failed { message, .. }) => Err(failure(&message)),
-        _ => Err(failure("this never ends, or uses a feature that is not supported")
+        Some(Message::Failed { message, at: None }) => Err(failure(file, &message)),
+        _ => Err(failure(file, "this never ends, or uses a feature that is not supported")
             .hint("look for a mixin or function that calls itself, or a `@while` that stays true")),
     }
 }
 
-fn find(themes: &Themes, name: &str) -> Option<SourceFile> {
-    themes.assets.get(name).cloned().or_else(|| packaged(themes, name))
+fn failure(file: &SourceFile, message: &str) -> Diagnostic {
+    Diagnostic::error(format!("Sass: {message}"))
+        .at(&file.whole())
+        .hint("see https://sass-lang.com/documentation/")
 }
 
-fn start(name: &str) -> io::Result<Child> {
-    // This one still works after an upgrade has replaced the binary under a running preview.
-    let own = Some(PathBuf::from("/proc/self/exe")).filter(|path| path.exists());
-    let mut command = Command::new(own.map_or_else(std::env::current_exe, Ok)?);
-    command.args([COMMAND, "--jobs=1", "--", name]);
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()
+fn find_file(themes: &Themes, name: &str) -> Option<SourceFile> {
+    themes.assets.get(name).cloned().or_else(|| packages::find(themes, name))
 }
 
-/// Its last message, unless it died.
-fn converse(
+fn spawn(launcher: Launcher, name: &str) -> io::Result<Child> {
+    launcher(name)?.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()
+}
+
+/// Sends the compiler each file that it asks for. Returns its last message, unless it died.
+fn answer_requests(
     mut answers: ChildStdin,
     messages: ChildStdout,
     themes: &Themes,
@@ -76,7 +88,7 @@ fn converse(
     for line in BufReader::new(messages).lines().map_while(io::Result::ok) {
         match serde_json::from_str(&line).ok() {
             Some(Message::Wants(name)) => {
-                let text = find(themes, &name).map(|file| file.text()).transpose()?;
+                let text = find_file(themes, &name).map(|file| file.text()).transpose()?;
                 _ = answers.write_all(format!("{}\n", serde_json::Value::from(text)).as_bytes());
             }
             last => return Ok(last),
@@ -85,23 +97,22 @@ fn converse(
     Ok(None)
 }
 
-/// Ends the process when the talk has ended, or at a limit. Only Linux tells its memory.
-fn watch(mut child: Child, ended: &mpsc::Receiver<()>) {
-    let (started, status) = (Instant::now(), format!("/proc/{}/status", child.id()));
-    let kilobytes = || {
-        std::fs::read_to_string(&status)
-            .ok()?
-            .split("VmRSS:")
-            .nth(1)?
-            .split_whitespace()
-            .next()?
-            .parse()
-            .ok()
-    };
-    while ended.recv_timeout(WATCH_INTERVAL) == Err(mpsc::RecvTimeoutError::Timeout)
-        && started.elapsed() < MAX_TIME
-        && kilobytes().unwrap_or(0) < MAX_KILOBYTES
-    {}
+/// Ends the process when `is_done` disconnects, or at the limit of time or memory.
+fn watch(mut child: Child, is_done: &mpsc::Receiver<()>) {
+    let started = Instant::now();
+    while is_done.recv_timeout(WATCH_INTERVAL) == Err(mpsc::RecvTimeoutError::Timeout) {
+        let kilobytes = resident_kilobytes(&child).unwrap_or(0);
+        if started.elapsed() >= MAX_TIME || kilobytes >= MAX_KILOBYTES {
+            break;
+        }
+    }
     _ = child.kill();
     _ = child.wait();
+}
+
+/// The memory that a process uses. Only Linux tells it.
+fn resident_kilobytes(child: &Child) -> Option<u64> {
+    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).ok()?;
+    let (_, rest) = status.split_once("VmRSS:")?;
+    rest.split_whitespace().next()?.parse().ok()
 }

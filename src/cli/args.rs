@@ -1,6 +1,7 @@
 //! The command line. Help and completions are generated from it.
 //!
-//! clap prints the doc comments of these types as help, so other remarks are plain comments.
+//! clap prints the doc comments of `Cli`, and of every field and variant, as help. Those of the other
+//! types are overridden by the comment on `Cli` or on their variant.
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -25,7 +26,7 @@ pub(super) struct Cli {
     pub common: Common,
 }
 
-// The subcommands.
+/// The subcommands.
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Start a small site that builds as it is
@@ -74,12 +75,14 @@ pub(super) enum Command {
     },
 }
 
+/// The subcommands of `i18n`.
 #[derive(Subcommand)]
 pub(super) enum I18nCommand {
     /// Add the templates' keys to the default locale's YAML, and report what each locale lacks
     Collect,
 }
 
+/// The arguments of `serve`.
 #[derive(Args, Clone)]
 pub(super) struct ServeArgs {
     /// The port [default: the first free one from 8000]
@@ -99,6 +102,7 @@ pub(super) struct ServeArgs {
     pub poll: bool,
 }
 
+/// The arguments of `deploy`.
 #[derive(Args)]
 pub(super) struct DeployArgs {
     /// A name under `deploy` in site.yml
@@ -114,6 +118,7 @@ pub(super) struct DeployArgs {
     pub draft: bool,
 }
 
+/// The arguments of `import`.
 #[derive(Args)]
 pub(super) struct ImportArgs {
     /// An .sspak, database, fixtures, WordPress export or GraphQL reply, or an archive with one; or
@@ -185,7 +190,7 @@ pub(super) struct ImportArgs {
     pub force: bool,
 }
 
-// The options that every subcommand takes.
+/// The options that every subcommand takes.
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Common options")]
 pub(super) struct Common {

@@ -1,49 +1,34 @@
-//! The site folder to an immutable [`Site`].
+//! Reads a site's folder into an immutable [`Site`]. [`Loader`] is the entry point.
 //!
-//! 1. `loader` parses the files that have changed, through `page_files`, and `nesting` joins them.
-//! 2. `outline` gives each page its type and path, and `rules` checks the tree.
-//! 3. `publication` decides, once, what is public.
-//! 4. `pages`, `blocks` and `records` read the fields of what is public, in parallel.
+//! The modules are layers, and each uses only those above it in this list:
 //!
-//! `tree` runs these stages for each locale, in which `translation` gives each item its text. It
-//! runs only the last one for an edit that leaves the outline as it was.
+//! 1. `ids`, `value` and `status` are plain values.
+//! 2. [`config`] and `types` are what `site.yml` and `content/types.yml` say.
+//! 3. `model` is the site that was read: [`Site`], [`Page`], [`Block`] and their indexes.
+//! 4. [`lists`] and [`routes`] work out which further addresses a site has.
+//! 5. `load` reads `content/` into the model, and decides what is public.
 
-mod assets;
-mod blocks;
 pub mod config;
-mod fields;
-mod index;
+mod ids;
 pub mod lists;
-mod loader;
-mod nesting;
-mod outline;
-mod page_files;
-mod pages;
-mod preview_index;
-mod publication;
-mod records;
-mod redirects;
+mod load;
+mod model;
 pub mod routes;
-mod rules;
-mod site;
-mod sites;
-mod translation;
-mod tree;
+mod status;
+#[cfg(test)]
+mod testing;
 mod types;
 mod value;
 
-pub use assets::Assets;
-pub use blocks::{Areas, Block, MAIN_AREA, MAX_DEPTH as MAX_BLOCK_DEPTH, own_classes};
-pub use fields::SITE_TYPE;
-pub use index::Lookup;
-pub use loader::Loader;
-pub use preview_index::{PreviewIndex, PreviewPage};
-pub use publication::{PublishOptions, State};
-pub use redirects::{Redirect, source as redirect_source};
-pub use site::{Page, PageId, RecordId, Site};
-pub use sites::Sites;
+pub use ids::{PageId, RecordId, TypeId};
+pub use load::{Loader, redirect_source};
+pub use model::{
+    Areas, Assets, Block, Lookup, MAIN_AREA, MAX_BLOCK_DEPTH, Page, PreviewIndex, PreviewPage,
+    Redirect, Site, Sites, own_classes,
+};
+pub use status::{PublishOptions, State};
 pub use types::{
-    Cast, Computed, Field, FieldType, Kind, Outputs, Taxonomy, Type, TypeId, Types,
-    is_conventional, type_keys,
+    Cast, Computed, Field, FieldType, Kind, Outputs, SITE_TYPE, Taxonomy, Type, Types,
+    conventional, is_conventional, type_keys,
 };
 pub use value::{Fields, Value};

@@ -2,14 +2,15 @@
 
 use silverleaf_core::locale::code;
 
+use crate::ids::PageId;
 use crate::lists::Lists;
-use crate::{PageId, Site, Sites};
+use crate::model::{Site, Sites};
 
 /// The name and the media type of each feed, in the folder of the page that has it.
 pub const FEEDS: [(&str, &str); 2] =
     [("rss.xml", "application/rss+xml"), ("atom.xml", "application/atom+xml")];
 const JSON_FILE_NAME: &str = "index.json";
-/// Below each locale's prefix.
+/// The folder of the search index, below each locale's prefix.
 const SEARCH_PATH: &str = "/search-index/";
 
 /// The folder of a locale's search index.
@@ -39,37 +40,57 @@ pub fn may_be_generated(path: &str) -> bool {
         || path == "/robots.txt"
         || (path.starts_with("/sitemap") && path.ends_with(".xml"))
         || name == JSON_FILE_NAME
-        || FEEDS.iter().any(|(own, _)| *own == name)
+        || is_feed_name(name)
 }
 
-/// Whether such a generated file is at this path. A page's own files count only if it has them.
+fn is_feed_name(name: &str) -> bool {
+    FEEDS.iter().any(|(feed, _)| *feed == name)
+}
+
+/// Whether a sitemap, a feed, a JSON page or a file of the search is at this path.
+///
+/// A feed or a JSON file counts only if the page at its folder has one.
 pub fn is_generated(path: &str, lists: &Lists) -> bool {
+    if !may_be_generated(path) {
+        return false;
+    }
+
     let site = &lists.site;
     let (folder, name) = path.split_at(path.rfind('/').map_or(0, |end| end + 1));
-    let owner = || site.index.exact(folder);
-    match name {
-        _ if !may_be_generated(path) => false,
-        _ if path.contains(SEARCH_PATH) => folder == search_folder(site),
-        JSON_FILE_NAME => owner().and_then(|page| json_path(site, page)).is_some(),
-        _ if FEEDS.iter().any(|(own, _)| *own == name) => {
-            owner().and_then(|page| lists.rules(page)).is_some_and(|rules| rules.has_feed)
-        }
-        _ => true,
+    if path.contains(SEARCH_PATH) {
+        folder == search_folder(site)
+    } else if name == JSON_FILE_NAME {
+        site.index.exact(folder).is_some_and(|page| json_path(site, page).is_some())
+    } else if is_feed_name(name) {
+        let rules = site.index.exact(folder).and_then(|page| lists.rules(page));
+        rules.is_some_and(|rules| rules.has_feed)
+    } else {
+        true
     }
 }
 
 /// The `hreflang` and URL of each version of a page, if it has several.
 pub fn alternates(sites: &Sites, site: &Site, page: PageId) -> Vec<(String, String)> {
     let page = site.original(page);
-    let versions = sites.versions(page).take_while(|_| sites.len() > 1 && page.path.ends_with('/'));
-    let (mut found, mut default) = (Vec::new(), None);
-    for (site, id) in versions {
-        let (config, url) = (&site.config, site[id].absolute_link(&site.config));
-        default = default.or((config.current == config.locales.default).then(|| url.clone()));
-        found.push((code::tag(&config.locale), url));
-    }
-    if found.len() < 2 {
+    if sites.len() < 2 || !page.path.ends_with('/') {
         return Vec::new();
     }
-    found.into_iter().chain(default.map(|url| ("x-default".to_owned(), url))).collect()
+
+    let mut links = Vec::new();
+    let mut default_url = None;
+    for (site, id) in sites.versions(page) {
+        let url = site[id].absolute_link(&site.config);
+        if site.config.is_default_locale() {
+            default_url = Some(url.clone());
+        }
+        links.push((code::tag(&site.config.locale), url));
+    }
+    if links.len() < 2 {
+        return Vec::new();
+    }
+
+    if let Some(url) = default_url {
+        links.push(("x-default".to_owned(), url));
+    }
+    links
 }

@@ -1,96 +1,161 @@
-//! Paths with `*`, as `headers` and `deny` name them.
+//! Paths with `*`, as `headers`, `deny` and `ignore_links` write them.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use silverleaf_core::diagnostic::{Diagnostic, Result};
-use silverleaf_core::source::{Node, Span, fold};
+use silverleaf_core::source::{Span, fold};
 use silverleaf_core::url;
 
+/// A path in which `*` stands for any text, slashes included. Letter case does not count.
 pub struct PathPattern {
-    /// The text around each `*`, folded.
+    /// The text around each `*`, case-folded.
     pieces: Vec<String>,
+    /// Where it is written.
     pub span: Span,
+    /// Whether [`Self::covers`] has ever been true.
     has_covered: AtomicBool,
 }
 
 impl PathPattern {
+    /// Makes a pattern without checking it. A bare name, with no slash inside, counts in any folder.
     pub fn new(written: &str, span: &Span) -> Self {
-        let root = match written.trim_end_matches('/').contains('/') {
-            _ if written.starts_with(['/', '*']) => "",
-            true => "/",
-            // A bare name counts in any folder.
-            false => "*/",
+        let root = if written.starts_with(['/', '*']) {
+            ""
+        } else if written.trim_end_matches('/').contains('/') {
+            "/"
+        } else {
+            "*/"
         };
         let rooted = [root, written].concat();
         let pieces = rooted.split('*').map(|piece| fold(&url::decode(piece))).collect();
         Self { pieces, span: span.clone(), has_covered: AtomicBool::default() }
     }
 
-    pub(super) fn read(written: &str, node: &Node) -> Result<Self> {
+    /// Makes a pattern, or an error if `written` is not a path within the site.
+    pub(super) fn read(written: &str, span: &Span) -> Result<Self> {
         let written = written.trim();
         if written.is_empty() || url::is_web(written) || written.contains(char::is_control) {
-            return Err(node
-                .error(format!("`{}` is not a path", written.escape_debug()))
+            return Err(Diagnostic::error(format!("`{}` is not a path", written.escape_debug()))
+                .at(span)
                 .hint("write a path within the site, such as /docs/* or \"*.pdf\""));
         }
-        Ok(Self::new(written, &node.span))
+        Ok(Self::new(written, span))
     }
 
-    fn fits(&self, text: &str) -> bool {
+    /// Whether the whole of a case-folded path matches.
+    fn matches_path(&self, path: &str) -> bool {
         let Some((first, others)) = self.pieces.split_first() else { return false };
-        let Some((last, between)) = others.split_last() else { return text == first };
-        let inner = text.strip_prefix(first).and_then(|rest| rest.strip_suffix(last));
-        let after = |rest: &'_ str, piece: &String| rest.find(piece).map(|at| at + piece.len());
-        inner.is_some_and(|inner| {
-            between.iter().try_fold(0, |at, piece| Some(at + after(&inner[at..], piece)?)).is_some()
-        })
+        let Some((last, between)) = others.split_last() else { return path == first };
+        let Some(mut rest) = path.strip_prefix(first).and_then(|rest| rest.strip_suffix(last))
+        else {
+            return false;
+        };
+
+        for piece in between {
+            let Some(start) = rest.find(piece) else { return false };
+            rest = &rest[start + piece.len()..];
+        }
+        true
     }
 
-    /// `a/index.html` answers to `/a`, `/a/` and its own name, in any letter case.
+    /// Whether the folder whose final slash is at `slash` matches, with or without that slash.
+    fn matches_folder(&self, path: &str, slash: usize) -> bool {
+        (slash > 0 && self.matches_path(&path[..slash])) || self.matches_path(&path[..=slash])
+    }
+
+    /// Whether an output file matches. `a/index.html` answers to `/a`, `/a/` and its own name.
     pub fn matches(&self, file: &str) -> bool {
         let path = fold(&format!("/{file}"));
-        let folder = path.strip_suffix("/index.html").map(str::len);
-        let ends = folder.into_iter().flat_map(|end| [end, end + 1]).chain([path.len()]);
-        ends.into_iter().any(|end| end > 0 && self.fits(&path[..end]))
+        let folder = path.strip_suffix("/index.html");
+        folder.is_some_and(|folder| self.matches_folder(&path, folder.len()))
+            || self.matches_path(&path)
     }
 
-    /// Whether it matches the file, or a folder above it.
+    /// Whether an output file matches, or a folder above it. If so, the pattern counts as used.
     pub fn covers(&self, file: &str) -> bool {
         let path = fold(&format!("/{file}"));
-        let mut ends = path.match_indices('/').skip(1).flat_map(|(end, _)| [end, end + 1]);
-        let covers = self.matches(file) || ends.any(|end| self.fits(&path[..end]));
+        let mut slashes = path.match_indices('/').skip(1);
+        let covers =
+            self.matches(file) || slashes.any(|(slash, _)| self.matches_folder(&path, slash));
         self.has_covered.fetch_or(covers, Ordering::Relaxed);
         covers
     }
 
-    /// For a `deny` rule, after a build. One with `*` may be a precaution, and the others a typo.
+    /// The diagnostic for a `deny` rule that has covered no file by the end of a build.
+    ///
+    /// A rule with `*` may be a precaution, so it gets a note. Any other is probably a typo.
     pub fn complaint_if_unused(&self) -> Option<Diagnostic> {
+        if self.has_covered.load(Ordering::Relaxed) {
+            return None;
+        }
         let severity = if self.pieces.len() == 1 { Diagnostic::warning } else { Diagnostic::note };
-        (!self.has_covered.load(Ordering::Relaxed)).then(|| {
+        let hint = "write the path as it is in a URL, without the sub-path of `base_url`";
+        Some(
             severity("this denies nothing, since the site has no such path")
                 .at(&self.span)
-                .hint("write the path as it is in a URL, without the sub-path of `base_url`")
-        })
+                .hint(hint),
+        )
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use silverleaf_core::diagnostic::Severity;
+
     use super::*;
-    use silverleaf_core::source::SourceFile;
+    use crate::config::file::default_span;
+
+    fn pattern(written: &str) -> PathPattern {
+        PathPattern::new(written, &default_span())
+    }
 
     #[test]
     fn a_star_crosses_folders_and_a_page_has_three_names() {
-        let pattern = |written| PathPattern::new(written, &SourceFile::built_in("a", &[]).whole());
         for written in
             ["/a/b", "a/b/", "/A/*", "/a/b/*", "*.html", "b", "/*/*/", "/a/%62/index.html"]
         {
             assert!(pattern(written).matches("a/b/index.html"), "{written}");
         }
-        for written in ["/", "/a", "/a/b/c", "/a/b*b", "*.htm"] {
+        for written in ["/", "/a", "/a/b/c", "/a/b*b", "*.htm", "/*b*a*"] {
             assert!(!pattern(written).matches("a/b/index.html"), "{written}");
         }
-        assert!(pattern("/a").covers("a/b/c.pdf") && !pattern("/a").covers("ab/c.pdf"));
-        assert!(pattern("/").covers("index.html") && !pattern("/").covers("a/index.html"));
+    }
+
+    #[test]
+    fn a_pattern_covers_what_is_below_it() {
+        let cases = [
+            ("/a", "a/b/c.pdf", true),
+            ("/a/", "a/b/c.pdf", true),
+            ("/a", "ab/c.pdf", false),
+            ("/b", "a/b/c.pdf", false),
+            ("b", "a/b/c.pdf", true),
+            ("b/c.pdf", "a/b/c.pdf", false),
+            ("*.PDF", "a/b/c.pdf", true),
+            ("/a b", "A B/c.pdf", true),
+            ("/a%20b", "a b/c.pdf", true),
+            ("/", "index.html", true),
+            ("/", "a/index.html", false),
+        ];
+        for (written, file, expected) in cases {
+            assert_eq!(pattern(written).covers(file), expected, "{written} over {file}");
+        }
+    }
+
+    #[test]
+    fn only_a_path_is_a_pattern() {
+        for written in ["", " ", "https://example.com/a", "/a\nb"] {
+            assert!(PathPattern::read(written, &default_span()).is_err(), "{written:?}");
+        }
+    }
+
+    #[test]
+    fn an_unused_pattern_is_reported() {
+        let cases = [("/a", None), ("/b", Some(Severity::Warning)), ("/b*", Some(Severity::Note))];
+        for (written, expected) in cases {
+            let pattern = pattern(written);
+            pattern.covers("a/index.html");
+            let severity = pattern.complaint_if_unused().map(|complaint| complaint.severity);
+            assert!(severity == expected, "{written}");
+        }
     }
 }

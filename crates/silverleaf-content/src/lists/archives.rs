@@ -7,46 +7,60 @@ use std::sync::Arc;
 use silverleaf_core::locale::dates;
 
 use super::{List, Subject};
-use crate::Site;
+use crate::ids::PageId;
+use crate::model::Site;
 
+/// A year or a month, while its items are collected.
+struct Period {
+    title: String,
+    items: Vec<PageId>,
+}
+
+/// The lists of years and months, by the date in `field`: the latest first, each year before its
+/// months.
 pub(super) fn periods(field: &str, all: &List, site: &Site) -> Vec<Arc<List>> {
-    let mut found = BTreeMap::new();
+    let mut periods = BTreeMap::new();
     for &item in &all.items {
         let Some(time) = site[item].fields.get(field).time(&site.config.timezone) else { continue };
         for month in [None, Some(Reverse(time.month()))] {
-            let title = || {
-                month
-                    .and_then(|_| dates::month_and_year(&time, &site.config.locale))
-                    .unwrap_or(time.year().to_string())
-            };
-            let period = found.entry((Reverse(time.year()), month));
-            period.or_insert_with(|| (title(), Vec::new())).1.push(item);
+            let period = periods.entry((Reverse(time.year()), month)).or_insert_with(|| {
+                let title = month.and_then(|_| dates::month_and_year(&time, &site.config.locale));
+                Period {
+                    title: title.unwrap_or_else(|| time.year().to_string()),
+                    items: Vec::new(),
+                }
+            });
+            period.items.push(item);
         }
     }
-    let lists = found.into_iter().map(|((Reverse(year), month), (title, items))| {
+
+    let mut lists = Vec::with_capacity(periods.len());
+    for ((Reverse(year), month), Period { title, items }) in periods {
         let month = month.map(|Reverse(month)| month);
-        let path = format!(
-            "{}archive/{year}/{}",
-            all.path,
-            month.map(|month| format!("{month:02}/")).unwrap_or_default()
-        );
-        all.part(path, title, Subject::Period { year, month, day: None }, items)
-    });
-    lists.collect()
+        let path = match month {
+            Some(month) => format!("{}archive/{year}/{month:02}/", all.path),
+            None => format!("{}archive/{year}/", all.path),
+        };
+        lists.push(all.sublist(path, title, Subject::Period { year, month, day: None }, items));
+    }
+    lists
 }
 
-/// At the paths that the CMS links to, which have no leading zeros.
+/// The lists of single days, at the paths that the CMS links to, which have no leading zeros.
 pub(super) fn days(field: &str, all: &List, site: &Site) -> Vec<Arc<List>> {
-    let mut found: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    let mut days: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for &item in &all.items {
-        let time = site[item].fields.get(field).time(&site.config.timezone);
-        time.into_iter().for_each(|time| found.entry(time.date()).or_default().push(item));
+        if let Some(time) = site[item].fields.get(field).time(&site.config.timezone) {
+            days.entry(time.date()).or_default().push(item);
+        }
     }
-    let lists = found.into_iter().map(|(date, items)| {
-        let (year, month, day) = (date.year(), date.month(), date.day());
-        let subject = Subject::Period { year, month: Some(month), day: Some(day) };
-        let path = format!("{}archive/{year}/{month}/{day}/", all.path);
-        all.part(path, date.to_string(), subject, items)
-    });
-    lists.collect()
+
+    let mut lists = Vec::with_capacity(days.len());
+    for (date, items) in days {
+        let subject =
+            Subject::Period { year: date.year(), month: Some(date.month()), day: Some(date.day()) };
+        let path = format!("{}archive/{}/{}/{}/", all.path, date.year(), date.month(), date.day());
+        lists.push(all.sublist(path, date.to_string(), subject, items));
+    }
+    lists
 }

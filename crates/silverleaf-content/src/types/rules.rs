@@ -1,134 +1,92 @@
 //! What a type permits. Each rule comes whole from the nearest type in the ancestry that sets it.
 
-use std::cmp::Ordering;
-
-use silverleaf_core::diagnostic::{Diagnostics, Result, quoted_list};
-use silverleaf_core::source::{Entry, Node, Span, keys};
+use silverleaf_core::diagnostic::quoted_list;
+use silverleaf_core::source::Span;
 
 use super::computed::{Computed, Requirement};
-use super::outputs::{self, Outputs};
-use super::{Kind, TypeId, Types};
-use crate::{Fields, Value};
+use super::{Outputs, SortKey, Types};
+use crate::ids::TypeId;
 
-const PAGE_KEYS: [&str; 13] = [
-    "extends",
-    "fields",
-    "computed",
-    "requires",
-    "allowed_children",
-    "allowed_parents",
-    "can_be_root",
-    "default_child",
-    "children_order",
-    "default_sort",
-    "areas",
-    "allowed_blocks",
-    "exclude_blocks",
-];
-const BLOCK_KEYS: [&str; 9] = [
-    "extends",
-    "fields",
-    "computed",
-    "is_element",
-    "layouts",
-    "colors",
-    "areas",
-    "allowed_blocks",
-    "exclude_blocks",
-];
-const STARS: [char; 2] = ['*', '＊'];
-const RECORD_KEYS: [&str; 4] = ["extends", "fields", "computed", "default_sort"];
-
-pub fn keys_of(kind: Kind) -> Vec<&'static str> {
-    match kind {
-        Kind::Page => [&PAGE_KEYS[..], &outputs::KEYS].concat(),
-        Kind::Block => BLOCK_KEYS.to_vec(),
-        Kind::Record => RECORD_KEYS.to_vec(),
-    }
-}
-
+/// Everything that `types.yml` says of a type besides its fields.
 #[derive(Clone, Default)]
 pub struct Rules {
+    /// The types that a child page may have. `None` allows all.
     pub allowed_children: Option<TypeSet>,
+    /// The types that the parent page may have. `None` allows all.
     pub allowed_parents: Option<TypeSet>,
     /// Where `can_be_root: false` is written.
     pub barred_from_root: Option<Span>,
-    default_child: Option<TypeId>,
+    pub(super) default_child: Option<TypeId>,
+    /// The order of a page's children.
     pub children_order: Vec<SortKey>,
     /// The order of all the pages or records of this type.
     pub default_sort: Vec<SortKey>,
-    /// Besides `main`, which every page and block has.
+    /// The areas for blocks besides `main`, which every page and block has.
     pub areas: Vec<String>,
+    /// The types of block that it may hold. `None` leaves it to what encloses it.
     pub allowed_blocks: Option<TypeSet>,
+    /// The types of block that it may not hold, at any depth.
     pub exclude_blocks: Option<TypeSet>,
+    /// The choices for a block's `layout`. If there are none, any is allowed.
     pub layouts: Vec<String>,
+    /// The choices for a block's `color`. If there are none, any is allowed.
     pub colors: Vec<String>,
+    /// The lists, feeds and other files of its pages.
     pub outputs: Outputs,
-    /// These two add to what a type inherits.
+    /// The computed values. These add to those that the type inherits.
     pub computed: Vec<Computed>,
+    /// The style sheets and scripts. These add to those that the type inherits.
     pub requires: Vec<Requirement>,
-    /// `is_element: false`.
+    /// Whether the block type says `is_element: false`.
     pub is_strip: bool,
 }
 
-#[derive(Clone)]
-pub struct SortKey {
-    /// In snake case.
-    pub field: String,
-    pub descending: bool,
-    pub span: Span,
-}
-
-impl SortKey {
-    /// A stable sort by the field, in any spelling. Returns whether any item has it.
-    pub fn sort<'a, T: Copy>(&self, items: &mut [T], fields: impl Fn(T) -> &'a Fields) -> bool {
-        let mut names = items.iter().flat_map(|&item| &fields(item).0).map(|(name, _)| *name);
-        let Some(name) = names.find(|name| keys::same(name, &self.field)) else { return false };
-        let mut keyed: Vec<_> = items.iter().map(|&item| (fields(item).get(name), item)).collect();
-        keyed.sort_by(|a, b| self.compare(a.0, b.0));
-        items.iter_mut().zip(keyed).for_each(|(slot, (_, item))| *slot = item);
-        true
-    }
-
-    /// An item without the field comes last in either direction.
-    fn compare(&self, a: &Value, b: &Value) -> Ordering {
-        let by_value = || if self.descending { b.compare(a) } else { a.compare(b) };
-        a.is_empty().cmp(&b.is_empty()).then_with(by_value)
+impl Rules {
+    /// The type of a child that names none.
+    ///
+    /// As in the CMS, the first allowed type stands in for a default that is not allowed.
+    pub fn default_child(&self, types: &Types) -> TypeId {
+        let default = self.default_child.unwrap_or(TypeId::PAGE);
+        if let Some(allowed) = &self.allowed_children
+            && !allowed.contains(default, types)
+            && let Some(first) = allowed.members.first()
+        {
+            return first.ty;
+        }
+        default
     }
 }
 
+/// The types that a rule such as `allowed_children` names.
 #[derive(Clone)]
 pub struct TypeSet {
-    members: Vec<Member>,
+    pub(super) members: Vec<Member>,
+    /// Where the rule is written.
     pub span: Span,
 }
 
+/// One type in a [`TypeSet`].
 #[derive(Clone, Copy)]
-struct Member {
-    ty: TypeId,
-    with_subtypes: bool,
+pub(super) struct Member {
+    pub ty: TypeId,
+    /// False if the name is written with a star before it.
+    pub with_subtypes: bool,
+}
+
+impl Member {
+    fn name(&self, types: &Types) -> String {
+        let star = if self.with_subtypes { "" } else { "*" };
+        [star, &types[self.ty].name].concat()
+    }
+
+    fn describe(&self, types: &Types) -> String {
+        let name = quoted_list([types[self.ty].short_name()]);
+        if self.with_subtypes { name } else { format!("{name} (but not its subtypes)") }
+    }
 }
 
 impl TypeSet {
-    fn read(node: &Node, kind: Kind, types: &Types, diagnostics: &Diagnostics) -> Option<Self> {
-        let read_member = |item: &Node| -> Result<Option<Member>> {
-            let name = item.name()?;
-            if name.eq_ignore_ascii_case("none") {
-                return Ok(None);
-            }
-            let ty = types
-                .find(kind, name.trim_start_matches(STARS))
-                .map_err(|diagnostic| diagnostic.at(&item.span))?;
-            Ok(Some(Member { ty, with_subtypes: !name.starts_with(STARS) }))
-        };
-        // A rule with a typo in it is dropped, or every page that it meant to allow would be
-        // reported.
-        let read: Vec<Option<Option<Member>>> =
-            node.items().iter().map(|item| diagnostics.keep(read_member(item))).collect();
-        let members = read.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten().collect();
-        Some(Self { members, span: node.span.clone() })
-    }
-
+    /// Whether `ty` is a member, or extends a member whose subtypes count.
     pub fn contains(&self, ty: TypeId, types: &Types) -> bool {
         self.members
             .iter()
@@ -137,8 +95,7 @@ impl TypeSet {
 
     /// The members as `types.yml` names them.
     pub fn names(&self, types: &Types) -> Vec<String> {
-        let star = |member: &Member| if member.with_subtypes { "" } else { "*" };
-        self.members.iter().map(|member| [star(member), &types[member.ty].name].concat()).collect()
+        self.members.iter().map(|member| member.name(types)).collect()
     }
 
     /// The members for a message, or "none".
@@ -146,108 +103,6 @@ impl TypeSet {
         if self.members.is_empty() {
             return "none".to_owned();
         }
-        let describe = |member: &Member| {
-            let name = quoted_list([types[member.ty].short_name()]);
-            if member.with_subtypes { name } else { format!("{name} (but not its subtypes)") }
-        };
-        self.members.iter().map(describe).collect::<Vec<_>>().join(", ")
+        self.members.iter().map(|member| member.describe(types)).collect::<Vec<_>>().join(", ")
     }
-}
-
-impl Rules {
-    pub(super) fn set(
-        &mut self,
-        entry: &Entry,
-        kind: Kind,
-        types: &Types,
-        diagnostics: &Diagnostics,
-    ) -> Result<()> {
-        let known = keys_of(kind);
-        if !entry.is_one_of(&known) {
-            return Err(entry.unknown(&known));
-        }
-        let value = &entry.value;
-        let type_set = |kind: Kind| TypeSet::read(value, kind, types, diagnostics);
-        let names = || -> Result<Vec<String>> {
-            value.items().iter().map(|item| item.name().map(str::to_owned)).collect()
-        };
-        match entry.key {
-            _ if value.is_blank() => {}
-            "allowedchildren" => self.allowed_children = type_set(Kind::Page),
-            "allowedparents" => self.allowed_parents = type_set(Kind::Page),
-            "canberoot" => self.barred_from_root = (!value.boolean()?).then(|| entry.span.clone()),
-            "defaultchild" => self.default_child = Some(types.read(Kind::Page, value)?),
-            "childrenorder" => self.children_order = read_order(value)?,
-            "defaultsort" => self.default_sort = read_order(value)?,
-            "areas" => self.areas = names()?,
-            "allowedblocks" => self.allowed_blocks = type_set(Kind::Block),
-            "excludeblocks" => self.exclude_blocks = type_set(Kind::Block),
-            "iselement" => self.is_strip = !value.boolean()?,
-            "requires" => {
-                let own = value.items().iter().map(Requirement::read);
-                self.requires.extend(own.filter_map(|required| diagnostics.keep(required)))
-            }
-            "computed" => {
-                let own = value.settings(diagnostics).iter().map(Computed::read);
-                for computed in own.filter_map(|computed| diagnostics.keep(computed)) {
-                    self.computed.retain(|inherited| inherited.name != computed.name);
-                    self.computed.push(computed);
-                }
-            }
-            "layouts" => self.layouts = names()?,
-            "colors" => self.colors = names()?,
-            _ => self.outputs.set(entry, types)?,
-        }
-        Ok(())
-    }
-
-    /// The type of a child that names none. As in the CMS, the first allowed type stands in for
-    /// a default that is not allowed.
-    pub fn default_child(&self, types: &Types) -> TypeId {
-        let wanted = self.default_child.unwrap_or(TypeId::PAGE);
-        let refusing =
-            self.allowed_children.as_ref().filter(|allowed| !allowed.contains(wanted, types));
-        refusing.and_then(|allowed| allowed.members.first()).map_or(wanted, |member| member.ty)
-    }
-
-    /// Only a type's own `default_child` must be allowed; an inherited one gives way.
-    pub(super) fn check_default_child(&self, declaration: &Node, types: &Types) -> Result<()> {
-        match (declaration.get("defaultchild"), self.default_child, &self.allowed_children) {
-            (Some(node), Some(child), Some(allowed)) if !allowed.contains(child, types) => {
-                Err(node
-                    .error(format!(
-                        "the default child `{}` is not an allowed child; allowed: {}",
-                        types[child].short_name(),
-                        allowed.describe(types)
-                    ))
-                    .hint("add it to `allowed_children`, or choose another default"))
-            }
-            _ => Ok(()),
-        }
-    }
-}
-
-/// Reads `date desc, title`, also with the CMS's quotes and capitals.
-pub(crate) fn read_order(node: &Node) -> Result<Vec<SortKey>> {
-    let mut order = Vec::new();
-    for item in node.items() {
-        for term in item.text()?.replace('"', "").split(',') {
-            let (field, descending) = match term.split_whitespace().collect::<Vec<_>>()[..] {
-                [field] => (field, false),
-                [field, direction] if direction.eq_ignore_ascii_case("asc") => (field, false),
-                [field, direction] if direction.eq_ignore_ascii_case("desc") => (field, true),
-                _ => {
-                    return Err(item
-                        .error(format!("`{}` is not an order", term.trim()))
-                        .hint("write a field and `asc` or `desc`, such as `date desc, title`"));
-                }
-            };
-            order.push(SortKey {
-                field: keys::snake_case(field),
-                descending,
-                span: item.span.clone(),
-            });
-        }
-    }
-    Ok(order)
 }

@@ -17,7 +17,8 @@ pub struct PathPattern {
 }
 
 impl PathPattern {
-    /// Makes a pattern without checking it. A bare name, with no slash inside, counts in any folder.
+    /// Makes a pattern without checking it. A bare name, with no slash inside, counts in any
+    /// folder.
     pub fn new(written: &str, span: &Span) -> Self {
         let root = if written.starts_with(['/', '*']) {
             ""

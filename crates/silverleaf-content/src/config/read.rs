@@ -157,7 +157,8 @@ fn read_base_url(node: &Node) -> Result<BaseUrl> {
     BaseUrl::parse(node.text()?).map_err(|message| node.error(message).hint(BaseUrl::HINT))
 }
 
-/// The patterns of `ignore_links`. Unlike in `deny`, a bare name counts only at the top of the site.
+/// The patterns of `ignore_links`. Unlike in `deny`, a bare name counts only at the top of the
+/// site.
 fn read_ignored_links(node: &Node, diagnostics: &Diagnostics) -> Result<Vec<PathPattern>> {
     let mut patterns = Vec::new();
     for item in node.items() {

@@ -164,7 +164,8 @@ impl Config {
             .is_some_and(|leader| leader.code == self.locale)
     }
 
-    /// Whether this locale also answers for `/`: it leads a host on which every locale has a prefix.
+    /// Whether this locale also answers for `/`: it leads a host on which every locale has a
+    /// prefix.
     pub fn covers_top(&self) -> bool {
         self.locales_on_host().all(|locale| locale.root != "/") && self.leads_host()
     }

@@ -59,7 +59,8 @@ impl List {
         if number == 1 { self.path.clone() } else { format!("{}page/{number}/", self.path) }
     }
 
-    /// The controller action that would show it in the CMS: `archive`, a taxonomy's segment, or none.
+    /// The controller action that would show it in the CMS: `archive`, a taxonomy's segment, or
+    /// none.
     pub fn action(&self, holder: &Page) -> &str {
         let below = self.path.get(holder.path.len()..).unwrap_or_default();
         let (first, rest) = below.split_once('/').unwrap_or_default();

@@ -23,7 +23,8 @@ const FOLDERS: [&str; 4] = ["pages", "blocks", "records", "assets"];
 /// The position of each edited page file, with what the file was before.
 type PageEdits = Vec<(usize, PageFile)>;
 
-/// Reads a site's content. It keeps what it has read, so that a later load parses only what changed.
+/// Reads a site's content. It keeps what it has read, so that a later load parses only what
+/// changed.
 pub struct Loader {
     types: Cached<Types>,
     assets: Cached<Assets>,

@@ -138,7 +138,8 @@ impl Tree {
             .clone()
     }
 
-    /// Follows edits, each a file as it was and as it is. After an error, the tree is of no more use.
+    /// Follows edits, each a file as it was and as it is. After an error, the tree is of no more
+    /// use.
     pub(super) fn patch<'a>(
         &mut self,
         context: &LoadContext,

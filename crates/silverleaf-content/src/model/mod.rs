@@ -1,4 +1,5 @@
-//! The site as it was read: pages, blocks, records, assets and redirects, and the ways to find them.
+//! The site as it was read: pages, blocks, records, assets and redirects, and the ways to find
+//! them.
 //!
 //! Nothing here reads a file or decides what is public.
 

@@ -75,7 +75,8 @@ impl Site {
         }
     }
 
-    /// Makes one of this site's links fit for use in `other`: absolute, if that has another base URL.
+    /// Makes one of this site's links fit for use in `other`: absolute, if that has another base
+    /// URL.
     pub(crate) fn link_from(&self, other: &Self, link: String) -> String {
         let base = &self.config.base_url;
         if *base == other.config.base_url { link } else { base.absolute(&link) }
@@ -116,7 +117,8 @@ impl Site {
         code.is_some_and(|code| ERROR_CODES.contains(&code))
     }
 
-    /// Whether a page belongs in the search and the sitemap. A copy does not, since its original does.
+    /// Whether a page belongs in the search and the sitemap. A copy does not, since its original
+    /// does.
     pub fn is_findable(&self, id: PageId) -> bool {
         let page = &self[id];
         page.fields.flag(conventional::SHOW_IN_SEARCH)

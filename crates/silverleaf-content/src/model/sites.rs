@@ -77,8 +77,8 @@ impl Sites {
 
     /// The entries of a language switcher on `page`.
     ///
-    /// Each is a site that has the page or else a home page, the link to that for use in `here`, and
-    /// whether it is the page.
+    /// Each is a site that has the page or else a home page, the link to that for use in `here`,
+    /// and whether it is the page.
     pub fn switches<'a>(
         &'a self,
         here: &'a Site,

@@ -158,7 +158,8 @@ fn read_documents(
     }
 }
 
-/// A file with one page gives that page its name. In a list of pages, the file's name means nothing.
+/// A file with one page gives that page its name. In a list of pages, the file's name means
+/// nothing.
 fn read_pages(documents: Vec<Node>, path: &str, diagnostics: &Diagnostics) -> PageFile {
     let has_one_page = matches!(&documents[..], [only] if !matches!(only.shape, Shape::List(_)));
     if !has_one_page {

@@ -1,4 +1,5 @@
-//! Gives a page, block or record in one locale: as it is written, with its translations laid over it.
+//! Gives a page, block or record in one locale: as it is written, with its translations laid over
+//! it.
 
 use std::borrow::Cow;
 
@@ -26,7 +27,8 @@ pub(crate) struct Translated<'a> {
     pub has_own_segment: bool,
 }
 
-/// What is written for one locale: a map of fields, `true` (as in the original) or `false` (absent).
+/// What is written for one locale: a map of fields, `true` (as in the original) or `false`
+/// (absent).
 #[derive(Clone, Copy)]
 struct Translation<'a> {
     locale: usize,
@@ -57,7 +59,8 @@ pub(crate) fn localise<'a>(
 
 /// An item in the policy's locale.
 ///
-/// `written_in` is the locale that `node` is in, unless it says otherwise. With `None`, it is in all.
+/// `written_in` is the locale that `node` is in, unless it says otherwise. With `None`, it is in
+/// all.
 pub(crate) fn translate<'a>(
     node: &'a Node,
     kind: Kind,

@@ -145,7 +145,8 @@ impl<'a> BlockReader<'a> {
         Ok(Some(Block { ty, fields, areas: self.read_areas(node, ty, nesting), span }))
     }
 
-    /// Reads a block with `use`. Its other keys replace the shared block's own, but cannot publish it.
+    /// Reads a block with `use`. Its other keys replace the shared block's own, but cannot publish
+    /// it.
     fn read_shared_block(
         &self,
         placement: &Node,

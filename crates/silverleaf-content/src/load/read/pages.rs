@@ -35,7 +35,8 @@ pub(crate) struct PageReader<'a> {
 }
 
 impl PageReader<'_> {
-    /// Reads every built page in parallel, and gives each its children in the order they are written.
+    /// Reads every built page in parallel, and gives each its children in the order they are
+    /// written.
     pub(crate) fn read_all(&self) -> (Vec<Page>, BTreeMap<PageId, Vec<Diagnostic>>) {
         let built: Vec<usize> =
             (0..self.nodes.len()).filter(|&position| self.nodes[position].is_built()).collect();

@@ -9,7 +9,8 @@ use silverleaf_core::url::BaseUrl;
 use crate::load::redirector::local_path;
 use crate::model::Redirect;
 
-/// Reports two wildcards with one source. Other redirects have files, and are caught when those clash.
+/// Reports two wildcards with one source. Other redirects have files, and are caught when those
+/// clash.
 pub(super) fn report_rival_wildcards(redirects: &[Redirect], diagnostics: &Diagnostics) {
     let mut by_source = HashMap::new();
     for redirect in redirects.iter().filter(|redirect| redirect.from.ends_with('*')) {

@@ -170,7 +170,8 @@ fn from_rule(
     Ok(Redirect { from, query, to, status: rule.status, has_page, span: rule.from.span.clone() })
 }
 
-/// Whether a target is a page that is not built. With a wildcard, nothing below it may be built either.
+/// Whether a target is a page that is not built. With a wildcard, nothing below it may be built
+/// either.
 fn is_withheld(path: &str, pages: &[Page], index: &PageIndex) -> bool {
     let folder = path.strip_suffix('*').or(path.strip_suffix(":splat"));
     if let Some(folder) = folder

@@ -1,4 +1,5 @@
-//! Reads a field's declaration: `teaser: Text`, `tags: [Tag]` or `date: {type: Date, required: true}`.
+//! Reads a field's declaration: `teaser: Text`, `tags: [Tag]` or `date: {type: Date, required:
+//! true}`.
 
 use indexmap::IndexSet;
 use silverleaf_core::diagnostic::{Diagnostic, Result};

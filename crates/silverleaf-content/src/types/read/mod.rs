@@ -128,7 +128,8 @@ impl Types {
         Ok(id)
     }
 
-    /// Gives each type its `ancestry`. An `extends` that would close a cycle is reported and ignored.
+    /// Gives each type its `ancestry`. An `extends` that would close a cycle is reported and
+    /// ignored.
     fn resolve_ancestry(&mut self, declarations: &Declarations, diagnostics: &Diagnostics) {
         let mut parents: Vec<Option<TypeId>> =
             self.iter().map(|(id, ty)| base_type(ty.kind).filter(|&base| base != id)).collect();

@@ -199,3 +199,106 @@ fn a_link_to_an_element_does_not_show_it() {
     site.keeps_secret(&site.import_and_build(&[]), "canary");
     assert_contains(&site.html("/"), &["Open"]);
 }
+
+/// A site with a page for each column, which has the value beside it.
+fn page_for_each_column(columns: &[(&str, &str)], title: &str) -> Site {
+    let mut pages = "1|Page|0|home|Home".to_owned();
+    let names: Vec<&str> = columns.iter().map(|(name, _)| *name).collect();
+    let mut table = format!("ID|{}", names.join("|"));
+    for (position, (_, value)) in columns.iter().enumerate() {
+        let id = position + 2;
+        pages += &format!("\n{id}|CrewPage|0|page-{id}|{title}");
+        table += &format!("\n{id}|{}{value}", "|".repeat(position));
+    }
+    Dump::with_pages(&pages).table("CrewPage_Live", &table).in_site()
+}
+
+#[test]
+fn a_column_that_plainly_locks_a_page_keeps_it_out_until_it_is_kept_as_a_field() {
+    let columns = [
+        ("PasswordProtected", "1"),
+        ("LoggedInOnly", "1"),
+        ("IsPrivate", "1"),
+        ("IsRestricted", "1"),
+        ("RestrictToMembers", "1"),
+        ("RequiresAuthentication", "1"),
+        ("StaffOnly", "1"),
+        ("HidePage", "1"),
+        ("IsPublic", "0"),
+        ("Visibility", "Members"),
+        ("Passcode", "canary"),
+        ("AccessCode", "canary"),
+    ];
+    let site = page_for_each_column(&columns, "Canary");
+    let mut import = site.import_and_build(&[]);
+    site.keeps_secret(&import, "canary");
+    assert_eq!(site.urls(), ["/"]);
+
+    let mut flags = Vec::new();
+    for (column, _) in columns {
+        import = import.says(&[&format!("--keep-field CrewPage.{column}")]);
+        flags.extend(["--keep-field", column]);
+    }
+    site.import_and_build(&flags);
+    assert_eq!(site.urls().len(), columns.len() + 1);
+}
+
+#[test]
+fn a_column_about_something_else_or_of_another_type_locks_nothing() {
+    let columns = [
+        ("HideFromMenu", "1"),
+        ("HideTitle", "1"),
+        ("HideBlock", "1"),
+        ("PrivateParking", "1"),
+        ("RegistrationRequired", "1"),
+        ("ShowLogin", "1"),
+        ("IsPrivate", "0"),
+        ("IsLive", "0"),
+        ("Archived", "1"),
+        ("AccessCode", "0"),
+        ("PinCode", "560001"),
+        ("Restricted", "No dogs in summer"),
+        ("Access", "By the north gate"),
+    ];
+    let site = page_for_each_column(&columns, "Open");
+    site.import_and_build(&["--strict"]);
+    assert_eq!(site.urls().len(), columns.len() + 1);
+}
+
+#[test]
+fn a_switch_hides_a_block_or_a_record_under_any_plain_name() {
+    let blocks = "ID|ClassName|ParentID|Title|HideBlock:tinyint|HideTitle:tinyint
+                  1|BaseElement|1|Open|0|1
+                  2|BaseElement|1|Canary|1|0";
+    let tips = "ID|ClassName|PageID|Title|IsLive:tinyint|HideTip:tinyint
+                1|Tip|1|Look up|1|0
+                2|Tip|1|Canary|0|0
+                3|Tip|1|Canary|1|1";
+    let site = Dump::with_pages("1|Page|0|home|Home")
+        .table("Page_Live", "ID|ElementalAreaID\n1|1")
+        .table("ElementalArea_Live", "ID|ClassName\n1|ElementalArea")
+        .table("Element_Live", blocks)
+        .table("Tip", tips)
+        .in_site();
+    let import = site.import_and_build(&[]).says(&["BaseElement.HideBlock", "Tip.IsLive"]);
+    site.keeps_secret(&import, "canary");
+    assert_contains(&site.read("site/content/pages/home.yml"), &["Open", "look-up"]);
+
+    site.import_and_build(&["--keep-field", "HideBlock", "--keep-field", "Tip.IsLive"]);
+    assert_contains(&site.read("site/content/pages/home.yml"), &["Canary", "canary"]);
+}
+
+#[test]
+fn fixtures_and_replies_have_the_same_locks() {
+    let fixture = "Page:\n  home: {Title: Home, URLSegment: home}\n  crew: {Title: Canary, LoggedInOnly: true}";
+    let reply = r#"{"data": {"readPages": {"nodes": [{"id": "1", "urlSegment": "home", "title": "Home"},
+        {"id": "2", "urlSegment": "crew", "title": "Canary", "loggedInOnly": true}]}}}"#;
+    for export in [fixture, reply] {
+        let site = Site::empty();
+        site.file("dump.sql", export);
+        site.keeps_secret(&site.import_and_build(&[]).says(&["is read as a lock"]), "canary");
+
+        site.import_and_build(&["--keep-field", "LoggedInOnly"]);
+        assert_eq!(site.urls().len(), 2);
+    }
+}

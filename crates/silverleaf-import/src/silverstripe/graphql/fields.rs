@@ -13,7 +13,7 @@ use super::{classes, pages};
 use crate::by_path::PagesByPath;
 use crate::model::{Access, Export, Interest, Item, ItemId, Role, StoredFile, Value};
 use crate::options::Options;
-use crate::silverstripe::access::{by_view_type, is_switched_off, needs_login};
+use crate::silverstripe::access::{by_view_type, is_switched_off, locks, needs_login};
 use crate::silverstripe::{cms, schedule};
 use crate::{files, markup};
 
@@ -87,6 +87,7 @@ impl Reader<'_> {
                 if is_page { access(&live) } else { access_of_block_or_record(&live) };
         }
         if Some(id) != self.export.site {
+            self.apply_locks(id, node);
             let entries = node.as_object().into_iter().flatten();
             let texts =
                 entries.filter_map(|(name, it)| Some((reply::own_name(name), it.as_str()?)));
@@ -137,6 +138,18 @@ impl Reader<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Closes an item if one of the fields that it stores locks or hides it.
+    fn apply_locks(&mut self, id: ItemId, node: &Json) {
+        let entries = node.as_object().into_iter().flatten();
+        let stored = entries.filter(|(name, _)| !DERIVED.contains(&reply::key(name).as_str()));
+        let scalars =
+            stored.filter_map(|(name, value)| Some((reply::own_name(name), reply::scalar(value)?)));
+
+        let class = self.export[id].class.clone();
+        let is_kept = |field: &str| self.options.keeps_field(&class, field);
+        locks::apply(&mut self.export.items[id.0], scalars, is_kept, self.diagnostics);
     }
 
     fn add_area(&mut self, owner: ItemId, area: &str, mut nodes: Vec<&Json>) -> Result<()> {

@@ -24,6 +24,7 @@ use super::sorts::Sort;
 use crate::model::{Export, Interest, Item, ItemId, Role, Value};
 use crate::options::{self, Options};
 use crate::public;
+use crate::silverstripe::access::locks;
 use crate::silverstripe::schedule;
 
 struct Converter<'a> {
@@ -143,6 +144,9 @@ impl Converter<'_> {
                 ..Item::new(self.class_name(record.class), &name, role, &span)
             };
             if class.sort != Sort::Settings {
+                let is_kept = |column: &str| self.keeps_column(record.class, column);
+                locks::apply(&mut item, self.cells(record), is_kept, self.diagnostics);
+
                 let dates = self.dates(record).into_iter();
                 schedule::apply(&mut item, dates, self.options, self.diagnostics);
             }
@@ -150,11 +154,21 @@ impl Converter<'_> {
         }
     }
 
+    /// Whether `--keep-field` names this column of the class, or of one that it extends.
+    fn keeps_column(&self, class: ClassId, column: &str) -> bool {
+        let mut ancestry = self.catalogue.ancestry(class);
+        ancestry.any(|ancestor| self.options.keeps_field(&self.catalogue[ancestor].name, column))
+    }
+
+    /// Each column of a record that is not `NULL`, with its value.
+    fn cells(&self, record: Record) -> impl Iterator<Item = (&str, &str)> {
+        let ancestry = self.catalogue.ancestry(record.class);
+        ancestry.filter_map(move |class| self.joined.row(class, record.id)).flat_map(Row::cells)
+    }
+
     /// The columns of a record that hold a date, with their values.
     fn dates(&self, record: Record) -> Vec<(&str, &str)> {
-        let rows =
-            self.catalogue.ancestry(record.class).filter_map(|it| self.joined.row(it, record.id));
-        let mut cells: Vec<(&str, &str)> = rows.flat_map(Row::cells).collect();
+        let mut cells: Vec<(&str, &str)> = self.cells(record).collect();
 
         // A job withdraws a page at the time that its draft has, which may not be published yet.
         let base = &self.catalogue[self.catalogue[record.class].base];

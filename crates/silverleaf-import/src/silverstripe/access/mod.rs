@@ -1,5 +1,7 @@
 //! What a Silverstripe record's own fields say of who may view it, in any kind of export.
 
+pub(crate) mod locks;
+
 use silverleaf_core::source::parse_bool;
 
 use crate::model::Access;

@@ -63,6 +63,11 @@ pub(crate) const MAIN_AREAS: [&str; 5] =
     ["elementalarea", "elementarea", "elements", "blocks", "linkedelement"];
 pub(crate) const BLOCK_SUFFIXES: [&str; 3] = ["Strip", "Section", "Block"];
 
+/// The words of a class's or a field's name, in lower case.
+pub(crate) fn words(name: &str) -> Vec<String> {
+    keys::snake_case(name).split('_').filter(|word| !word.is_empty()).map(str::to_owned).collect()
+}
+
 pub(crate) fn is_class_name(name: &str) -> bool {
     let is_in_name = |c: char| c.is_alphanumeric() || c == '_';
     name.split('\\').all(|part| !part.is_empty() && part.chars().all(is_in_name))

@@ -18,6 +18,10 @@ fn each_modules_columns_give_the_time_in_public() {
         ["EmbargoDate", "ExpiryDate"],
         ["PublishOnDate", "UnPublishOnDate"],
         ["ScheduleEmbargoDateTime", "ScheduleExpiryDateTime"],
+        ["ShowFrom", "ShowTo"],
+        ["StartPublishing", "StopPublishing"],
+        ["HiddenUntil", "ExpiredAt"],
+        ["DisplayStartDate", "DisplayEndDate"],
     ] {
         let rows = "2|2040-01-01 00:00:00|\n3|0000-00-00 00:00:00|2020-01-01 00:00:00\n4|2020-01-01 00:00:00|2040-01-01 00:00:00";
         let table = format!("ID|{start}:datetime|{end}:datetime\n{rows}");

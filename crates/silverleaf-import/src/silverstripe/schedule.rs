@@ -9,44 +9,27 @@ use crate::options::Options;
 
 /// The workflow and embargo modules' own fields, which mean nothing else. By canonical key.
 const MODULE_KEYS: [&str; 2] = ["publishondate", "unpublishondate"];
-/// The names of a start, without any of `ENDINGS`, and without `schedule` or `scheduled` before them.
-const START_NAMES: [&str; 13] = [
-    "embargo",
-    "embargountil",
-    "embargoeduntil",
-    "publishon",
-    "publishat",
-    "publishfrom",
-    "publishstart",
-    "startpublish",
-    "golive",
-    "visiblefrom",
-    "showfrom",
-    "displayfrom",
-    "hideuntil",
+/// The names of a schedule, without any of `ENDINGS`, and without `schedule` or `scheduled` before
+/// them. Each is one of the first words followed by one of the second, which may be empty.
+const NAMES: [(Boundary, &[&str], &[&str]); 12] = [
+    (Boundary::Start, &["embargo", "embargoed"], &["", "until", "till", "to"]),
+    (Boundary::Start, &["publish", "golive"], &["on", "at"]),
+    (Boundary::Start, &["golive"], &[""]),
+    (Boundary::Start, SHOWING, &["from", "after"]),
+    (Boundary::Start, PUBLISHING, &["start", "starts", "begin"]),
+    (Boundary::Start, &["start", "begin"], PUBLISHING),
+    (Boundary::Start, &["hide", "hidden"], &["until", "till", "before"]),
+    (Boundary::End, EXPIRING, &["", "on", "at", "after", "from"]),
+    (Boundary::End, SHOWING, &["to", "until", "till"]),
+    (Boundary::End, PUBLISHING, &["end", "ends", "stop", "finish"]),
+    (Boundary::End, &["stop", "end", "finish"], PUBLISHING),
+    (Boundary::End, &["hide", "hidden"], &["after", "from", "on", "at"]),
 ];
-const END_NAMES: [&str; 20] = [
-    "expiry",
-    "expire",
-    "expires",
-    "expireon",
-    "expireat",
-    "expireson",
-    "expiresat",
-    "expiration",
-    "unpublish",
-    "unpublishon",
-    "unpublishat",
-    "publishuntil",
-    "publishto",
-    "publishend",
-    "stoppublish",
-    "visibleuntil",
-    "visibleto",
-    "showuntil",
-    "displayuntil",
-    "hideafter",
-];
+const SHOWING: &[&str] = &["publish", "published", "show", "display", "visible", "live"];
+/// `show` and `live` are not among these, since `ShowStart` may be when a performance begins.
+const PUBLISHING: &[&str] =
+    &["publish", "publishing", "publication", "display", "displaying", "visibility"];
+const EXPIRING: &[&str] = &["expiry", "expire", "expires", "expired", "expiration", "unpublish"];
 const ENDINGS: [&str; 3] = ["datetime", "date", "time"];
 
 /// Which end of the time in public a field gives.
@@ -63,12 +46,18 @@ impl Boundary {
         let name = ENDINGS.iter().find_map(|ending| key.strip_suffix(ending)).unwrap_or(&key);
         let scheduled = name.strip_prefix("scheduled").or(name.strip_prefix("schedule"));
 
-        match scheduled.unwrap_or(name) {
-            "publish" if scheduled.is_some() => Some(Self::Start),
-            name if START_NAMES.contains(&name) => Some(Self::Start),
-            name if END_NAMES.contains(&name) => Some(Self::End),
-            _ => None,
+        if scheduled == Some("publish") {
+            return Some(Self::Start);
         }
+
+        let name = scheduled.unwrap_or(name);
+        for (boundary, first_words, second_words) in NAMES {
+            let mut rests = first_words.iter().filter_map(|word| name.strip_prefix(word));
+            if rests.any(|rest| second_words.contains(&rest)) {
+                return Some(boundary);
+            }
+        }
+        None
     }
 }
 
@@ -127,7 +116,16 @@ mod tests {
         for name in ["Expiry", "expiryDate", "UnPublishOnDate", "ScheduleExpiryDateTime"] {
             assert!(Boundary::of(name) == Some(Boundary::End), "{name}");
         }
-        for name in ["PublishDate", "DesiredPublishDate", "EndDate", "LicenceExpiry", "Date"] {
+        for name in [
+            "PublishDate",
+            "DesiredPublishDate",
+            "EndDate",
+            "LicenceExpiry",
+            "Date",
+            "ShowStart",
+            "PublishedOn",
+            "AvailableFrom",
+        ] {
             assert!(Boundary::of(name).is_none(), "{name}");
         }
     }

@@ -156,3 +156,21 @@ fn the_old_content_of_a_page_with_elements_stays_out_unless_it_is_asked_for() {
     site.import_and_build(&["--keep-field", "Content"]);
     assert_contains(&site.html("/repairs/"), &["canary"]);
 }
+
+#[test]
+fn credentials_on_a_page_stay_out_of_the_site_folder() {
+    let secret = "SMTPPass|MailchimpKey|SlackWebhook|WebhookURL|StripeSK|StripeKeyLive|SentryDSN";
+    let ordinary = "SeasonPass|AnswerKey|KeyFacts|TitleSK";
+    let table = format!("ID|{secret}|{ordinary}\n1|{}a|b|c|d", "canary|".repeat(7));
+    let site = Dump::with_pages("1|Page|0|home|Home").table("Page_Live", &table).in_site();
+
+    let import = site.import_and_build(&[]);
+    site.keeps_secret(&import, "canary");
+    assert_contains(&import.stdout, &["SMTPPass", "may hold a credential"]);
+    for field in ["season_pass", "answer_key", "key_facts", "title_sk"] {
+        assert!(site.yaml("pages/home")[field].is_string(), "{field}");
+    }
+
+    site.import_and_build(&["--keep-field", "Page.MailchimpKey"]);
+    assert_eq!(site.yaml("pages/home")["mailchimp_key"], "canary");
+}

@@ -1,5 +1,7 @@
 //! What Silverstripe's names mean, in any kind of export: which classes and fields are not content.
 
+pub(crate) mod confidential;
+
 use silverleaf_content::Types;
 use silverleaf_core::diagnostic::Diagnostic;
 use silverleaf_core::html::{self, Scanner, Token};
@@ -99,35 +101,6 @@ pub(crate) fn is_contact_field(key: &str) -> bool {
         || ["ip", "ipaddress", "moderated", "isspam"].contains(&key)
 }
 
-/// Why a field, named in snake case, has to stay out of a folder that gets committed, if it has to.
-pub(crate) fn why_confidential(name: &str, is_setting: bool) -> Option<&'static str> {
-    let words: Vec<&str> = name.split('_').collect();
-    let has = |wanted: &[&str]| words.iter().any(|word| wanted.contains(word));
-    let is_key =
-        matches!(words[..], [.., "api" | "private" | "access" | "license" | "licence", "key"]);
-    // Among settings, a key or a pass is rarely anything else.
-    let is_secret_setting =
-        is_setting && has(&["key", "pass", "credentials", "dsn", "salt", "webhook", "smtp", "api"]);
-    let is_for_editors = has(&["internal", "private", "admin", "editor", "staff", "review", "cms"]);
-    let routes_mail = has(&["to", "from", "cc", "bcc", "admin", "notify", "notification", "send"]);
-    if has(&["password", "passwd", "pwd", "secret", "token", "apikey"])
-        || is_key
-        || is_secret_setting
-    {
-        Some("the field may hold a credential (see --keep-field)")
-    } else if (is_for_editors && has(&["note", "notes", "comment", "comments", "memo"]))
-        || matches!(name, "to_do" | "todo")
-    {
-        Some("the field seems to be for editors only (see --keep-field)")
-    } else if (has(&["email", "emails", "mail"]) && routes_mail)
-        || has(&["recipient", "recipients"])
-    {
-        Some("the field seems to say where a form's mail goes (see --keep-field)")
-    } else {
-        None
-    }
-}
-
 /// Our name for a block's field, where Elemental has another.
 pub(crate) fn block_field_name(name: &str) -> &str {
     match name {
@@ -152,19 +125,4 @@ pub(crate) fn unknown_class<'a>(name: &str, classes: impl Iterator<Item = &'a st
         classes,
         "check the name given on the command line",
     )
-}
-
-impl crate::options::Options<'_> {
-    /// Why a field stays out, unless the user has asked for it.
-    pub(crate) fn why_confidential(
-        &self,
-        class: &str,
-        field: &str,
-        is_setting: bool,
-    ) -> Option<&'static str> {
-        if self.keeps_field(class, field) {
-            return None;
-        }
-        why_confidential(&keys::snake_case(field), is_setting)
-    }
 }

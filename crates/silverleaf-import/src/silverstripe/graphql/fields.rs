@@ -14,6 +14,7 @@ use crate::by_path::PagesByPath;
 use crate::model::{Access, Export, Interest, Item, ItemId, Role, StoredFile, Value};
 use crate::options::Options;
 use crate::silverstripe::access::{by_view_type, is_switched_off, locks, needs_login};
+use crate::silverstripe::cms::confidential::{self, FieldOwner};
 use crate::silverstripe::{cms, schedule};
 use crate::{files, markup};
 
@@ -108,9 +109,12 @@ impl Reader<'_> {
                 continue;
             }
             let class = self.export[id].class.clone();
-            if let Some(reason) =
-                self.options.why_confidential(&class, &name, Some(id) == self.export.site)
-            {
+            let owner = if Some(id) == self.export.site {
+                FieldOwner::Settings
+            } else {
+                FieldOwner::Content
+            };
+            if let Some(reason) = confidential::reason(&class, &name, owner, self.options) {
                 self.export.skip(format!("{class}.{}", reply::own_name(written)), 1, reason);
                 continue;
             }

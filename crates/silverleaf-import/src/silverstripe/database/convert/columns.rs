@@ -7,6 +7,7 @@ use super::classes::FORM_HOLDERS;
 use super::column_types::{cast, declared_type, fits, is_date, stored_type};
 use crate::model::{DataType, Value};
 use crate::silverstripe::cms;
+use crate::silverstripe::cms::confidential::{self, FieldOwner};
 use crate::silverstripe::database::catalogue::{ClassId, relation_name};
 use crate::silverstripe::database::records::Record;
 use crate::silverstripe::database::relations::{Relation, Storage};
@@ -134,9 +135,8 @@ impl Converter<'_> {
             db.get(&column.name).and_then(Setting::text).and_then(|ty| declared_type(ty, column));
         let mut ty = declared.clone().unwrap_or_else(|| stored_type(column, &values));
         let is_harmless = matches!(ty, DataType::Boolean);
-        let confidential = self
-            .options
-            .why_confidential(class_name, &column.name, is_setting)
+        let owner = if is_setting { FieldOwner::Settings } else { FieldOwner::Content };
+        let confidential = confidential::reason(class_name, &column.name, owner, self.options)
             .filter(|_| !is_harmless);
         if let Some(reason) =
             confidential.or(is_leftover.then_some("the project no longer has this field"))

@@ -302,3 +302,42 @@ fn fixtures_and_replies_have_the_same_locks() {
         assert_eq!(site.urls().len(), 2);
     }
 }
+
+#[test]
+fn a_page_that_search_engines_must_not_list_stays_out_of_the_sitemap() {
+    let columns = [
+        ("MetaRobots", "noindex, nofollow"),
+        ("NoIndex", "1"),
+        ("MetaRobotsNoIndex", "1"),
+        ("RobotsIndex", "noindex"),
+        ("HideFromSearchEngines", "1"),
+        ("AllowIndexing", "0"),
+        ("Robots", "index, follow"),
+        ("SEONoIndex", "0"),
+    ];
+    let site = page_for_each_column(&columns, "Crew");
+    site.import_and_build(&["--base-url", "https://example.com/"]);
+
+    assert_contains(&site.html("/page-2/"), &["noindex, nofollow"]);
+    let sitemap = site.read("public/sitemap.xml");
+    let listed: Vec<usize> =
+        (2..10).filter(|id| sitemap.contains(&format!("/page-{id}/"))).collect();
+    assert_eq!(listed, [8, 9]);
+}
+
+#[test]
+fn a_robots_tag_joins_the_other_tags_and_is_not_repeated() {
+    let tag = r#"<meta name="robots" content="noindex">"#;
+    let other = r#"<meta name="author" content="Ann">"#;
+    let pages = format!(
+        "ID|ClassName|URLSegment|Title|ExtraMeta:text\n1|Page|home|Home|{tag}\n2|Page|crew|Crew|{other}"
+    );
+    let site = Dump::with_pages("")
+        .table("SiteTree_Live", &pages)
+        .table("Page_Live", "ID|NoIndex:tinyint\n1|1\n2|1")
+        .in_site();
+    site.import_and_build(&[]);
+
+    assert_eq!(site.yaml("pages/home")["extra_meta"], tag);
+    assert_eq!(site.yaml("pages/crew")["extra_meta"], format!("{other}\n{tag}"));
+}

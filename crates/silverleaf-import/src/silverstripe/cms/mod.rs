@@ -1,6 +1,7 @@
 //! What Silverstripe's names mean, in any kind of export: which classes and fields are not content.
 
 pub(crate) mod confidential;
+pub(crate) mod robots;
 
 use silverleaf_content::Types;
 use silverleaf_core::diagnostic::Diagnostic;

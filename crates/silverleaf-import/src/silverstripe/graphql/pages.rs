@@ -15,7 +15,7 @@ use super::reply::{Reply, get, text};
 use crate::by_path::PagesByPath;
 use crate::model::{Access, Export, Interest, Item, ItemId, Parent, Purpose, Role};
 use crate::options::Options;
-use crate::silverstripe::cms;
+use crate::silverstripe::cms::{self, robots};
 
 /// The id in `nameID`, or in `name { id }`.
 pub(super) fn reference(node: &Json, name: &str) -> Option<String> {
@@ -97,6 +97,7 @@ pub(super) fn to_export(
             if access(node) == Access::Restricted { Access::Restricted } else { Access::Inherit };
         reader.fill(site, node, &["title", "theme"])?;
     }
+    robots::add_tags(&mut reader.export);
     Ok(reader.export)
 }
 

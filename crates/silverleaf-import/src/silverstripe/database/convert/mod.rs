@@ -25,6 +25,7 @@ use crate::model::{Export, Interest, Item, ItemId, Role, Value};
 use crate::options::{self, Options};
 use crate::public;
 use crate::silverstripe::access::locks;
+use crate::silverstripe::cms::robots;
 use crate::silverstripe::schedule;
 
 struct Converter<'a> {
@@ -74,6 +75,7 @@ pub(super) fn to_export(
     converter.add_blog_fields();
     converter.add_old_urls();
     converter.count_unread();
+    robots::add_tags(&mut converter.export);
     Ok((converter.export, converter.listed))
 }
 

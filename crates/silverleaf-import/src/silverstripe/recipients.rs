@@ -12,12 +12,14 @@ use silverleaf_core::source::{SourceFile, keys};
 use silverleaf_ss::Template;
 use silverleaf_ss::syntax::{self, Argument, Call, Node, Part, Test};
 
-use crate::model::{Export, Item, Theme, Value};
+use super::cms::confidential::ROUTES_MAIL;
+use crate::model::{Export, Item, ItemId, Theme, Value};
 use crate::options::Options;
 
 const NOT_PRINTED: &str = "it is an e-mail address that no template prints (see --keep-field)";
-const ROUTES_MAIL: &str = "the field seems to say where a form's mail goes (see --keep-field)";
-/// The words of a field's name, in several languages.
+/// The built-in fields that are shown even when they hold nothing but an address.
+const ALWAYS_SHOWN: [&str; 3] = ["title", "menu_title", "meta_description"];
+/// The words, in several languages, with which a field's name says that it routes mail.
 const ROUTING_WORDS: [&str; 36] = [
     "to",
     "from",
@@ -70,28 +72,13 @@ pub(crate) fn withhold(export: &mut Export, options: &Options) {
 
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
     for id in export.ids() {
-        let classes: Vec<&str> = export.ancestry(&export[id].class).collect();
-        let is_wanted = |name: &str| {
-            let is_shown = match &printed {
-                Some(printed) => printed.contains(&syntax::key_of(name)),
-                None => !name.split('_').any(|word| ROUTING_WORDS.contains(&word)),
-            };
-            is_shown || classes.iter().any(|class| options.keeps_field(class, name))
-        };
-
-        // The link field's records are printed by code, not by a template that names their fields.
-        if classes
-            .iter()
-            .any(|class| keys::short_name(class) == "Link" || class.ends_with("EmailLink"))
-        {
-            continue;
-        }
-        let names: HashSet<String> =
-            export[id].versions().flat_map(address_fields).filter(|it| !is_wanted(it)).collect();
+        let names = recipient_fields(export, id, printed.as_ref(), options);
 
         let item = &mut export.items[id.0];
         for name in names {
-            item.change_versions(&mut |version| _ = version.fields.shift_remove(&name));
+            item.change_versions(&mut |version| {
+                version.fields.shift_remove(&name);
+            });
             *counts.entry(format!("{}.{}", item.class, keys::pascal_case(&name))).or_default() += 1;
         }
     }
@@ -102,22 +89,52 @@ pub(crate) fn withhold(export: &mut Export, options: &Options) {
     }
 }
 
-/// The names of the custom fields that hold nothing but e-mail addresses.
-fn address_fields(item: &Item) -> Vec<String> {
-    let mut names = Vec::new();
-    for (name, value) in &item.fields {
-        let is_address = |text: &String| text.contains('@') && ADDRESSES.is_match(text);
-        let holds_addresses = match value {
-            Value::Text(text) => is_address(text),
-            Value::Texts(texts) => texts.iter().any(is_address),
-            _ => false,
+/// The names of an item's fields that are to be withheld. `printed` is `None` without a theme.
+fn recipient_fields(
+    export: &Export,
+    id: ItemId,
+    printed: Option<&HashSet<String>>,
+    options: &Options,
+) -> HashSet<String> {
+    let classes: Vec<&str> = export.ancestry(&export[id].class).collect();
+    let mut names = HashSet::new();
+
+    // The link field's records are printed by code, not by a template that names their fields.
+    if classes.iter().any(|class| keys::short_name(class) == "Link" || class.ends_with("EmailLink"))
+    {
+        return names;
+    }
+
+    for name in export[id].versions().flat_map(address_fields) {
+        let is_shown = match printed {
+            Some(printed) => printed.contains(&syntax::key_of(name)),
+            None => !name.split('_').any(|word| ROUTING_WORDS.contains(&word)),
         };
-        if holds_addresses && !["title", "menu_title", "meta_description"].contains(&name.as_str())
-        {
-            names.push(name.clone());
+        if !is_shown && !classes.iter().any(|class| options.keeps_field(class, name)) {
+            names.insert(name.to_owned());
         }
     }
     names
+}
+
+/// The names of the custom fields that hold nothing but e-mail addresses.
+fn address_fields(item: &Item) -> Vec<&str> {
+    let mut names = Vec::new();
+    for (name, value) in &item.fields {
+        let holds_addresses = match value {
+            Value::Text(text) => is_address_list(text),
+            Value::Texts(texts) => texts.iter().any(|text| is_address_list(text)),
+            _ => false,
+        };
+        if holds_addresses && !ALWAYS_SHOWN.contains(&name.as_str()) {
+            names.push(name.as_str());
+        }
+    }
+    names
+}
+
+fn is_address_list(text: &str) -> bool {
+    text.contains('@') && ADDRESSES.is_match(text)
 }
 
 /// The keys of the names that the theme's templates print or pass on. One that is only tested is not
@@ -130,7 +147,9 @@ fn printed_names(theme: &Theme) -> HashSet<String> {
     for template in templates {
         let mut tested = HashSet::new();
         syntax::walk(&template.body, &mut |part| match part {
-            Part::Node(node) => tested.extend(tested_calls(node).map(|call| call.text_range.start)),
+            Part::Node(node) => {
+                tested.extend(tested_calls(node).iter().map(|call| call.text_range.start))
+            }
             Part::Call(call) if tested.contains(&call.text_range.start) => {}
             Part::Call(call) => {
                 names.insert(call.key.strip_prefix("get").unwrap_or(&call.key).to_owned());
@@ -146,13 +165,20 @@ fn printed_names(theme: &Theme) -> HashSet<String> {
 }
 
 /// The names that the conditions of an `<% if %>` look up.
-fn tested_calls(node: &Node) -> impl Iterator<Item = &Call> {
-    let branches = if let Node::If { branches, .. } = node { &branches[..] } else { &[] };
-    let tests = branches.iter().flat_map(|(condition, _)| condition.iter().flatten());
-    let arguments = tests.flat_map(|test| match test {
-        Test::Exists(subject, _) => vec![subject],
-        Test::Compare(left, _, right) => vec![left, right],
-    });
-    arguments
-        .flat_map(|argument| if let Argument::Lookup(calls) = argument { &calls[..] } else { &[] })
+fn tested_calls(node: &Node) -> Vec<&Call> {
+    let Node::If { branches, .. } = node else { return Vec::new() };
+
+    let mut calls = Vec::new();
+    for test in branches.iter().flat_map(|(condition, _)| condition.iter().flatten()) {
+        let arguments = match test {
+            Test::Exists(subject, _) => vec![subject],
+            Test::Compare(left, _, right) => vec![left, right],
+        };
+        for argument in arguments {
+            if let Argument::Lookup(lookup) = argument {
+                calls.extend(lookup.iter());
+            }
+        }
+    }
+    calls
 }

@@ -7,7 +7,7 @@ use silverleaf_core::source::keys;
 use crate::model::Item;
 use crate::options::Options;
 
-/// The workflow and embargo modules' own fields, which mean nothing else. By canonical key.
+/// The canonical keys of the workflow and embargo modules' own fields, which mean nothing else.
 const MODULE_KEYS: [&str; 2] = ["publishondate", "unpublishondate"];
 /// The names of a schedule, without any of `ENDINGS`, and without `schedule` or `scheduled` before
 /// them. Each is one of the first words followed by one of the second, which may be empty.
@@ -25,23 +25,28 @@ const NAMES: [(Boundary, &[&str], &[&str]); 12] = [
     (Boundary::End, &["stop", "end", "finish"], PUBLISHING),
     (Boundary::End, &["hide", "hidden"], &["after", "from", "on", "at"]),
 ];
+/// Words for being in public.
 const SHOWING: &[&str] = &["publish", "published", "show", "display", "visible", "live"];
+/// Words for being in public that may go with `start` and `end`.
+///
 /// `show` and `live` are not among these, since `ShowStart` may be when a performance begins.
 const PUBLISHING: &[&str] =
     &["publish", "publishing", "publication", "display", "displaying", "visibility"];
+/// Words for leaving the public.
 const EXPIRING: &[&str] = &["expiry", "expire", "expires", "expired", "expiration", "unpublish"];
+/// What any name of a schedule may end in.
 const ENDINGS: [&str; 3] = ["datetime", "date", "time"];
 
 /// Which end of the time in public a field gives.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Boundary {
+enum Boundary {
     Start,
     End,
 }
 
 impl Boundary {
-    /// What a field of this name gives, if it holds a date.
-    pub(crate) fn of(field: &str) -> Option<Self> {
+    /// The boundary that a field of this name gives, if it holds a date.
+    fn of(field: &str) -> Option<Self> {
         let key = keys::canonical(field);
         let name = ENDINGS.iter().find_map(|ending| key.strip_suffix(ending)).unwrap_or(&key);
         let scheduled = name.strip_prefix("scheduled").or(name.strip_prefix("schedule"));
@@ -94,6 +99,7 @@ pub(crate) fn apply<'a>(
     }
 }
 
+/// Tells the user how a field was read, and how to have it read otherwise.
 fn note(class: &str, field: &str, boundary: Boundary) -> Diagnostic {
     let field = format!("{}.{field}", keys::short_name(class));
     let meaning = match boundary {

@@ -7,8 +7,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use silverleaf_content::{Kind, MAIN_AREA, is_conventional};
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, counted, quoted_list};
-use silverleaf_core::source::{keys, parse_bool};
+use silverleaf_core::source::keys;
 
+use super::access;
 use super::project::Project;
 use crate::model::{DataType, Export, ItemId, Target};
 use crate::options::{self, Options};
@@ -17,6 +18,7 @@ use crate::public::Selection;
 /// The CMS's bookkeeping, which comes along only because a template of the project names it.
 const BOOKKEEPING_FIELDS: [&str; 2] = ["cms_id", "created"];
 const ELEMENTAL_EXTENSION: &str = "DNADesign\\Elemental\\Extensions\\ElementalAreasExtension";
+/// How many pages a note names.
 const PAGES_NAMED: usize = 5;
 
 /// Whether nothing tells which fields the site showed.
@@ -40,32 +42,32 @@ pub(crate) fn is_hidden(
         return true;
     }
 
-    let is_asked_for = match ty {
-        DataType::Links { target: Target::Record(target), .. } => {
-            options.record_types.iter().any(|name| options::is_named(target, name))
+    if let DataType::Links { target: Target::Record(target), .. } = ty {
+        let is_asked_for = options.record_types.iter().any(|name| options::is_named(target, name));
+        let is_blog_term = matches!(keys::short_name(target), "BlogTag" | "BlogCategory");
+        if is_asked_for || is_blog_term {
+            return false;
         }
-        _ => false,
-    };
-    let is_blogs_own = matches!(ty, DataType::Links { target: Target::Record(target), .. }
-        if ["BlogTag", "BlogCategory"].contains(&keys::short_name(target)));
+    }
 
-    !(options.shows_all_fields
-        || is_asked_for
-        || is_blogs_own
+    let mut flags = options.shown_fields.iter().chain(options.kept_fields);
+    let is_shown = options.shows_all_fields
         || is_conventional(kind, field, shown_kind(ty))
-        || options.shown_fields.iter().any(|name| names_field(name, class, field, export))
-        || options.kept_fields.iter().any(|name| names_field(name, class, field, export)))
+        || flags.any(|flag| names_field(flag, class, field, export));
+    !is_shown
 }
 
-/// Whether `Field` or `Class.Field` means this field of the class, which may be inherited.
-fn names_field(written: &str, class: &str, field: &str, export: &Export) -> bool {
+/// Whether a flag's `Field` or `Class.Field` means this field of the class, which may be inherited.
+fn names_field(flag: &str, class: &str, field: &str, export: &Export) -> bool {
     let field = field.strip_suffix("_field").unwrap_or(field);
-    let Some((owner, name)) = written.split_once('.') else { return keys::same(written, field) };
+    let Some((owner, name)) = flag.split_once('.') else { return keys::same(flag, field) };
+    if !keys::same(name.strip_suffix("_field").unwrap_or(name), field) {
+        return false;
+    }
 
-    let mut heirs = export.classes.keys().filter(|other| options::is_named(other, owner));
-    keys::same(name.strip_suffix("_field").unwrap_or(name), field)
-        && (options::is_named(class, owner)
-            || heirs.any(|heir| export.ancestry(heir).any(|above| above == class)))
+    let mut named_classes = export.classes.keys().filter(|other| options::is_named(other, owner));
+    options::is_named(class, owner)
+        || named_classes.any(|named| export.ancestry(named).any(|ancestor| ancestor == class))
 }
 
 /// The kind of a field, or of its items, as `page_fields()` names it.
@@ -84,7 +86,7 @@ fn shown_kind(ty: &DataType) -> &'static str {
     }
 }
 
-/// An error if `--show-field` names no field.
+/// Checks that each `--show-field` names a field of the export.
 pub(crate) fn check_flags(export: &Export, options: &Options) -> Result<()> {
     let mut fields: BTreeSet<(&str, &str)> = BTreeSet::new();
     for (name, class) in &export.classes {
@@ -94,10 +96,10 @@ pub(crate) fn check_flags(export: &Export, options: &Options) -> Result<()> {
         fields.extend(item.fields.keys().map(|field| (item.class.as_str(), field.as_str())));
     }
 
-    for written in options.shown_fields {
-        if !fields.iter().any(|(class, field)| names_field(written, class, field, export)) {
-            let name = written.rsplit('.').next().unwrap_or(written);
-            return Err(Diagnostic::error(format!("the export has no field `{written}`")).suggest(
+    for flag in options.shown_fields {
+        if !fields.iter().any(|(class, field)| names_field(flag, class, field, export)) {
+            let name = flag.rsplit('.').next().unwrap_or(flag);
+            return Err(Diagnostic::error(format!("the export has no field `{flag}`")).suggest(
                 &keys::snake_case(name),
                 fields.iter().map(|(_, field)| field),
                 "write it as the report lists it under \"Hidden fields\"",
@@ -111,13 +113,14 @@ pub(crate) fn check_flags(export: &Export, options: &Options) -> Result<()> {
 pub(crate) fn for_report(hidden: &BTreeMap<String, Vec<String>>) -> Vec<String> {
     let mut names = Vec::new();
     for (class, fields) in hidden {
-        let own = fields.iter().filter(|field| !BOOKKEEPING_FIELDS.contains(&field.as_str()));
-        names.extend(own.map(|field| format!("{}.{field}", keys::short_name(class))));
+        let custom = fields.iter().filter(|field| !BOOKKEEPING_FIELDS.contains(&field.as_str()));
+        names.extend(custom.map(|field| format!("{}.{field}", keys::short_name(class))));
     }
     names
 }
 
 /// Takes the `Content` off each page whose main area has Elemental's blocks, and returns those pages.
+///
 /// The CMS hides that field from the editors of such a page, so it holds what the page said before.
 pub(crate) fn withhold_stale_content(
     export: &mut Export,
@@ -125,26 +128,33 @@ pub(crate) fn withhold_stale_content(
     options: &Options,
 ) -> Vec<ItemId> {
     let setting = project.text(ELEMENTAL_EXTENSION, "keep_content_fields");
-    if !lacks_evidence(export) || setting.and_then(|it| parse_bool(&it)) == Some(true) {
+    if !lacks_evidence(export) || access::switch(setting) == Some(true) {
         return Vec::new();
     }
 
-    let is_element = |block: ItemId| {
-        export.ancestry(&export[block].class).any(|it| project.is(it, "BaseElement"))
-    };
-    let is_stale = |page: &ItemId| {
-        let item = &export[*page];
-        let main_areas = item.versions().filter_map(|version| version.areas.get(MAIN_AREA));
-        item.versions().any(|version| version.fields.contains_key("content"))
-            && main_areas.flatten().copied().any(is_element)
-            && !export.ancestry(&item.class).any(|class| options.keeps_field(class, "Content"))
-    };
-    let pages: Vec<ItemId> = export.pages().map(|(id, _)| id).filter(is_stale).collect();
+    let mut pages: Vec<ItemId> = export.pages().map(|(id, _)| id).collect();
+    pages.retain(|&page| has_stale_content(page, export, project, options));
 
     for page in &pages {
-        export.items[page.0].change_versions(&mut |it| _ = it.fields.shift_remove("content"));
+        export.items[page.0].change_versions(&mut |version| {
+            version.fields.shift_remove("content");
+        });
     }
     pages
+}
+
+/// Whether a page has both `Content` and Elemental's blocks, and the user has not asked for the first.
+fn has_stale_content(page: ItemId, export: &Export, project: &Project, options: &Options) -> bool {
+    let page = &export[page];
+    if !page.versions().any(|version| version.fields.contains_key("content")) {
+        return false;
+    }
+
+    let mut blocks = page.versions().filter_map(|version| version.areas.get(MAIN_AREA)).flatten();
+    let has_elements = blocks.any(|&block| {
+        export.ancestry(&export[block].class).any(|class| project.is(class, "BaseElement"))
+    });
+    has_elements && !export.ancestry(&page.class).any(|class| options.keeps_field(class, "Content"))
 }
 
 /// Names the public ones among the pages whose `Content` was withheld.

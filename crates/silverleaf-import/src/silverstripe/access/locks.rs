@@ -17,21 +17,29 @@ const FILLERS: &str =
     "is has this the flag on in from to for by with site website web frontend front end";
 /// Words that say by themselves that not everyone may view something.
 const LOCKED: &str = "private restricted restrict protected protect locked confidential secured gated paywall paywalled";
+/// Words for those who alone may view something.
 const AUDIENCES: &str = "member members user users staff employees admin admins subscriber \
                          subscribers logged loggedin signed authenticated registered internal";
+/// Words for logging in.
 const LOGINS: &str = "login log signin sign auth authentication";
+/// Words that make a condition of an audience, a login or a secret.
 const DEMANDS: &str =
     "only require requires required need needs must force behind enable enabled use protection";
+/// Words for what a visitor must type in.
 const SECRETS: &str = "password passcode passphrase pwd";
 /// Words that name a secret only after one of `CODE_PURPOSES`.
 const CODES: &str = "code pin";
 const CODE_PURPOSES: &str = "access unlock pass secret";
 /// Words that may stand in the name of a lock without making it one.
 const LOCK_DETAILS: &str = "access content view viewing visible show be basic";
+/// Words for those who are not logged in.
 const ANONYMOUS: &str = "public publicly guest guests anonymous visitors everyone";
+/// Words that hide anything when their switch is on.
 const HIDING: &str = "hide hidden invisible unpublish unpublished";
+/// Words that hide a block or a record when their switch is on.
 const DISABLING: &str =
     "disable disabled deactivate deactivated inactive offline draft archived deleted suspended";
+/// Words that hide a block or a record when their switch is off.
 const SHOWING: &str = "show shown display displayed visible publish published live online active \
                        enable enabled approved";
 /// The values of a field such as `Visibility` that keep visitors out, by canonical key.

@@ -1,4 +1,6 @@
 //! What a Silverstripe record's own fields say of who may view it, in any kind of export.
+//!
+//! This module has the names whose meaning is certain. `locks` judges any other by its words.
 
 pub(crate) mod locks;
 
@@ -6,7 +8,7 @@ use silverleaf_core::source::parse_bool;
 
 use crate::model::Access;
 
-/// The switches with which sites keep something without versions off their pages.
+/// The switches that keep something without versions off the site when they are off.
 const SHOWN_IF_ON: [&str; 22] = [
     "Published",
     "IsPublished",
@@ -31,6 +33,7 @@ const SHOWN_IF_ON: [&str; 22] = [
     "PublishOnWebsite",
     "VisibleOnWebsite",
 ];
+/// The switches that keep something without versions off the site when they are on.
 const HIDDEN_IF_ON: [&str; 18] = [
     "Hidden",
     "IsHidden",
@@ -51,6 +54,7 @@ const HIDDEN_IF_ON: [&str; 18] = [
     "IsArchived",
     "Unpublished",
 ];
+/// The values of `Status` that keep something off the site, in lower case.
 const HIDDEN_STATUSES: [&str; 11] = [
     "draft",
     "pending",
@@ -77,6 +81,7 @@ const LOGIN_IF_ON: [&str; 6] = [
     "LoginRequired",
 ];
 
+/// What a value of `CanViewType` means. One that is not known counts as restricted.
 pub(crate) fn by_view_type(view_type: Option<&str>) -> Access {
     match view_type.map(|word| word.trim().to_lowercase()).as_deref() {
         Some("inherit") | None => Access::Inherit,
@@ -85,19 +90,26 @@ pub(crate) fn by_view_type(view_type: Option<&str>) -> Access {
     }
 }
 
-/// For a block or a record. `text` gives a field by the CMS's name for it.
-pub(crate) fn is_switched_off<T: AsRef<str>>(text: impl Fn(&str) -> Option<T>) -> bool {
-    let says = |names: &[&str], meaning: bool| {
-        names.iter().any(|name| text(name).and_then(|it| parse_bool(it.as_ref())) == Some(meaning))
-    };
-    let status = text("Status").map(|status| status.as_ref().trim().to_lowercase());
-    says(&SHOWN_IF_ON, false)
-        || says(&HIDDEN_IF_ON, true)
-        || status.is_some_and(|status| HIDDEN_STATUSES.contains(&&*status))
+/// Whether a switch or a status keeps a block or a record off the site.
+///
+/// `field` gives the value of a field by the CMS's name for it.
+pub(crate) fn is_switched_off<T: AsRef<str>>(field: impl Fn(&str) -> Option<T>) -> bool {
+    let status = field("Status").map(|status| status.as_ref().trim().to_lowercase());
+
+    SHOWN_IF_ON.iter().any(|name| switch(field(name)) == Some(false))
+        || HIDDEN_IF_ON.iter().any(|name| switch(field(name)) == Some(true))
+        || status.is_some_and(|status| HIDDEN_STATUSES.contains(&status.as_str()))
 }
 
-/// Whether a record has a password, or a switch that asks for a login. `text` is as above.
-pub(crate) fn needs_login<T: AsRef<str>>(text: impl Fn(&str) -> Option<T>) -> bool {
-    let is_on = |name: &&str| text(name).and_then(|it| parse_bool(it.as_ref())) == Some(true);
-    PASSWORD_FIELDS.iter().any(|name| text(name).is_some()) || LOGIN_IF_ON.iter().any(is_on)
+/// Whether a record has a password, or a switch that asks for a login.
+///
+/// `field` gives the value of a field by the CMS's name for it.
+pub(crate) fn needs_login<T: AsRef<str>>(field: impl Fn(&str) -> Option<T>) -> bool {
+    PASSWORD_FIELDS.iter().any(|name| field(name).is_some())
+        || LOGIN_IF_ON.iter().any(|name| switch(field(name)) == Some(true))
+}
+
+/// Whether a field's value is on or off, if it is either.
+pub(crate) fn switch(value: Option<impl AsRef<str>>) -> Option<bool> {
+    parse_bool(value?.as_ref())
 }

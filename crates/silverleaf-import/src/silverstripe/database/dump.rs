@@ -5,50 +5,65 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use silverleaf_core::diagnostic::{Diagnostic, Result, counted, quoted_list};
 use silverleaf_core::source::{SourceFile, Span};
 
-use super::{prefix, sqlite};
+use super::sqlite;
+use super::table_names::{self, PAGES, Stage};
 use crate::silverstripe::cms;
 use crate::source::{self, Format, Source};
 use crate::sql::{self, Cell, Table, Visitor};
 
-pub(super) const PAGES: &str = "SiteTree";
 /// The type of SQLite's `TEXT` columns, in which the CMS also keeps its dates.
 pub(super) const TEXT_OR_DATE: &str = "text or date";
 /// The table in which the CMS lists each `enum`'s choices, since SQLite has no such type.
 const SQLITE_ENUMS: &str = "SQLiteEnums";
 const MAX_CLASSES_PER_TABLE: usize = 5000;
+/// A position at which no table has a column, so that its cells are all `NULL`.
+const MISSING_COLUMN: usize = usize::MAX;
 
 /// A position in [`Dump::tables`].
 pub(super) type TableId = usize;
 
+/// The names of the columns to read, by table.
+pub(super) type ColumnRequest = HashMap<TableId, Vec<String>>;
+
 /// The tables that share a name but for its ending.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Stages {
-    /// For a class without versions, the only one.
+    /// For a class without versions, the only table.
     pub draft: Option<TableId>,
     pub live: Option<TableId>,
     pub history: Option<TableId>,
 }
 
+impl Stages {
+    /// Whether the dump has none of these tables.
+    pub(super) fn is_empty(self) -> bool {
+        self == Self::default()
+    }
+}
+
+/// The definitions of a database's tables. Rows are read only on request.
 pub(super) struct Dump<'a> {
     sources: &'a [&'a Source],
     pub tables: Vec<Table>,
     /// For each table, the file that first has it.
     files: Vec<SourceFile>,
-    /// By name in lower case.
+    /// The tables of the site's database, by their common name in lower case.
     pub stages: BTreeMap<String, Stages>,
     /// What was taken off the start of the tables' names. It is usually empty.
     pub prefix: String,
     class_names: ClassNames,
 }
 
-/// The values in each table's `ClassName` column.
+/// Collects the values in each table's `ClassName` column.
 #[derive(Default)]
 struct ClassNames(HashMap<TableId, BTreeSet<String>>);
 
 impl Visitor for ClassNames {
     fn select(&mut self, _: TableId, table: &Table) -> Vec<usize> {
-        let is_history = table.name.to_lowercase().ends_with("_versions");
-        table.position("ClassName").filter(|_| !is_history).into_iter().collect()
+        if table.name.to_lowercase().ends_with("_versions") {
+            return Vec::new();
+        }
+        Vec::from_iter(table.position("ClassName"))
     }
 
     fn row(&mut self, table: TableId, cells: &[Cell], _: usize) {
@@ -62,20 +77,18 @@ impl Visitor for ClassNames {
     }
 }
 
-/// The names of the columns to read, by table.
-pub(super) type Request = HashMap<TableId, Vec<String>>;
-
-struct Loader<'a> {
-    request: &'a Request,
+/// Passes the requested columns of each row to a callback.
+struct RowForwarder<'a> {
+    request: &'a ColumnRequest,
     /// The surveyed tables, whose columns have the names that the request uses.
     tables: &'a [Table],
     on_row: &'a mut dyn FnMut(TableId, &[Cell], usize),
 }
 
-impl Visitor for Loader<'_> {
+impl Visitor for RowForwarder<'_> {
     fn select(&mut self, id: TableId, _: &Table) -> Vec<usize> {
-        let names = self.request.get(&id).into_iter().flatten();
-        names.map(|name| self.tables[id].position(name).unwrap_or(usize::MAX)).collect()
+        let Some(names) = self.request.get(&id) else { return Vec::new() };
+        names.iter().map(|name| self.tables[id].position(name).unwrap_or(MISSING_COLUMN)).collect()
     }
 
     fn row(&mut self, table: TableId, cells: &[Cell], line: usize) {
@@ -84,32 +97,38 @@ impl Visitor for Loader<'_> {
 }
 
 impl<'a> Dump<'a> {
-    /// Reads the whole dump, so it fails if any of it is damaged.
+    /// Finds the tables and the names of their classes.
+    ///
+    /// This reads the whole dump, so it fails if any of it is damaged.
     pub(super) fn survey(sources: &'a [&'a Source]) -> Result<Self> {
-        let (mut tables, mut files, mut class_names) =
-            (Vec::new(), Vec::new(), ClassNames::default());
+        let mut dump = Self {
+            sources,
+            tables: Vec::new(),
+            files: Vec::new(),
+            stages: BTreeMap::new(),
+            prefix: String::new(),
+            class_names: ClassNames::default(),
+        };
         for source in sources {
-            stream(source, &mut tables, &mut class_names)?;
-            files.resize(tables.len(), source.file());
+            stream(source, &mut dump.tables, &mut dump.class_names)?;
+            dump.files.resize(dump.tables.len(), source.file());
         }
 
-        let stages = BTreeMap::new();
-        let mut dump = Self { sources, tables, files, stages, prefix: String::new(), class_names };
         dump.restore_sqlite_types()?;
         dump.remove_prefix()?;
-        dump.stages = dump.group_stages(&dump.database()?);
+        dump.stages = dump.group_stages(&dump.site_database()?);
         dump.check_pages()?;
         Ok(dump)
     }
 
+    /// Reads the dump again, and calls `on_row` with the table, cells and line of each requested row.
     pub(super) fn read(
         &self,
-        request: &Request,
-        row: &mut dyn FnMut(TableId, &[Cell], usize),
+        request: &ColumnRequest,
+        on_row: &mut dyn FnMut(TableId, &[Cell], usize),
     ) -> Result<()> {
-        let changed =
-            request.keys().filter_map(|&id| Some((self.tables[id].changed_at?, id))).min();
-        if let Some((line, id)) = changed {
+        let changes = request.keys().filter_map(|&id| Some((self.tables[id].changed_at?, id)));
+        if let Some((line, id)) = changes.min() {
             return Err(Diagnostic::error(format!(
                 "this statement changes the rows of `{}`, but SQL is not run",
                 self.tables[id].name
@@ -119,14 +138,24 @@ impl<'a> Dump<'a> {
         }
 
         let mut tables = Vec::new();
-        let mut loader = Loader { request, tables: &self.tables, on_row: row };
-        self.sources.iter().try_for_each(|source| stream(source, &mut tables, &mut loader))
+        let mut forwarder = RowForwarder { request, tables: &self.tables, on_row };
+        for source in self.sources {
+            stream(source, &mut tables, &mut forwarder)?;
+        }
+        Ok(())
     }
 
+    /// The span of a line in the file that has this table.
     pub(super) fn span(&self, table: TableId, line: usize) -> Span {
         self.files[table].span(line, 1, 0)
     }
 
+    /// The span of the statement that defines a table.
+    pub(super) fn definition_span(&self, table: TableId) -> Span {
+        self.span(table, self.tables[table].line)
+    }
+
+    /// The tables of this name, in any letter case.
     pub(super) fn named(&self, name: &str) -> Stages {
         self.stages.get(&name.to_lowercase()).copied().unwrap_or_default()
     }
@@ -134,14 +163,14 @@ impl<'a> Dump<'a> {
     /// The classes that a table may hold, in the CMS's order, and then any others that it does.
     pub(super) fn classes_in(&self, id: TableId) -> impl Iterator<Item = &str> {
         let table = &self.tables[id];
-        let choices =
-            table.position("ClassName").into_iter().flat_map(|at| &table.columns[at].choices);
-        choices
-            .chain(self.class_names.0.get(&id).into_iter().flatten())
-            .map(String::as_str)
-            .filter(|name| cms::is_class_name(name))
+        let column = table.position("ClassName").map(|position| &table.columns[position]);
+        let choices = column.into_iter().flat_map(|column| &column.choices);
+        let stored = self.class_names.0.get(&id).into_iter().flatten();
+
+        choices.chain(stored).map(String::as_str).filter(|name| cms::is_class_name(name))
     }
 
+    /// The classes that any table may hold, with repeats.
     pub(super) fn class_names(&self) -> impl Iterator<Item = String> {
         (0..self.tables.len()).flat_map(|id| self.classes_in(id)).map(str::to_owned)
     }
@@ -153,9 +182,8 @@ impl<'a> Dump<'a> {
         };
 
         let mut choices = HashMap::new();
-        let request =
-            Request::from([(enums, vec!["TableColumn".to_owned(), "EnumList".to_owned()])]);
-        self.read(&request, &mut |_, cells, _| {
+        let columns = vec!["TableColumn".to_owned(), "EnumList".to_owned()];
+        self.read(&ColumnRequest::from([(enums, columns)]), &mut |_, cells, _| {
             if let [Some(column), Some(list)] = cells {
                 choices.insert(column.clone(), list.split(',').map(str::to_owned).collect());
             }
@@ -177,7 +205,7 @@ impl<'a> Dump<'a> {
 
     /// Takes a prefix off the tables' names, if the only table of pages has one.
     fn remove_prefix(&mut self) -> Result<()> {
-        let mut prefixes = prefix::find_all(&self.tables);
+        let mut prefixes = table_names::find_prefixes(&self.tables);
         if prefixes.contains("") {
             return Ok(());
         }
@@ -191,51 +219,60 @@ impl<'a> Dump<'a> {
                 .hint("dump only the tables whose names start with one of them"));
         }
 
-        if let Some(only) = prefixes.pop_first() {
-            prefix::remove(&mut self.tables, &only);
-            self.prefix = only;
+        if let Some(prefix) = prefixes.pop_first() {
+            table_names::remove_prefix(&mut self.tables, &prefix);
+            self.prefix = prefix;
         }
         Ok(())
     }
 
-    /// A dump of a whole server has several.
-    fn database(&self) -> Result<String> {
-        let has_pages = |table: &&Table| split_stage(&table.name).0.eq_ignore_ascii_case(PAGES);
-        let databases: BTreeSet<&str> =
-            self.tables.iter().filter(has_pages).map(|table| &table.database[..]).collect();
-        let whole = self.sources[0].file().whole();
-        match Vec::from_iter(databases)[..] {
-            [only] => Ok(only.to_owned()),
-            [] => {
-                let is_wordpress =
-                    self.tables.iter().any(|table| table.name.ends_with("_postmeta"));
-                let found = match self.tables.first() {
-                    _ if is_wordpress => "it is from WordPress".to_owned(),
-                    Some(first) => format!(
-                        "it has {}, such as `{}`, but no `{PAGES}`",
-                        counted(self.tables.len(), "table"),
-                        first.name
-                    ),
-                    None => "it has no tables".to_owned(),
-                };
-                let hint = if is_wordpress {
-                    "in WordPress, make an export under Tools and Export, and import that"
-                } else {
-                    "dump the database that SS_DATABASE_NAME names in the site's .env"
-                };
-                Err(Diagnostic::error(format!("this is not a Silverstripe CMS database: {found}"))
-                    .at(&self.tables.first().map_or(whole, |first| self.span(0, first.line)))
-                    .hint(hint))
+    /// The name of the one database that has pages. A dump of a whole server has several databases.
+    fn site_database(&self) -> Result<String> {
+        let mut databases = BTreeSet::new();
+        for table in &self.tables {
+            if table_names::without_stage(&table.name).eq_ignore_ascii_case(PAGES) {
+                databases.insert(table.database.as_str());
             }
-            ref several => Err(Diagnostic::error(format!(
+        }
+
+        if databases.len() > 1 {
+            return Err(Diagnostic::error(format!(
                 "this dump has several Silverstripe databases: {}",
-                quoted_list(several)
+                quoted_list(&databases)
             ))
-            .at(&whole)
-            .hint("dump only the one to import")),
+            .at(&self.sources[0].file().whole())
+            .hint("dump only the one to import"));
+        }
+        match databases.first() {
+            Some(&database) => Ok(database.to_owned()),
+            None => Err(self.not_silverstripe_error()),
         }
     }
 
+    /// The error for a dump without a table of pages.
+    fn not_silverstripe_error(&self) -> Diagnostic {
+        let mut hint = "dump the database that SS_DATABASE_NAME names in the site's .env";
+        let reason = if self.tables.iter().any(|table| table.name.ends_with("_postmeta")) {
+            hint = "in WordPress, make an export under Tools and Export, and import that";
+            "it is from WordPress".to_owned()
+        } else if let Some(first) = self.tables.first() {
+            let count = counted(self.tables.len(), "table");
+            format!("it has {count}, such as `{}`, but no `{PAGES}`", first.name)
+        } else {
+            "it has no tables".to_owned()
+        };
+
+        let span = if self.tables.is_empty() {
+            self.sources[0].file().whole()
+        } else {
+            self.definition_span(0)
+        };
+        Diagnostic::error(format!("this is not a Silverstripe CMS database: {reason}"))
+            .at(&span)
+            .hint(hint)
+    }
+
+    /// Groups the tables of a database by their names without the ending for a stage.
     fn group_stages(&self, database: &str) -> BTreeMap<String, Stages> {
         let mut ids: Vec<TableId> = (0..self.tables.len()).collect();
         ids.retain(|&id| {
@@ -244,62 +281,62 @@ impl<'a> Dump<'a> {
         });
         // A site that has moved between servers has old tables in lower case beside the real ones.
         ids.sort_by_key(|&id| self.tables[id].name.bytes().filter(u8::is_ascii_uppercase).count());
-        let mut all: BTreeMap<String, Stages> = BTreeMap::new();
+
+        let mut groups: BTreeMap<String, Stages> = BTreeMap::new();
         for id in ids {
-            let (name, ending) = split_stage(&self.tables[id].name);
-            // A relation may be called `Versions` too.
-            let is_history = ending == "versions" && self.tables[id].has("RecordID");
-            let name = if is_history || ending == "live" { name } else { &self.tables[id].name };
-            let stages = all.entry(name.to_lowercase()).or_default();
-            match ending {
-                "live" => stages.live = Some(id),
-                _ if is_history => stages.history = Some(id),
-                _ => stages.draft = Some(id),
+            let table = &self.tables[id];
+            let (name, stage) = match table_names::split_stage(&table.name) {
+                // A relation may be called `Versions` too.
+                (_, Stage::History) if !table.has("RecordID") => (&table.name[..], Stage::Draft),
+                split => split,
+            };
+
+            let stages = groups.entry(name.to_lowercase()).or_default();
+            match stage {
+                Stage::Draft => stages.draft = Some(id),
+                Stage::Live => stages.live = Some(id),
+                Stage::History => stages.history = Some(id),
             }
         }
-        all
+        groups
     }
 
+    /// Checks that the table of pages is from a version of the CMS that can be read.
     fn check_pages(&self) -> Result<()> {
         let Stages { draft, live, history } = self.named(PAGES);
         let Some(id) = live.or(draft).or(history) else {
             return Err(Diagnostic::error("the dump does not define its table of pages")
                 .hint("export the structure as well as the data"));
         };
-        let (table, span) = (&self.tables[id], self.span(id, self.tables[id].line));
+        let table = &self.tables[id];
+        let span = self.definition_span(id);
+
         // Version 2.4 brought the site's settings, nested URLs and the tables of version 3.
-        let is_ancient = table.has("Viewers") && !table.has("CanViewType");
-        if is_ancient || (table.has("ProvideComments") && self.named("SiteConfig").draft.is_none())
-        {
+        let has_old_access = table.has("Viewers") && !table.has("CanViewType");
+        let predates_settings =
+            table.has("ProvideComments") && self.named("SiteConfig").draft.is_none();
+        if has_old_access || predates_settings {
             return Err(Diagnostic::error("this database is from Silverstripe CMS 2.3 or older")
                 .at(&span)
                 .hint("upgrade the site to 2.4 or later, run dev/build, and export it again"));
         }
-        let lacking =
-            ["ID", "ClassName", "URLSegment"].into_iter().find(|column| !table.has(column));
-        match lacking {
-            Some(column) if live.or(draft).is_some() => Err(Diagnostic::error(format!(
+
+        let required = ["ID", "ClassName", "URLSegment"];
+        if live.or(draft).is_some()
+            && let Some(column) = required.into_iter().find(|column| !table.has(column))
+        {
+            return Err(Diagnostic::error(format!(
                 "this is not a Silverstripe CMS database: `{}` has no column `{column}`",
                 table.name
             ))
             .at(&span)
-            .hint("export the site's database whole")),
-            _ => Ok(()),
+            .hint("export the site's database whole"));
         }
+        Ok(())
     }
 }
 
-/// A table's name without the ending that says its stage, and that ending.
-pub(super) fn split_stage(name: &str) -> (&str, &'static str) {
-    let split = name.rsplit_once('_').and_then(|(stem, ending)| {
-        Some((
-            stem,
-            ["live", "versions"].into_iter().find(|stage| stage.eq_ignore_ascii_case(ending))?,
-        ))
-    });
-    split.unwrap_or((name, ""))
-}
-
+/// Adds the tables of one file to `tables`, and gives the visitor the rows that it selects.
 fn stream(source: &Source, tables: &mut Vec<Table>, visitor: &mut dyn Visitor) -> Result<()> {
     if source.format == Format::Sqlite {
         return sqlite::read(source, tables, visitor);

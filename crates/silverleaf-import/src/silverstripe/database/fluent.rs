@@ -1,225 +1,307 @@
-//! Fluent's locales, and its `_Localised` tables. The base tables will not do for any locale, since
-//! they hold whichever was saved last.
+//! Fluent's locales, and its `_Localised` tables.
+//!
+//! The base tables will not do for any locale, since they hold whichever was saved last. Here a
+//! locale is known by its position in [`Locales::all`].
 
 use std::collections::{HashMap, HashSet};
 
 use silverleaf_core::locale::code;
+use silverleaf_core::source::parse_bool;
 use silverleaf_core::url::BaseUrl;
 
 use super::catalogue::{Catalogue, ClassId};
 use super::dump::TableId;
-use super::records::{Record, Records, Row, Rows};
+use super::records::{Database, Record, Records, Row, Rows};
 use crate::model::{Locale, Locales};
+use crate::silverstripe::translations::TextSources;
 use crate::sql::Cell;
 
 const LOCALES: &str = "Fluent_Locale";
 const FALLBACKS: &str = "Fluent_FallbackLocale";
 const DOMAINS: &str = "Fluent_Domain";
 const DIRECTOR: &str = "TractorCow\\Fluent\\Extension\\FluentDirectorExtension";
-const STRUCTURE: [&str; 3] = ["ID", "RecordID", "Locale"];
+/// The columns of a localised table that hold no translation.
+const KEY_COLUMNS: [&str; 3] = ["ID", "RecordID", "Locale"];
 
-fn localised_table(catalogue: &Catalogue, class: ClassId) -> Option<TableId> {
-    let name = format!("{}_Localised", catalogue.name_of(catalogue[class].tables));
-    catalogue.at_stage(catalogue.dump.named(&name), catalogue.is_staged(class))
-}
-
-/// With `FluentFilteredExtension`, a record is shown only in the locales that this lists for it.
-fn filter_table(catalogue: &Catalogue, class: ClassId) -> Option<TableId> {
-    catalogue
-        .dump
-        .named(&format!("{}_FilteredLocales", catalogue.name_of(catalogue[class].tables)))
-        .draft
-}
-
-pub(super) fn tables(
-    catalogue: &Catalogue,
-    classes: impl Iterator<Item = ClassId>,
-) -> Vec<TableId> {
-    let own = [LOCALES, FALLBACKS, DOMAINS].map(|name| catalogue.dump.named(name).draft);
-    let of_classes = classes
-        .flat_map(|class| [localised_table(catalogue, class), filter_table(catalogue, class)]);
-    of_classes.chain(own).flatten().take_while(|_| own[0].is_some()).collect()
-}
-
-/// In the order of the CMS's menu.
-fn locale_rows<'a>(records: &'a Records, catalogue: &Catalogue) -> Vec<Row<'a>> {
-    let mut seen = HashSet::new();
-    let rows = records.rows(catalogue.dump.named(LOCALES).draft).iter();
-    let mut rows: Vec<Row> = rows
-        .filter(|row| row.text("Locale").and_then(code::parse).is_some_and(|it| seen.insert(it)))
-        .collect();
-    rows.sort_by_key(|row| row.number("Sort"));
-    rows
-}
-
-pub(super) fn default_locale<'a>(records: &'a Records, catalogue: &Catalogue) -> Option<Row<'a>> {
-    locale_rows(records, catalogue).into_iter().min_by_key(|row| row.number("IsGlobalDefault") == 0)
-}
-
-/// A class's localised table, and the row for each record and locale.
-struct Localised {
-    rows: Rows,
-    by_record: HashMap<(i64, usize), i64>,
-}
-
+/// The translations of a site, which can be swapped into its records one locale at a time.
 pub(super) struct Fluent {
     pub locales: Locales,
     /// Each locale, and then its own fallbacks. Unlike a site's, theirs do not count.
     chains: Vec<Vec<usize>>,
-    localised: HashMap<ClassId, Localised>,
-    /// Each record and locale that a filter allows.
+    localised: HashMap<ClassId, LocalisedTable>,
+    /// Each record and locale that a class's filter allows.
     filters: HashMap<ClassId, HashSet<(i64, usize)>>,
-    /// What `switch` has replaced: the table, the row, the column and the cell.
-    replaced: Vec<(TableId, i64, usize, Cell)>,
+    /// What `switch` has to put back.
+    replaced: Vec<ReplacedCell>,
+}
+
+/// The translations of one class's columns.
+struct LocalisedTable {
+    rows: Rows,
+    /// The id of the row for each record and locale.
+    by_record: HashMap<(i64, usize), i64>,
+}
+
+/// A cell of a base table that a translation has taken the place of.
+struct ReplacedCell {
+    table: TableId,
+    row: i64,
+    column: usize,
+    original: Cell,
+}
+
+/// Fluent's own tables, and those that it adds for these classes. None for a site without it.
+pub(super) fn tables(catalogue: &Catalogue, classes: &[ClassId]) -> Vec<TableId> {
+    if catalogue.dump.named(LOCALES).draft.is_none() {
+        return Vec::new();
+    }
+
+    let mut tables = Vec::new();
+    for &class in classes {
+        tables.extend(localised_table(catalogue, class));
+        tables.extend(filter_table(catalogue, class));
+    }
+    for name in [LOCALES, FALLBACKS, DOMAINS] {
+        tables.extend(catalogue.dump.named(name).draft);
+    }
+    tables
+}
+
+/// The row of the site's default locale. `None` for a site without Fluent.
+pub(super) fn default_locale(database: Database<'_>) -> Option<Row<'_>> {
+    let rows = locale_rows(database);
+    rows.iter().find(|row| row.number("IsGlobalDefault") != 0).or(rows.first()).copied()
 }
 
 impl Fluent {
-    /// Takes its tables out of `records`. `None` for a site without it.
+    /// Takes Fluent's tables out of `records`. `None` for a site without it.
     pub(super) fn take(records: &mut Records, catalogue: &Catalogue) -> Option<Self> {
-        let (rows, default) =
-            (locale_rows(records, catalogue), default_locale(records, catalogue)?.id);
+        let database = Database { catalogue, records };
+        let rows = locale_rows(database);
         let ids: Vec<i64> = rows.iter().map(|row| row.id).collect();
-        let number = |id: i64| ids.iter().position(|other| *other == id);
-        let mut links: Vec<Row> =
-            records.rows(catalogue.dump.named(FALLBACKS).draft).iter().collect();
-        links.sort_by_key(|link| link.number("Sort"));
-        let chain = |own: usize| {
-            let links = links.iter().filter(|link| link.number("ParentID") == ids[own]);
-            let others = links.filter_map(|link| number(link.number("LocaleID")));
-            [own].into_iter().chain(others.filter(|other| *other != own)).collect()
-        };
-        let chains: Vec<Vec<usize>> = (0..ids.len()).map(chain).collect();
-        let describe = |(own, row): (usize, &Row)| Locale {
-            fallbacks: expressible_fallbacks(own, &chains),
-            ..address(*row, &rows, row.id == default, records, catalogue)
-        };
-        let locales = Locales {
-            all: rows.iter().enumerate().map(describe).collect(),
-            default: number(default)?,
-        };
+        let default = locale_with_id(&ids, default_locale(database)?.id)?;
+        let chains = fallback_chains(database, &ids);
 
-        let (mut localised, mut filters) = (HashMap::new(), HashMap::new());
+        let mut locales = Locales { all: Vec::new(), default };
+        for locale in 0..rows.len() {
+            let fallbacks = expressible_fallbacks(locale, &chains);
+            locales.all.push(Locale {
+                fallbacks,
+                ..describe(rows[locale], &rows, ids[default], database)
+            });
+        }
+
+        let mut localised = HashMap::new();
+        let mut filters = HashMap::new();
         for class in catalogue.ids() {
-            let mut take = |table: Option<TableId>| records.tables.remove(&table?);
-            if let Some(rows) = take(filter_table(catalogue, class)) {
-                let owner = format!("{}ID", catalogue.name_of(catalogue[class].tables));
-                let pair =
-                    |row: Row| Some((row.number(&owner), number(row.number("Fluent_LocaleID"))?));
-                filters.insert(class, rows.iter().filter_map(pair).collect());
+            if let Some(table) = filter_table(catalogue, class)
+                && let Some(rows) = records.tables.remove(&table)
+            {
+                let owner_column = format!("{}ID", catalogue.name_of(catalogue[class].tables));
+                filters.insert(class, allowed_pairs(&rows, &owner_column, &ids));
             }
             if let Some(table) = localised_table(catalogue, class) {
-                let rows = take(Some(table)).unwrap_or_default();
-                let entry = |row: Row| {
-                    let code = code::parse(row.text("Locale")?)?;
-                    Some((
-                        (
-                            row.number("RecordID"),
-                            locales.all.iter().position(|it| it.code == code)?,
-                        ),
-                        row.id,
-                    ))
-                };
-                localised.insert(
-                    class,
-                    Localised { by_record: rows.iter().filter_map(entry).collect(), rows },
-                );
+                let rows = records.tables.remove(&table).unwrap_or_default();
+                localised.insert(class, LocalisedTable::new(rows, &locales));
             }
         }
         Some(Self { locales, chains, localised, filters, replaced: Vec::new() })
     }
 
-    /// Makes `records` read as they do in a locale. The first in its chain that has a row gives all
-    /// its columns, empty ones too.
+    /// Makes `records` read as they do in a locale.
+    ///
+    /// The first locale in its chain that has a row gives all its columns, empty ones too.
     pub(super) fn switch(&mut self, locale: usize, records: &mut Records, catalogue: &Catalogue) {
-        for (table, id, column, cell) in self.replaced.drain(..) {
-            let row = records.tables.get_mut(&table).and_then(|rows| rows.by_id.get_mut(&id));
-            row.into_iter().for_each(|row| row.cells[column].clone_from(&cell));
-        }
-        for (&class, Localised { rows: translations, by_record }) in &self.localised {
+        self.restore(records);
+
+        for (&class, localised) in &self.localised {
             let Some(table) = catalogue.table(class) else { continue };
             let Some(Rows { columns, by_id }) = records.tables.get_mut(&table) else { continue };
-            let is_localised = |name: &String| {
-                translations.columns.contains(name) && !STRUCTURE.contains(&&**name)
-            };
+
             for (&id, row) in by_id {
-                let mut found =
-                    self.chains[locale].iter().filter_map(|&it| by_record.get(&(id, it)));
-                let Some(translation) = found.next().and_then(|it| translations.get(*it)) else {
+                let Some(translation) = localised.first_row(id, &self.chains[locale]) else {
                     continue;
                 };
-                for (at, (name, cell)) in columns
-                    .iter()
-                    .zip(&mut row.cells)
-                    .enumerate()
-                    .filter(|(_, (name, _))| is_localised(name))
-                {
-                    let former = std::mem::replace(cell, translation.text(name).map(str::to_owned));
-                    self.replaced.push((table, id, at, former));
+                for (column, (name, cell)) in columns.iter().zip(&mut row.cells).enumerate() {
+                    if localised.translates(name) {
+                        let original =
+                            std::mem::replace(cell, translation.text(name).map(str::to_owned));
+                        self.replaced.push(ReplacedCell { table, row: id, column, original });
+                    }
                 }
             }
         }
     }
 
-    /// For each locale, the one whose text the record has there, if visitors see it there. `None`
-    /// for a record that is the same in all of them.
-    pub(super) fn sources(
+    /// Puts back the cells that the last `switch` replaced.
+    fn restore(&mut self, records: &mut Records) {
+        for replaced in self.replaced.drain(..) {
+            if let Some(rows) = records.tables.get_mut(&replaced.table)
+                && let Some(row) = rows.by_id.get_mut(&replaced.row)
+            {
+                row.cells[replaced.column] = replaced.original;
+            }
+        }
+    }
+
+    /// Which locale's text a record has in each locale. `None` if it is the same in all of them.
+    pub(super) fn text_sources(
         &self,
         record: Record,
         catalogue: &Catalogue,
-    ) -> Option<Vec<Option<usize>>> {
+    ) -> Option<TextSources> {
         let table =
-            catalogue.ancestry(record.class).filter_map(|it| self.localised.get(&it)).last();
-        let filter = catalogue.ancestry(record.class).find_map(|it| self.filters.get(&it));
-        let has_row = |locale: &usize| {
-            table.is_some_and(|it| it.by_record.contains_key(&(record.id, *locale)))
+            catalogue.ancestry(record.class).filter_map(|class| self.localised.get(&class)).last();
+        let filter = catalogue.ancestry(record.class).find_map(|class| self.filters.get(&class));
+        let has_row = |locale: usize| {
+            table.is_some_and(|table| table.by_record.contains_key(&(record.id, locale)))
         };
-        let has_any = (0..self.chains.len()).any(|locale| has_row(&locale));
+
+        let is_translated = (0..self.chains.len()).any(has_row);
         let is_page = catalogue[record.class].base == catalogue.pages;
-        let needs_row =
-            if is_page { table.is_some() } else { has_any && catalogue.is_staged(record.class) };
-        let source = |(locale, chain): (usize, &Vec<usize>)| {
-            let own = chain.iter().copied().find(has_row).or((!needs_row).then_some(locale));
-            own.filter(|_| filter.is_none_or(|allowed| allowed.contains(&(record.id, locale))))
+        if !is_page && !is_translated && filter.is_none() {
+            return None;
+        }
+        let needs_row = if is_page {
+            table.is_some()
+        } else {
+            is_translated && catalogue.is_staged(record.class)
         };
-        (is_page || has_any || filter.is_some())
-            .then(|| self.chains.iter().enumerate().map(source).collect())
+
+        let mut sources = Vec::with_capacity(self.chains.len());
+        for (locale, chain) in self.chains.iter().enumerate() {
+            let is_allowed = filter.is_none_or(|allowed| allowed.contains(&(record.id, locale)));
+            let source = chain.iter().copied().find(|&other| has_row(other));
+            if !is_allowed || (needs_row && source.is_none()) {
+                sources.push(None);
+            } else {
+                sources.push(Some(source.unwrap_or(locale)));
+            }
+        }
+        Some(sources)
     }
 }
 
-/// None, unless following their fallbacks too changes nothing. Then each page gets its text itself.
-fn expressible_fallbacks(locale: usize, chains: &[Vec<usize>]) -> Vec<usize> {
-    let own = &chains[locale][1..];
-    let is_closed =
-        own.iter().all(|other| chains[*other].iter().all(|further| own.contains(further)));
-    if is_closed { own.to_vec() } else { Vec::new() }
+impl LocalisedTable {
+    fn new(rows: Rows, locales: &Locales) -> Self {
+        let mut by_record = HashMap::new();
+        for row in rows.iter() {
+            if let Some(code) = row.text("Locale").and_then(code::parse)
+                && let Some(locale) = locales.all.iter().position(|locale| locale.code == code)
+            {
+                by_record.insert((row.number("RecordID"), locale), row.id);
+            }
+        }
+        Self { rows, by_record }
+    }
+
+    /// A record's row in the first of these locales that has one.
+    fn first_row(&self, record: i64, locales: &[usize]) -> Option<Row<'_>> {
+        let id = locales.iter().find_map(|&locale| self.by_record.get(&(record, locale)))?;
+        self.rows.get(*id)
+    }
+
+    fn translates(&self, column: &str) -> bool {
+        self.rows.columns.iter().any(|name| name == column) && !KEY_COLUMNS.contains(&column)
+    }
 }
 
-/// A locale has no prefix if it has a domain to itself, or is the default and the project says so.
-fn address(
-    row: Row,
-    all: &[Row],
-    is_default: bool,
-    records: &Records,
-    catalogue: &Catalogue,
-) -> Locale {
-    let domain = records.rows(catalogue.dump.named(DOMAINS).draft).get(row.number("DomainID"));
-    let host = domain
-        .and_then(|domain| domain.text("Domain"))
-        .map(|host| format!("https://{}/", host.trim()));
-    let is_alone = domain.is_some_and(|domain| {
-        all.iter().filter(|it| it.number("DomainID") == domain.id).count() == 1
+fn localised_table(catalogue: &Catalogue, class: ClassId) -> Option<TableId> {
+    let name = format!("{}_Localised", catalogue.name_of(catalogue[class].tables));
+    catalogue.table_for(class, catalogue.dump.named(&name))
+}
+
+/// The table in which `FluentFilteredExtension` lists the only locales that show each record.
+fn filter_table(catalogue: &Catalogue, class: ClassId) -> Option<TableId> {
+    let name = format!("{}_FilteredLocales", catalogue.name_of(catalogue[class].tables));
+    catalogue.dump.named(&name).draft
+}
+
+/// Each record and locale that the rows of a filter's table pair.
+fn allowed_pairs(rows: &Rows, owner_column: &str, locale_ids: &[i64]) -> HashSet<(i64, usize)> {
+    let mut pairs = HashSet::new();
+    for row in rows.iter() {
+        if let Some(locale) = locale_with_id(locale_ids, row.number("Fluent_LocaleID")) {
+            pairs.insert((row.number(owner_column), locale));
+        }
+    }
+    pairs
+}
+
+/// The first row for each valid locale, in the order of the CMS's menu.
+fn locale_rows(database: Database<'_>) -> Vec<Row<'_>> {
+    let mut seen = HashSet::new();
+    let mut rows = Vec::new();
+    for row in database.rows_named(LOCALES).iter() {
+        if let Some(code) = row.text("Locale").and_then(code::parse)
+            && seen.insert(code)
+        {
+            rows.push(row);
+        }
+    }
+
+    rows.sort_by_key(|row| row.number("Sort"));
+    rows
+}
+
+fn locale_with_id(locale_ids: &[i64], id: i64) -> Option<usize> {
+    locale_ids.iter().position(|&other| other == id)
+}
+
+/// For each locale, itself and then its fallbacks in order.
+fn fallback_chains(database: Database, locale_ids: &[i64]) -> Vec<Vec<usize>> {
+    let mut links: Vec<Row> = database.rows_named(FALLBACKS).iter().collect();
+    links.sort_by_key(|link| link.number("Sort"));
+
+    let mut chains = Vec::new();
+    for (locale, &id) in locale_ids.iter().enumerate() {
+        let mut chain = vec![locale];
+        for link in links.iter().filter(|link| link.number("ParentID") == id) {
+            if let Some(fallback) = locale_with_id(locale_ids, link.number("LocaleID"))
+                && fallback != locale
+            {
+                chain.push(fallback);
+            }
+        }
+        chains.push(chain);
+    }
+    chains
+}
+
+/// A locale's fallbacks for `site.yml`, where the fallbacks of a fallback count too.
+///
+/// If that would change the result, there are none, and each page gets its text itself.
+fn expressible_fallbacks(locale: usize, chains: &[Vec<usize>]) -> Vec<usize> {
+    let fallbacks = &chains[locale][1..];
+    let mut reachable = fallbacks.iter().flat_map(|&fallback| &chains[fallback]);
+    if reachable.all(|other| fallbacks.contains(other)) { fallbacks.to_vec() } else { Vec::new() }
+}
+
+/// A locale's code, name and address.
+///
+/// It has no prefix if it has a domain to itself, or is the default and the project says so.
+fn describe(row: Row, locale_rows: &[Row], default_id: i64, database: Database) -> Locale {
+    let domain = database.rows_named(DOMAINS).get(row.number("DomainID"));
+    let host = domain.and_then(|domain| domain.text("Domain"));
+    let base_url = host.map(|host| format!("https://{}/", host.trim()));
+
+    let has_domain_to_itself = domain.is_some_and(|domain| {
+        locale_rows.iter().filter(|other| other.number("DomainID") == domain.id).count() == 1
     });
-    let is_default = domain.map_or(is_default, |domain| domain.number("DefaultLocaleID") == row.id);
-    let setting = catalogue.project.text(DIRECTOR, "disable_default_prefix");
-    let is_bare = is_alone
-        || (is_default
-            && setting.is_some_and(|it| silverleaf_core::source::parse_bool(&it) == Some(true)));
-    let prefix = row.text("URLSegment").or(row.text("Locale")).filter(|_| !is_bare);
+    let is_default = row.id == domain.map_or(default_id, |domain| domain.number("DefaultLocaleID"));
+    let setting = database.catalogue.project.text(DIRECTOR, "disable_default_prefix");
+    let omits_default_prefix = setting.as_deref().and_then(parse_bool) == Some(true);
+    let prefix = if has_domain_to_itself || (is_default && omits_default_prefix) {
+        None
+    } else {
+        row.text("URLSegment").or(row.text("Locale"))
+    };
+
     Locale {
         code: row.text("Locale").and_then(code::parse).unwrap_or_default(),
         name: row.text("Title").map(str::to_owned),
         prefix: prefix.map(|prefix| prefix.trim().trim_matches('/').to_owned()),
-        base_url: host.filter(|url| BaseUrl::parse(url).is_ok()),
+        base_url: base_url.filter(|url| BaseUrl::parse(url).is_ok()),
         ..Locale::default()
     }
 }

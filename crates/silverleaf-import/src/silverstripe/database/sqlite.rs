@@ -14,10 +14,12 @@ use tempfile::TempDir;
 use crate::source::Source;
 use crate::sql::{CUT_OFF_HINT, Cell, Column, Table, Visitor};
 
+/// The name of the private copy in its temporary folder.
 const COPY_NAME: &str = "database";
 /// The endings of a database's own file and of its journals, which may hold its latest changes.
 const FILE_SUFFIXES: [&str; 3] = ["", "-wal", "-journal"];
-/// Views and virtual tables have no root page. Reading them would run what the file says.
+/// Lists the real tables. Views and virtual tables have no root page.
+/// Reading them would run what the file says.
 const TABLES_QUERY: &str = "SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0 \
                             AND name NOT LIKE 'sqlite!_%' ESCAPE '!' ORDER BY name";
 
@@ -65,7 +67,7 @@ fn read_tables(
     let mut listing = connection.prepare(TABLES_QUERY)?;
     for name in listing.query_map([], |row| row.get::<_, String>(0))? {
         let name = name?;
-        let columns = columns(&connection, &name)?;
+        let columns = read_columns(&connection, &name)?;
         let mut table =
             Table { database: String::new(), name, columns, line: 0, rows: 0, changed_at: None };
 
@@ -75,7 +77,7 @@ fn read_tables(
     Ok(())
 }
 
-fn columns(connection: &Connection, table: &str) -> rusqlite::Result<Vec<Column>> {
+fn read_columns(connection: &Connection, table: &str) -> rusqlite::Result<Vec<Column>> {
     let mut query = connection.prepare("SELECT name, type FROM pragma_table_info(?1)")?;
     let columns = query.query_map([table], |row| {
         let declared: String = row.get(1)?;
@@ -85,7 +87,7 @@ fn columns(connection: &Connection, table: &str) -> rusqlite::Result<Vec<Column>
     columns.collect()
 }
 
-/// Returns the number of rows.
+/// Gives the visitor the columns that it selects of each row, and returns the number of rows.
 fn visit_rows(
     connection: &Connection,
     table_number: usize,
@@ -96,7 +98,7 @@ fn visit_rows(
     let mut expressions: Vec<String> = selected
         .iter()
         .map(|&position| {
-            table.columns.get(position).map_or("NULL".to_owned(), |it| quoted(&it.name))
+            table.columns.get(position).map_or("NULL".to_owned(), |column| quoted(&column.name))
         })
         .collect();
     if expressions.is_empty() {
@@ -118,6 +120,7 @@ fn visit_rows(
     Ok(count)
 }
 
+/// A name as an SQL identifier.
 fn quoted(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
 }

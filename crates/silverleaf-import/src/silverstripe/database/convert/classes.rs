@@ -1,137 +1,169 @@
-//! Each class's ancestry and rules.
+//! Declares each class in the export, with its parent and the rules that the project gives it.
 
 use indexmap::IndexSet;
 use silverleaf_content::Kind;
 use silverleaf_core::diagnostic::quoted_list;
 use silverleaf_core::source::{keys, parse_bool};
 
-use super::{Converter, order};
+use super::converter::Converter;
+use super::order;
 use crate::model::{Class, Rules, SortTerm};
 use crate::silverstripe::database::catalogue::ClassId;
-use crate::silverstripe::project::Setting;
+use crate::silverstripe::project::{Project, Setting};
 
-/// The stock classes that hold a form, whose own columns are about that form.
-pub(super) const FORM_HOLDERS: [&str; 2] = ["UserDefinedForm", "ElementForm"];
+/// Whether this is one of the stock classes that hold a form, whose own columns are about that form.
+pub(super) fn holds_form(project: &Project, class: &str) -> bool {
+    project.is(class, "UserDefinedForm") || project.is(class, "ElementForm")
+}
 
 impl Converter<'_> {
+    /// Declares each loaded class that becomes a type, as yet without fields.
     pub(super) fn add_classes(&mut self) {
         let catalogue = self.catalogue;
-        for id in catalogue
-            .ids()
-            .filter(|&id| self.joined.records.families.contains_key(&catalogue[id].base))
-        {
-            let Some(kind) = catalogue[id].sort.kind() else { continue };
-            let name = self.class_name(id).to_owned();
-            let parent = catalogue[id].parent.map(|parent| self.class_name(parent).to_owned());
+        for id in catalogue.ids() {
+            let Some(kind) = catalogue[id].kind.type_kind() else { continue };
+            if !self.database.is_loaded(id) {
+                continue;
+            }
+
+            let name = self.class_name(id);
+            let parent = catalogue[id].parent.map(|parent| self.class_name(parent));
             let class = Class {
                 rules: self.rules(id, kind),
                 is_in_project: kind != Kind::Record
                     && catalogue.project.is_own(&catalogue[id].name),
                 guesses: catalogue[id].guesses.clone(),
                 needs_server: self.server_features(id),
-                ..Class::new(kind, parent.filter(|parent| *parent != name))
+                ..Class::new(kind, parent.filter(|parent| *parent != name).map(str::to_owned))
             };
-            self.export.classes.entry(name).or_insert(class);
+            self.export.classes.entry(name.to_owned()).or_insert(class);
         }
     }
 
-    pub(super) fn class_mut(&mut self, class: ClassId) -> Option<&mut Class> {
-        let name = self.class_name(class).to_owned();
-        self.export.classes.get_mut(&name)
-    }
-
     fn rules(&self, class: ClassId, kind: Kind) -> Rules {
-        let (project, name) = (self.catalogue.project, &self.catalogue[class].name);
-        let in_site =
-            |term: SortTerm| SortTerm { field: self.field_name(class, &term.field), ..term };
-        let order = order::declared(self.catalogue, class)
-            .unwrap_or_default()
-            .into_iter()
-            .map(in_site)
-            .collect();
-        let page_class = |written: &str| {
-            let found = self
-                .catalogue
-                .find(written)
-                .filter(|&found| self.catalogue[found].base == self.catalogue.pages)?;
-            Some(self.catalogue[found].name.clone())
-        };
-        let allowed = |listed: Setting| {
-            let entry = |written: &str| match written.strip_prefix('*') {
-                Some(only) => Some(format!("*{}", page_class(only)?)),
-                None => page_class(written),
-            };
-            listed.texts().into_iter().filter_map(entry).collect()
-        };
         match kind {
             // A page's children are sorted as the base class says, whatever their own classes say.
             Kind::Page if class == self.catalogue.pages => {
-                Rules { children_order: order, ..Rules::default() }
+                Rules { children_order: self.default_sort(class), ..Rules::default() }
             }
-            Kind::Page => Rules {
-                allowed_children: project
-                    .get(name, "allowed_children")
-                    .filter(|listed| listed.is_whole() && *listed != Setting::Null)
-                    .map(allowed),
-                can_be_root: project.text(name, "can_be_root").and_then(|flag| parse_bool(&flag)),
-                default_child: project
-                    .text(name, "default_child")
-                    .and_then(|child| page_class(&child)),
-                default_sort: order,
-                requires: self.requirements(name),
-                ..Rules::default()
-            },
+            Kind::Page => self.page_rules(class),
             Kind::Block => Rules {
                 layouts: self.styles(class),
                 is_strip: self.catalogue[class].parent.is_none()
                     && !self.catalogue.is_stock(class, "BaseElement"),
                 ..Rules::default()
             },
-            Kind::Record => Rules { default_sort: order, ..Rules::default() },
+            Kind::Record => Rules { default_sort: self.default_sort(class), ..Rules::default() },
         }
     }
 
-    /// What the controller of a page class asks for.
+    fn page_rules(&self, class: ClassId) -> Rules {
+        let project = self.catalogue.project;
+        let name = &self.catalogue[class].name;
+        Rules {
+            allowed_children: self.allowed_children(name),
+            can_be_root: project.text(name, "can_be_root").and_then(|flag| parse_bool(&flag)),
+            default_child: project
+                .text(name, "default_child")
+                .and_then(|child| self.page_class(&child)),
+            default_sort: self.default_sort(class),
+            requires: self.requirements(name),
+            ..Rules::default()
+        }
+    }
+
+    /// A class's own `default_sort`, with the names that its fields have in the site.
+    fn default_sort(&self, class: ClassId) -> Vec<SortTerm> {
+        let mut terms = order::declared(self.catalogue, class).unwrap_or_default();
+        for term in &mut terms {
+            term.field = self.field_name(class, &term.field);
+        }
+        terms
+    }
+
+    /// The page classes in `allowed_children`, if all of that list could be read.
+    fn allowed_children(&self, class: &str) -> Option<Vec<String>> {
+        let listed = self.catalogue.project.get(class, "allowed_children")?;
+        if !listed.is_whole() || listed == Setting::Null {
+            return None;
+        }
+
+        let mut allowed = Vec::new();
+        for entry in listed.texts() {
+            // A `*` in front allows a class without its subclasses.
+            match entry.strip_prefix('*') {
+                Some(name) => allowed.extend(self.page_class(name).map(|name| format!("*{name}"))),
+                None => allowed.extend(self.page_class(entry)),
+            }
+        }
+        Some(allowed)
+    }
+
+    /// The full name of a class, if it is a page type.
+    fn page_class(&self, name: &str) -> Option<String> {
+        let class = &self.catalogue[self.catalogue.find(name)?];
+        if class.base == self.catalogue.pages { Some(class.name.clone()) } else { None }
+    }
+
+    /// The stylesheets and scripts that the controller of a page class asks for.
     fn requirements(&self, class: &str) -> Vec<String> {
-        let controllers = ["Controller", "_Controller"].map(|end| [class, end].concat());
-        let listed = controllers.iter().find_map(|it| self.catalogue.project.get(it, "requires"));
-        listed.iter().flat_map(Setting::texts).map(str::to_owned).collect()
+        for suffix in ["Controller", "_Controller"] {
+            if let Some(listed) =
+                self.catalogue.project.get(&format!("{class}{suffix}"), "requires")
+            {
+                return listed.texts().into_iter().map(str::to_owned).collect();
+            }
+        }
+        Vec::new()
     }
 
-    /// With those that it inherits, if it has any of its own.
+    /// The names of a block class's styles, with those that it inherits, if it has any of its own.
     fn styles(&self, class: ClassId) -> Option<Vec<String>> {
-        let own =
-            |class: ClassId| self.catalogue.project.get(&self.catalogue[class].name, "styles");
-        own(class)?;
-        let all: Vec<Setting> = self.catalogue.ancestry(class).filter_map(own).collect();
-        let names = all
-            .iter()
-            .rev()
-            .flat_map(Setting::entries)
-            .map(|(name, _)| name)
-            .filter(|name| !name.trim().is_empty());
-        let names: IndexSet<&str> = names.collect();
-        (!names.is_empty()).then(|| names.into_iter().map(str::to_owned).collect())
+        self.own_styles(class)?;
+        let settings: Vec<Setting> = self
+            .catalogue
+            .ancestry(class)
+            .filter_map(|ancestor| self.own_styles(ancestor))
+            .collect();
+
+        let mut names = IndexSet::new();
+        for (name, _) in settings.iter().rev().flat_map(Setting::entries) {
+            if !name.trim().is_empty() {
+                names.insert(name.to_owned());
+            }
+        }
+        if names.is_empty() { None } else { Some(Vec::from_iter(names)) }
     }
 
+    fn own_styles(&self, class: ClassId) -> Option<Setting> {
+        self.catalogue.project.get(&self.catalogue[class].name, "styles")
+    }
+
+    /// What a class's pages or blocks do that takes a server, in the report's words.
     fn server_features(&self, class: ClassId) -> Option<String> {
-        let (project, name) = (self.catalogue.project, &self.catalogue[class].name);
-        if FORM_HOLDERS.iter().any(|stock| project.is(name, stock)) {
+        let project = self.catalogue.project;
+        let name = &self.catalogue[class].name;
+        if holds_form(project, name) {
             return Some("its form".to_owned());
         }
         // What every page's controller does would be listed for every page.
-        let is_controller = |other: &&str| {
+        if project.is(name, "Page") {
+            return None;
+        }
+
+        let controller = project.own_classes().find(|other| {
             let stem = keys::short_name(other).strip_suffix("Controller").unwrap_or_default();
-            stem.trim_end_matches('_') == self.catalogue.short_name(class)
-                && !project.is(name, "Page")
-        };
-        let Setting::Array(actions) =
-            project.get(project.own_classes().find(is_controller)?, "allowed_actions")?
-        else {
+            stem.trim_end_matches('_') == keys::short_name(name)
+        })?;
+        let Setting::Array(actions) = project.get(controller, "allowed_actions")? else {
             return None;
         };
+
         let names: Vec<&str> =
             actions.iter().filter_map(|(key, value)| key.as_deref().or(value.text())).collect();
-        (!names.is_empty()).then(|| format!("its controller's actions: {}", quoted_list(names)))
+        if names.is_empty() {
+            return None;
+        }
+        Some(format!("its controller's actions: {}", quoted_list(names)))
     }
 }

@@ -1,246 +1,205 @@
-//! What each relation links, and the fields that this gives.
+//! Finds the records that each relation links.
 
 use std::collections::HashMap;
 
-use silverleaf_content::Kind;
-
-use super::{Converter, order};
-use crate::model::{DataType, ItemId, Target, Value};
+use super::converter::Converter;
+use super::order;
 use crate::silverstripe::cms;
 use crate::silverstripe::database::catalogue::{ClassId, POLYMORPHIC_NAMES};
+use crate::silverstripe::database::class_kind::ClassKind;
 use crate::silverstripe::database::records::{Record, Row};
-use crate::silverstripe::database::relations::{Relation, Storage};
-use crate::silverstripe::database::sorts::{Sort, sort_column};
+use crate::silverstripe::database::relations::{Join, Relation, Storage};
+use crate::silverstripe::database::schema;
 
 /// The columns with which a many-many says which area a block is in.
 const AREA_COLUMNS: [&str; 2] = ["BlockArea", "Area"];
 
-/// The targets of each owner in order, with the area that the link names.
-pub(super) type Links<'a> = HashMap<Record, Vec<(Record, Option<&'a str>)>>;
+/// The links of one relation in order, by their owner.
+pub(super) type Links<'a> = HashMap<Record, Vec<Link<'a>>>;
+
+/// One link from an owner.
+pub(super) struct Link<'a> {
+    pub target: Record,
+    /// The area that the row of a many-many names.
+    pub area: Option<&'a str>,
+}
 
 impl<'a> Converter<'a> {
-    pub(super) fn add_relations(&mut self, relations: &[Relation]) {
-        let elements = self.elements_by_area();
-        self.export.of_absent_owners = relations
-            .iter()
-            .flat_map(|relation| self.of_absent_owners(relation))
-            .filter_map(|record| self.items.get(&record).copied())
-            .collect();
-        let mut ordered: Vec<&Relation> = relations.iter().collect();
-        // A page's own elements come before the strips that every page may have.
-        ordered.sort_by_key(|relation| relation.is_list);
-        for relation in ordered
-            .into_iter()
-            .filter(|relation| !self.is_placement(relation, relations))
-            .collect::<Vec<_>>()
-        {
-            let Some(kind) = self.catalogue[relation.owner].sort.kind() else { continue };
-            let links = self.links(relation);
-            let target = relation.targets.first().map(|&target| self.catalogue[target].sort);
-            match target {
-                Some(Sort::Block) if kind != Kind::Page && !relation.is_list => {
-                    self.add_field(relation, &links)
-                }
-                Some(Sort::Block | Sort::Area) if kind == Kind::Record => {
-                    self.warn_of_blocks_in(relation, &links)
-                }
-                Some(Sort::Block | Sort::Area) => self.add_area(relation, &links, &elements),
-                _ => self.add_field(relation, &links),
-            }
-        }
-        self.cut_block_circles();
-    }
-
-    /// A block's or a link's has-one to what it is on, or a blog's list of terms, some of which
-    /// only drafts use.
-    fn is_placement(&self, relation: &Relation, all: &[Relation]) -> bool {
-        let catalogue = self.catalogue;
-        let is_listed_by = |list: &Relation| {
-            list.storage == Storage::Reverse(relation.name.clone())
-                && list.targets.iter().any(|&target| catalogue.is_a(target, relation.owner))
-        };
-        let is_term = |&class: &ClassId| {
-            ["BlogCategory", "BlogTag"].iter().any(|stock| catalogue.is_stock(class, stock))
-        };
-        match relation.storage {
-            Storage::Column => {
-                (catalogue[relation.owner].sort == Sort::Block || relation.targets.is_empty())
-                    && all.iter().any(is_listed_by)
-            }
-            Storage::Reverse(_) => relation.targets.iter().any(is_term),
-            Storage::Join { .. } => false,
-        }
-    }
-
-    /// Where a has-one leads. A polymorphic one names the class itself.
-    fn follow(
-        &self,
-        class: Option<ClassId>,
-        name: &str,
-        text: impl Fn(&str) -> Option<&'a str>,
-    ) -> Option<Record> {
-        let id = text(&format!("{name}ID"))?.parse().ok()?;
-        let is_class = |written: &&str| {
-            class.is_none()
-                || POLYMORPHIC_NAMES.contains(&name)
-                || written.contains('\\')
-                || self.catalogue.find(written).is_some()
-        };
-        let named = text(&format!("{name}Class"))
-            .filter(is_class)
-            .map(|class| Some(self.catalogue[self.catalogue.find(class)?].base));
-        let found = self.joined.find(named.unwrap_or(class)?, id)?;
-        class.is_none_or(|class| self.catalogue.is_a(found.class, class)).then_some(found)
-    }
-
-    fn links(&mut self, relation: &Relation) -> Links<'a> {
-        let (joined, target) = (self.joined, relation.targets.first().copied());
-        let mut links = Links::new();
-        let mut in_order: Vec<Record> = target
-            .filter(|_| relation.storage != Storage::Column)
-            .into_iter()
-            .flat_map(|target| joined.all(target))
-            .collect();
-        target.into_iter().for_each(|target| order::sort_by_default(joined, target, &mut in_order));
+    /// All the links of a relation.
+    pub(super) fn links(&self, relation: &Relation) -> Links<'a> {
         match &relation.storage {
-            Storage::Column => links.extend(joined.all(relation.owner).filter_map(|owner| {
-                Some((
-                    owner,
-                    vec![(
-                        self.follow(target, &relation.name, |column| joined.text(owner, column))?,
-                        None,
-                    )],
-                ))
-            })),
-            Storage::Reverse(back) => {
-                for child in in_order {
-                    let owner = self
-                        .follow(Some(relation.owner), back, |column| joined.text(child, column));
-                    let named = joined.text(child, &format!("{back}Relation"));
-                    if let Some(owner) =
-                        owner.filter(|_| named.is_none_or(|named| named == relation.name))
-                    {
-                        links.entry(owner).or_default().push((child, None));
-                    }
-                }
-            }
-            Storage::Join { table, from, to } => {
-                let rows = joined.records.rows(Some(*table));
-                let sort = sort_column(self.catalogue.dump.tables[*table].columns.iter())
-                    .map(|column| &column.name);
-                let ranks: HashMap<Record, usize> = in_order.into_iter().zip(0..).collect();
-                let link = |row: Row<'a>| {
-                    let end =
-                        |class, name: &str| self.follow(class, name, |column| row.text(column));
-                    Some((end(Some(relation.owner), from)?, end(target, to)?, row))
-                };
-                let mut all: Vec<_> = rows.iter().filter_map(link).collect();
-                all.sort_by_key(|(_, target, row)| {
-                    (sort.map(|sort| row.number(sort)), ranks.get(target))
-                });
-                for (owner, target, row) in all {
-                    let area = AREA_COLUMNS.iter().find_map(|column| row.text(column));
-                    links.entry(owner).or_default().push((target, area));
-                }
-                let is_extra = |column: &&String| {
-                    let is_key = [from, to].iter().any(|end| {
-                        column
-                            .strip_prefix(*end)
-                            .is_some_and(|rest| ["ID", "Class"].contains(&rest))
-                    });
-                    !(is_key
-                        || Some(*column) == sort
-                        || AREA_COLUMNS.contains(&column.as_str())
-                        || cms::BOOKKEEPING.contains(&&*column.to_lowercase()))
-                };
-                for column in rows.columns.iter().filter(is_extra) {
-                    let count = rows
-                        .iter()
-                        .filter(|row| row.text(column).is_some_and(|text| text != "0"))
-                        .count();
-                    let field =
-                        format!("{}.{}.{column}", self.class_name(relation.owner), relation.name);
-                    self.export.skip(
-                        field,
-                        count,
-                        "a list has no place for the extra fields of a many-many",
-                    );
-                }
+            Storage::Column => self.column_links(relation),
+            Storage::Reverse(has_one) => self.reverse_links(relation, has_one),
+            Storage::Join(join) => self.join_links(relation, join),
+        }
+    }
+
+    fn column_links(&self, relation: &Relation) -> Links<'a> {
+        let mut links = Links::new();
+        for owner in self.database.records_of(relation.owner) {
+            if let Some(target) = self.follow_record(owner, &relation.name, relation.target()) {
+                links.insert(owner, vec![Link { target, area: None }]);
             }
         }
         links
     }
 
-    /// The records that this relation ties to a page or block that is a draft, or gone.
-    fn of_absent_owners(&self, relation: &Relation) -> Vec<Record> {
-        let (joined, target) = (self.joined, relation.targets.first().copied());
-        let is_owner =
-            |class: ClassId| matches!(self.catalogue[class].sort, Sort::Page | Sort::Block);
-        let is_absent =
-            |owner: Option<Record>| owner.is_none_or(|owner| !self.items.contains_key(&owner));
-        match &relation.storage {
-            Storage::Column if !is_owner(relation.owner) && target.is_none_or(is_owner) => {
-                let has_lost_owner =
-                    |&record: &Record| {
-                        joined.number(record, &format!("{}ID", relation.name)) != 0
-                            && is_absent(self.follow(target, &relation.name, |column| {
-                                joined.text(record, column)
-                            }))
-                    };
-                joined.all(relation.owner).filter(has_lost_owner).collect()
+    fn reverse_links(&self, relation: &Relation, has_one: &str) -> Links<'a> {
+        // The link module's has-one serves several lists, and this column says which.
+        let list_column = format!("{has_one}Relation");
+
+        let mut links = Links::new();
+        for target in self.targets_in_order(relation) {
+            let Some(owner) = self.follow_record(target, has_one, Some(relation.owner)) else {
+                continue;
+            };
+            if self.database.text(target, &list_column).is_none_or(|list| list == relation.name) {
+                links.entry(owner).or_default().push(Link { target, area: None });
             }
-            Storage::Join { table, from, to } if is_owner(relation.owner) => {
-                let end = |row: Row<'a>, class, name: &str| {
-                    self.follow(class, name, |column| row.text(column))
-                };
-                let rows = joined.records.rows(Some(*table)).iter();
-                rows.filter(|&row| is_absent(end(row, Some(relation.owner), from)))
-                    .filter_map(|row| end(row, target, to))
-                    .collect()
+        }
+        links
+    }
+
+    /// The links in a join's own order, if it has one, and then in that of their targets.
+    fn join_links(&self, relation: &Relation, join: &Join) -> Links<'a> {
+        let mut pairs = Vec::new();
+        for row in self.database.records.rows(Some(join.table)).iter() {
+            if let Some(owner) = self.follow_row(row, &join.from, Some(relation.owner))
+                && let Some(target) = self.follow_row(row, &join.to, relation.target())
+            {
+                pairs.push((owner, target, row));
             }
-            _ => Vec::new(),
+        }
+
+        let sort_column = self.sort_column(join);
+        let ranks: HashMap<Record, usize> =
+            self.targets_in_order(relation).into_iter().zip(0..).collect();
+        pairs.sort_by_key(|(_, target, row)| {
+            (sort_column.map(|column| row.number(column)), ranks.get(target))
+        });
+
+        let mut links = Links::new();
+        for (owner, target, row) in pairs {
+            let area = AREA_COLUMNS.iter().find_map(|column| row.text(column));
+            links.entry(owner).or_default().push(Link { target, area });
+        }
+        links
+    }
+
+    /// Tells the report about the extra fields of a many-many, which are left out.
+    pub(super) fn count_extra_fields(&mut self, relation: &Relation, join: &Join) {
+        let rows = self.database.records.rows(Some(join.table));
+        let sort_column = self.sort_column(join);
+
+        for column in rows.columns.iter().map(String::as_str) {
+            let is_key = [&join.from, &join.to]
+                .iter()
+                .any(|end| matches!(column.strip_prefix(end.as_str()), Some("ID" | "Class")));
+            let is_read = is_key || Some(column) == sort_column || AREA_COLUMNS.contains(&column);
+            if is_read || cms::BOOKKEEPING.contains(&column.to_lowercase().as_str()) {
+                continue;
+            }
+
+            let values = rows.iter().filter_map(|row| row.text(column));
+            let count = values.filter(|text| *text != "0").count();
+            let field = format!("{}.{}.{column}", self.class_name(relation.owner), relation.name);
+            self.export.skip(
+                field,
+                count,
+                "a list has no place for the extra fields of a many-many",
+            );
         }
     }
 
-    fn add_field(&mut self, relation: &Relation, links: &Links) {
-        let name = self.field_name(relation.owner, &relation.name);
-        let mut is_all_images = true;
-        for (owner, targets) in links {
-            let ids: Vec<ItemId> = targets
-                .iter()
-                .filter(|(target, _)| self.catalogue[target.class].sort != Sort::Settings)
-                .filter_map(|(target, _)| self.items.get(target).copied())
-                .collect();
-            is_all_images &=
-                ids.iter().all(|&id| Target::of(&self.export[id]) == Some(Target::Image));
-            match ids[..] {
-                [] => {}
-                [first, ..] if !relation.is_list => {
-                    self.set_field(*owner, &name, Value::One(first))
+    /// The records that this relation ties to a page or block that is a draft, or gone.
+    pub(super) fn records_of_absent_owners(&self, relation: &Relation) -> Vec<Record> {
+        let target = relation.target();
+        let starts_at_page_or_block = self.is_page_or_block(relation.owner);
+        let may_end_at_page_or_block = target.is_none_or(|class| self.is_page_or_block(class));
+
+        let mut records = Vec::new();
+        match &relation.storage {
+            Storage::Column if !starts_at_page_or_block && may_end_at_page_or_block => {
+                let column = format!("{}ID", relation.name);
+                for record in self.database.records_of(relation.owner) {
+                    let is_set = self.database.number(record, &column) != 0;
+                    if is_set && self.is_absent(self.follow_record(record, &relation.name, target))
+                    {
+                        records.push(record);
+                    }
                 }
-                _ => self.set_field(*owner, &name, Value::Many(ids)),
             }
+            Storage::Join(join) if starts_at_page_or_block => {
+                for row in self.database.records.rows(Some(join.table)).iter() {
+                    if self.is_absent(self.follow_row(row, &join.from, Some(relation.owner))) {
+                        records.extend(self.follow_row(row, &join.to, target));
+                    }
+                }
+            }
+            _ => {}
         }
-        let Some(&class) = relation.targets.first() else { return };
-        let target = match self.catalogue[class].sort {
-            Sort::Page => Target::Page(self.class_name(class).to_owned()),
-            Sort::Record | Sort::Contact => Target::Record(self.class_name(class).to_owned()),
-            Sort::File if self.catalogue.is_stock(class, "Folder") => return,
-            Sort::File
-                if is_all_images
-                    && (self.catalogue.is_stock(class, "Image")
-                        || !(relation.is_certain || links.is_empty())) =>
-            {
-                Target::Image
-            }
-            Sort::File => Target::File,
-            _ => return,
+        records
+    }
+
+    fn is_page_or_block(&self, class: ClassId) -> bool {
+        matches!(self.catalogue[class].kind, ClassKind::Page | ClassKind::Block)
+    }
+
+    fn is_absent(&self, owner: Option<Record>) -> bool {
+        owner.is_none_or(|owner| !self.items.contains_key(&owner))
+    }
+
+    fn sort_column(&self, join: &Join) -> Option<&'a str> {
+        let columns = &self.catalogue.dump.tables[join.table].columns;
+        schema::sort_column(columns.iter()).map(|column| column.name.as_str())
+    }
+
+    /// Every record that a relation may lead to, in the default order of its class.
+    fn targets_in_order(&self, relation: &Relation) -> Vec<Record> {
+        let Some(class) = relation.target() else { return Vec::new() };
+        let mut records: Vec<Record> = self.database.records_of(class).collect();
+        order::sort_by_default(self.database, class, &mut records);
+        records
+    }
+
+    fn follow_record(
+        &self,
+        record: Record,
+        has_one: &str,
+        expected: Option<ClassId>,
+    ) -> Option<Record> {
+        self.follow(has_one, expected, |column| self.database.text(record, column))
+    }
+
+    fn follow_row(&self, row: Row<'a>, has_one: &str, expected: Option<ClassId>) -> Option<Record> {
+        self.follow(has_one, expected, |column| row.text(column))
+    }
+
+    /// The record that a has-one leads to, if it is of the `expected` class. `text` reads a column.
+    fn follow(
+        &self,
+        has_one: &str,
+        expected: Option<ClassId>,
+        text: impl Fn(&str) -> Option<&'a str>,
+    ) -> Option<Record> {
+        let id = text(&format!("{has_one}ID"))?.parse().ok()?;
+
+        // A polymorphic has-one names the class itself, but such a column may also be a CSS class.
+        let named_class = text(&format!("{has_one}Class")).filter(|name| {
+            expected.is_none()
+                || POLYMORPHIC_NAMES.contains(&has_one)
+                || name.contains('\\')
+                || self.catalogue.find(name).is_some()
+        });
+        let class = match named_class {
+            Some(name) => self.catalogue.base_of(name)?,
+            None => expected?,
         };
-        let is_worth_declaring = relation.is_certain
-            || !links.is_empty()
-            || !self.catalogue.project.is_stock_table(&self.catalogue[relation.owner].name);
-        if let Some(class) = self.class_mut(relation.owner).filter(|_| is_worth_declaring) {
-            class.fields.insert(name, DataType::Links { target, many: relation.is_list });
+
+        let record = self.database.find(class, id)?;
+        match expected {
+            Some(expected) if !self.catalogue.is_a(record.class, expected) => None,
+            _ => Some(record),
         }
     }
 }

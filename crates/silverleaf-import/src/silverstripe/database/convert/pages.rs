@@ -4,91 +4,114 @@ use std::collections::{BTreeMap, HashSet};
 
 use silverleaf_core::url;
 
-use super::{Converter, column_types};
-use crate::model::{Parent, Position, Purpose, Role, Value};
-use crate::silverstripe::database::records::{POST_AUTHORS, Record};
+use super::column_types;
+use super::converter::Converter;
+use crate::model::{ItemId, Parent, Position, Purpose, Role, Value};
+use crate::silverstripe::database::load::POST_AUTHORS;
+use crate::silverstripe::database::records::{Record, Row};
 
 impl Converter<'_> {
+    /// Where a page is in the tree, and what it is for.
     pub(super) fn position(&self, page: Record) -> Position {
-        let number = |column: &str| self.joined.number(page, column);
-        let is = |stock: &str| self.catalogue.is_stock(page.class, stock);
-        let other_page = |column: &str| self.item(Some(self.catalogue.pages), number(column));
-        let purpose = match () {
-            _ if is("VirtualPage") => other_page("CopyContentFromID").map(Purpose::Copy),
-            _ if is("ErrorPage") => u16::try_from(number("ErrorCode")).ok().map(Purpose::Error),
-            // The CMS keeps the targets of the other types too, so only the chosen one is read.
-            _ if is("RedirectorPage") => match self.joined.text(page, "RedirectionType") {
-                Some("External") => self
-                    .joined
-                    .text(page, "ExternalURL")
-                    .and_then(url::redirect_target)
-                    .map(|link| Purpose::RedirectTo(link, None)),
-                // Files become items later, and `add_files` then sets this.
-                Some("File") => None,
-                _ => other_page("LinkToID").map(Purpose::Redirect),
-            },
-            _ => Some(Purpose::Content),
+        let parent = match self.database.number(page, "ParentID") {
+            0 => Parent::Root,
+            id => self.item(self.catalogue.pages, id).map_or(Parent::Missing, Parent::Page),
         };
         Position {
-            parent: match number("ParentID") {
-                0 => Parent::Root,
-                _ => other_page("ParentID").map_or(Parent::Missing, Parent::Page),
-            },
-            segment: self.joined.text(page, "URLSegment").unwrap_or_default().to_owned(),
-            sort: Some(number("Sort")),
-            purpose: purpose.unwrap_or(Purpose::Nothing),
+            parent,
+            segment: self.database.text(page, "URLSegment").unwrap_or_default().to_owned(),
+            sort: Some(self.database.number(page, "Sort")),
+            purpose: self.purpose(page).unwrap_or(Purpose::Nothing),
         }
     }
 
-    /// Pages that are each other's ancestors cannot be reached, like any other orphans.
-    pub(super) fn cut_page_circles(&mut self) {
+    /// What a page is for. `None` if its class needs a target or a status, and it has none.
+    fn purpose(&self, page: Record) -> Option<Purpose> {
+        if self.catalogue.is_stock(page.class, "VirtualPage") {
+            return self.linked_page(page, "CopyContentFromID").map(Purpose::Copy);
+        }
+        if self.catalogue.is_stock(page.class, "ErrorPage") {
+            return u16::try_from(self.database.number(page, "ErrorCode")).ok().map(Purpose::Error);
+        }
+        if !self.catalogue.is_stock(page.class, "RedirectorPage") {
+            return Some(Purpose::Content);
+        }
+
+        // The CMS keeps the targets of the other types too, so only the chosen one is read.
+        match self.database.text(page, "RedirectionType") {
+            Some("External") => {
+                let link = url::redirect_target(self.database.text(page, "ExternalURL")?)?;
+                Some(Purpose::RedirectTo(link, None))
+            }
+            // Files become items later, and `add_files` then sets this.
+            Some("File") => None,
+            _ => self.linked_page(page, "LinkToID").map(Purpose::Redirect),
+        }
+    }
+
+    fn linked_page(&self, page: Record, column: &str) -> Option<ItemId> {
+        self.item(self.catalogue.pages, self.database.number(page, column))
+    }
+
+    /// Makes orphans of pages that are each other's ancestors, since they cannot be reached either.
+    pub(super) fn cut_page_cycles(&mut self) {
         for page in self.export.ids() {
             let mut seen = HashSet::new();
-            let repeated = self.export.lineage(page).find(|&above| !seen.insert(above));
-            if let Some(Role::Page(position)) = repeated.map(|id| &mut self.export.items[id.0].role)
+            let repeated = self.export.lineage(page).find(|&ancestor| !seen.insert(ancestor));
+            if let Some(repeated) = repeated
+                && let Role::Page(position) = &mut self.export.items[repeated.0].role
             {
                 position.parent = Parent::Missing;
             }
         }
     }
 
+    /// Gives each blog post its authors' names, and an embargo if its date is in the future.
     pub(super) fn add_blog_fields(&mut self) {
-        let (joined, dump) = (self.joined, self.catalogue.dump);
-        let members = joined.records.rows(dump.named("Member").draft);
-        let mut authors: BTreeMap<i64, Vec<String>> = BTreeMap::new();
-        for link in joined.records.rows(dump.named(POST_AUTHORS).draft).iter() {
-            let parts = members
-                .get(link.number("MemberID"))
-                .into_iter()
-                .flat_map(|member| ["FirstName", "Surname"].map(|part| member.text(part)));
-            let name = parts.flatten().map(str::trim).collect::<Vec<_>>().join(" ");
-            // An account that was never given a name has its login there.
-            authors
-                .entry(link.number("BlogPostID"))
-                .or_default()
-                .extend((!name.is_empty() && !name.contains('@')).then_some(name));
-        }
-        for post in self.catalogue.find("BlogPost").into_iter().flat_map(|class| joined.all(class))
-        {
-            let Some(&id) = self
-                .items
-                .get(&post)
-                .filter(|_| self.catalogue.is_a(post.class, self.catalogue.pages))
-            else {
+        let database = self.database;
+        let Some(post_class) = self.catalogue.find("BlogPost") else { return };
+        let mut authors = self.authors_by_post();
+
+        for post in database.records_of(post_class) {
+            let Some(&id) = self.items.get(&post) else { continue };
+            if !self.catalogue.is_a(post.class, self.catalogue.pages) {
                 continue;
-            };
-            let mut names = authors.remove(&post.id).unwrap_or_default();
-            if !names.is_empty() {
-                names.extend(joined.text(post, "AuthorNames").map(str::to_owned));
+            }
+
+            if let Some(mut names) = authors.remove(&post.id) {
+                names.extend(database.text(post, "AuthorNames").map(str::to_owned));
                 self.set_field(post, "author_names", Value::Text(names.join(", ")));
             }
+
             // Judged by when it was saved rather than by the clock, so that imports are repeatable.
-            let date = joined.text(post, "PublishDate").filter(|date| column_types::is_date(date));
-            let scheduled = date
-                .filter(|date| Some(*date) > joined.text(post, "LastEdited"))
-                .map(str::to_owned);
-            let item = &mut self.export.items[id.0];
-            item.publish_at = scheduled.max(item.publish_at.take());
+            if let Some(date) = database.text(post, "PublishDate")
+                && column_types::is_date(date)
+                && Some(date) > database.text(post, "LastEdited")
+            {
+                let item = &mut self.export.items[id.0];
+                item.publish_at = item.publish_at.take().max(Some(date.to_owned()));
+            }
         }
     }
+
+    /// The names of the members who wrote each post, by the post's id.
+    fn authors_by_post(&self) -> BTreeMap<i64, Vec<String>> {
+        let members = self.database.rows_named("Member");
+        let mut authors: BTreeMap<i64, Vec<String>> = BTreeMap::new();
+        for link in self.database.rows_named(POST_AUTHORS).iter() {
+            if let Some(name) = members.get(link.number("MemberID")).and_then(full_name) {
+                authors.entry(link.number("BlogPostID")).or_default().push(name);
+            }
+        }
+        authors
+    }
+}
+
+/// A member's name, if it is fit for a byline.
+fn full_name(member: Row) -> Option<String> {
+    let parts = [member.text("FirstName"), member.text("Surname")];
+    let name = parts.into_iter().flatten().map(str::trim).collect::<Vec<_>>().join(" ");
+
+    // An account that was never given a name has its login there.
+    if name.is_empty() || name.contains('@') { None } else { Some(name) }
 }

@@ -2,70 +2,92 @@
 
 use silverleaf_core::url;
 
-use super::Converter;
+use super::converter::Converter;
 use crate::model::{Destination, FormerPlace, Redirect};
 use crate::silverstripe::database::fluent;
+use crate::silverstripe::database::history::PastAddress;
 use crate::silverstripe::database::records::Record;
 
 const STATUSES: [u16; 5] = [301, 302, 303, 307, 308];
+const DEFAULT_STATUS: u16 = 301;
 
-impl Converter<'_> {
+impl<'a> Converter<'a> {
+    /// Adds the rows of the redirect table, and the addresses that pages had earlier.
     pub(super) fn add_old_urls(&mut self) {
-        let table = self
-            .catalogue
-            .find("RedirectedURL")
-            .into_iter()
-            .flat_map(|class| self.joined.all(class));
-        self.export.redirects = table.filter_map(|record| self.redirect(record)).collect();
-        // With Fluent, the history mixes the segments of all locales.
-        if fluent::default_locale(self.joined.records, self.catalogue).is_some() {
-            return;
+        if let Some(class) = self.catalogue.find("RedirectedURL") {
+            let records = self.database.records_of(class);
+            self.export.redirects = records.filter_map(|record| self.redirect(record)).collect();
         }
-        let page = |id: i64| self.item(Some(self.catalogue.pages), id);
-        let span = |(id, parent, segment): (i64, i64, &str)| {
-            let parent = if parent == 0 { None } else { Some(page(parent)?) };
-            let span = FormerPlace { page: page(id)?, parent, segment: segment.to_owned() };
-            let now = self.export[span.page].position()?;
-            (now.parent.page() != parent || now.segment != segment).then_some(span)
-        };
-        self.export.former_places =
-            self.joined.records.history.places().into_iter().filter_map(span).collect();
+
+        // With Fluent, the history mixes the segments of all locales.
+        if fluent::default_locale(self.database).is_none() {
+            let addresses = self.database.records.history.addresses();
+            self.export.former_places =
+                addresses.iter().filter_map(|address| self.former_place(address)).collect();
+        }
     }
 
+    /// A past address, unless its page is still there, or the page or its parent is gone.
+    fn former_place(&self, address: &PastAddress) -> Option<FormerPlace> {
+        let page = self.item(self.catalogue.pages, address.page)?;
+        let parent = match address.parent {
+            0 => None,
+            id => Some(self.item(self.catalogue.pages, id)?),
+        };
+
+        let present = self.export[page].position()?;
+        if present.parent.page() == parent && present.segment == address.segment {
+            return None;
+        }
+        Some(FormerPlace { page, parent, segment: address.segment.to_owned() })
+    }
+
+    /// The rule in a row of the redirect table, unless it has no source or is another subsite's.
     fn redirect(&self, record: Record) -> Option<Redirect> {
-        let text = |column: &str| self.joined.text(record, column).map(str::trim);
-        if text("SubsiteID").is_some()
-            && self.subsite.is_some_and(|chosen| chosen != self.joined.number(record, "SubsiteID"))
+        if let Some(subsite) = self.subsite
+            && self.database.text(record, "SubsiteID").is_some()
+            && self.database.number(record, "SubsiteID") != subsite
         {
             return None;
         }
-        let linked = |class: &str, column: &str| {
-            self.item(self.catalogue.find(class), self.joined.number(record, column))
+
+        let path = self.trimmed(record, "FromBase")?.trim_start_matches('/');
+        let from = match self.trimmed(record, "FromQuerystring") {
+            Some(query) => format!("/{path}?{}", query.trim_start_matches('?')),
+            None => format!("/{path}"),
         };
-        // Unlike a redirector's, this target starts at the site's root unless it names a host.
-        let link = text("To").and_then(|to| match url::scheme(to) {
-            None if !to.starts_with('/') => url::redirect_target(&format!("/{to}")),
-            _ => url::redirect_target(to),
-        });
-        let to = match text("RedirectionType") {
-            Some("Asset") => linked("File", "LinkToAssetID").map(Destination::Item),
-            Some("Internal") if self.joined.number(record, "LinkToID") != 0 => {
-                linked("SiteTree", "LinkToID").map(Destination::Item)
-            }
-            _ => link.map(Destination::Link),
-        };
-        let query =
-            text("FromQuerystring").map(|query| format!("?{}", query.trim_start_matches('?')));
-        let status = u16::try_from(self.joined.number(record, "RedirectCode")).ok();
+
+        let status = u16::try_from(self.database.number(record, "RedirectCode")).ok();
         Some(Redirect {
-            from: format!(
-                "/{}{}",
-                text("FromBase")?.trim_start_matches('/'),
-                query.unwrap_or_default()
-            ),
-            to: to.unwrap_or(Destination::Nothing),
-            status: status.filter(|status| STATUSES.contains(status)).unwrap_or(301),
-            span: self.joined.span(record),
+            from,
+            to: self.destination(record).unwrap_or(Destination::Nothing),
+            status: status.filter(|status| STATUSES.contains(status)).unwrap_or(DEFAULT_STATUS),
+            span: self.database.span(record),
         })
+    }
+
+    fn destination(&self, record: Record) -> Option<Destination> {
+        match self.trimmed(record, "RedirectionType") {
+            Some("Asset") => {
+                self.linked_item(record, "LinkToAssetID", "File").map(Destination::Item)
+            }
+            Some("Internal") if self.database.number(record, "LinkToID") != 0 => {
+                self.linked_item(record, "LinkToID", "SiteTree").map(Destination::Item)
+            }
+            _ => rooted_target(self.trimmed(record, "To")?).map(Destination::Link),
+        }
+    }
+
+    fn trimmed(&self, record: Record, column: &str) -> Option<&'a str> {
+        self.database.text(record, column).map(str::trim)
+    }
+}
+
+/// The URL in the column `To`. Unlike a redirector's, it starts at the site's root unless it names a host.
+fn rooted_target(to: &str) -> Option<String> {
+    if url::scheme(to).is_none() && !to.starts_with('/') {
+        url::redirect_target(&format!("/{to}"))
+    } else {
+        url::redirect_target(to)
     }
 }

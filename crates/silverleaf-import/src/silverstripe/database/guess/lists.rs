@@ -1,166 +1,180 @@
-//! A has-many leaves no trace but the has-one that points back, so some of those are turned round.
+//! Infers has-many lists, by turning round the has-ones that point back at an owner.
 
 use std::collections::BTreeSet;
 
 use silverleaf_core::segment;
 
-use super::targets;
+use crate::silverstripe::cms;
 use crate::silverstripe::database::catalogue::{Catalogue, ClassId};
-use crate::silverstripe::database::records::Joined;
-use crate::silverstripe::database::relations::{Relation, Storage};
-use crate::silverstripe::database::sorts::{self, Sort};
+use crate::silverstripe::database::class_kind::ClassKind;
+use crate::silverstripe::database::records::{Database, Record};
+use crate::silverstripe::database::relations::{Join, Relation, Storage};
+use crate::silverstripe::database::{ownership, schema};
 
-/// Whether the records with this has-one might be listed by what it leads to. Where the project
-/// has their class, it says so itself.
-pub(in crate::silverstripe::database) fn may_be_listed(
-    catalogue: &Catalogue,
-    relation: &Relation,
-) -> bool {
-    let class = &catalogue[relation.owner];
-    let is_element =
-        catalogue.find("BaseElement").is_some_and(|element| catalogue[element].base == class.base);
-    let is_term =
-        ["BlogCategory", "BlogTag"].iter().any(|stock| catalogue.is_stock(relation.owner, stock));
-    let names_own_class = relation.is_certain && relation.targets.is_empty();
-    relation.storage == Storage::Column
-        && matches!(class.sort, Sort::Record | Sort::Block)
-        && !(is_element || is_term || catalogue.project.has_code(&class.name))
-        && (!relation.targets.is_empty()
-            || (names_own_class && sorts::is_curated(catalogue, catalogue[relation.owner].base)))
+/// A class that lists the records which point at it.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct ListOwner<'a> {
+    class: ClassId,
+    /// The name of its list, if the records give it, as those of the link module do.
+    list_name: Option<&'a str>,
 }
 
-/// Whether the has-one is named as one to an owner is: `Holder`, but not `FeaturedPage`.
-pub(in crate::silverstripe::database) fn names_owner(
-    catalogue: &Catalogue,
-    relation: &Relation,
-    target: ClassId,
-) -> bool {
-    let class = catalogue.short_name(target);
-    let is_named_so = relation.name == "Parent"
-        || class.ends_with(&relation.name)
-        || targets::stem(class) == relation.name;
-    // The link module's `Page` is where a link leads.
-    is_named_so
-        && !catalogue.project.is_stock(&catalogue[relation.owner].name)
-        && match catalogue[target].sort {
-            Sort::Page | Sort::Block | Sort::Settings => true,
-            Sort::Record => sorts::is_curated(catalogue, catalogue[relation.owner].base),
-            _ => false,
-        }
-}
-
+/// The lists that the has-ones among `known` imply. Each adds a sentence to `guesses`.
 pub(super) fn infer(
-    joined: Joined,
+    database: Database,
     known: &[Relation],
     guesses: &mut Vec<(ClassId, String)>,
 ) -> Vec<Relation> {
-    let catalogue = joined.catalogue;
+    let catalogue = database.catalogue;
+    let mut has_ones: Vec<&Relation> =
+        known.iter().filter(|relation| ownership::may_be_listed(catalogue, relation)).collect();
+    has_ones.sort_by_key(|has_one| is_last_resort(catalogue, has_one));
+
     let mut lists: Vec<Relation> = Vec::new();
-    let mut backward: Vec<&Relation> =
-        known.iter().filter(|relation| may_be_listed(catalogue, relation)).collect();
-    // With another owner, a record's `Page` is where it links to.
-    backward.sort_by_key(|relation| {
-        let is_to_page =
-            relation.targets.iter().all(|&target| catalogue[target].sort == Sort::Page);
-        if sorts::joined_names(catalogue, relation.owner).is_some() {
-            !is_to_page
-        } else {
-            relation.name == "Page"
-        }
-    });
-    for back in backward {
-        let child = back.owner;
-        let lists_child = |list: &Relation| {
-            list.is_list
-                && list
-                    .targets
-                    .iter()
-                    .any(|&target| catalogue[target].base == catalogue[child].base)
-        };
-        // The class that joins a page to something is turned round only once.
-        let is_joined = |list: &Relation| match list.storage {
-            Storage::Join { table, .. } => Some(table) == catalogue.table(child),
-            _ => false,
-        };
-        if (back.name == "Page" && known.iter().chain(&lists).any(lists_child))
-            || lists.iter().any(is_joined)
-        {
+    for has_one in has_ones {
+        let child = has_one.owner;
+        if is_listed_already(catalogue, has_one, known, &lists) {
             continue;
         }
-        let owners: BTreeSet<(ClassId, Option<&str>)> = match back.targets[..] {
-            [target] => {
-                names_owner(catalogue, back, target).then_some((target, None)).into_iter().collect()
-            }
-            _ => named_owners(joined, back),
-        };
-        for (owner, name) in owners {
-            let name = name.map_or_else(|| list_name(catalogue, owner, child), str::to_owned);
-            let is_taken = |other: &Relation| {
+
+        for ListOwner { class: owner, list_name } in list_owners(database, has_one) {
+            let name =
+                list_name.map_or_else(|| default_name(catalogue, owner, child), str::to_owned);
+            let is_name_taken = known.iter().chain(&lists).any(|other| {
                 (catalogue.is_a(owner, other.owner) || catalogue.is_a(other.owner, owner))
                     && other.name.eq_ignore_ascii_case(&name)
-            };
-            if known.iter().chain(&lists).any(is_taken) || catalogue[owner].sort.kind().is_none() {
+            });
+            if is_name_taken || catalogue[owner].kind.type_kind().is_none() {
                 continue;
             }
-            let (holder, listed) = (catalogue.short_name(owner), catalogue.short_name(child));
-            let list = through(joined, back, known).map_or_else(
-                || Relation::certain(owner, &name, child, Storage::Reverse(back.name.clone())),
-                |(target, storage)| {
-                    Relation::certain(owner, &list_name(catalogue, owner, target), target, storage)
-                },
+
+            let list = many_many_through(catalogue, owner, has_one, known).unwrap_or_else(|| {
+                Relation::certain(owner, &name, child, Storage::Reverse(has_one.name.clone()))
+            });
+            let guess = format!(
+                "`{}.{}` lists its `{}` records",
+                catalogue.short_name(owner),
+                list.name,
+                catalogue.short_name(child)
             );
-            guesses.push((child, format!("`{holder}.{}` lists its `{listed}` records", list.name)));
+            guesses.push((child, guess));
             lists.push(list);
         }
     }
     lists
 }
 
-/// The classes, and for the link module the relations, that a polymorphic has-one's records name.
-fn named_owners<'a>(joined: Joined<'a>, back: &Relation) -> BTreeSet<(ClassId, Option<&'a str>)> {
-    let owner = |record| {
-        let class = joined.catalogue.find(joined.text(record, &format!("{}Class", back.name))?)?;
-        let class = joined.find(class, joined.number(record, &format!("{}ID", back.name)))?.class;
-        let relation = joined.text(record, &format!("{}Relation", back.name));
-        Some((class, relation.filter(|name| name.chars().all(char::is_alphanumeric))))
-    };
-    joined.all(back.owner).filter_map(owner).collect()
+/// Whether a has-one is turned round only after the others.
+///
+/// A join belongs to its page. But with another owner, a record's `Page` is where it links to.
+fn is_last_resort(catalogue: &Catalogue, has_one: &Relation) -> bool {
+    if schema::join_ends(catalogue, has_one.owner).is_some() {
+        has_one.targets.iter().any(|&target| catalogue[target].kind != ClassKind::Page)
+    } else {
+        has_one.name == "Page"
+    }
 }
 
-/// A record with nothing but its owner, an order and one other link stands for that link.
-fn through(joined: Joined, back: &Relation, known: &[Relation]) -> Option<(ClassId, Storage)> {
-    let catalogue = joined.catalogue;
-    let (table, names) =
-        (catalogue.table(back.owner)?, sorts::joined_names(catalogue, back.owner)?);
-    let is_other = |other: &&Relation| {
-        other.owner == back.owner && other.name != back.name && names.contains(&other.name.as_str())
-    };
-    let other = known.iter().find(is_other)?;
-    let storage = Storage::Join { table, from: back.name.clone(), to: other.name.clone() };
-    (catalogue[back.owner].sort == Sort::Record).then_some((*other.targets.first()?, storage))
+/// Whether another list of the records with this has-one makes one by it needless.
+fn is_listed_already(
+    catalogue: &Catalogue,
+    has_one: &Relation,
+    known: &[Relation],
+    inferred: &[Relation],
+) -> bool {
+    let child = has_one.owner;
+    if has_one.name == "Page" {
+        let lists = known.iter().chain(inferred).filter(|relation| relation.is_list);
+        let mut listed = lists.flat_map(|list| &list.targets);
+        if listed.any(|&target| catalogue[target].base == catalogue[child].base) {
+            return true;
+        }
+    }
+
+    // The class that joins a page to something is turned round only once.
+    inferred.iter().any(|list| match &list.storage {
+        Storage::Join(join) => Some(join.table) == catalogue.table(child),
+        _ => false,
+    })
 }
 
-/// `Categories` for the `ArticleCategory` records of an `ArticleHolder`.
-fn list_name(catalogue: &Catalogue, owner: ClassId, child: ClassId) -> String {
-    if catalogue[child].sort == Sort::Block {
+/// The owners that a has-one leads to: its target, or those that its records name.
+fn list_owners<'a>(database: Database<'a>, has_one: &Relation) -> BTreeSet<ListOwner<'a>> {
+    let [target] = has_one.targets[..] else {
+        let records = database.records_of(has_one.owner);
+        return records.filter_map(|record| named_owner(database, record, &has_one.name)).collect();
+    };
+
+    if ownership::names_owner(database.catalogue, has_one, target) {
+        BTreeSet::from([ListOwner { class: target, list_name: None }])
+    } else {
+        BTreeSet::new()
+    }
+}
+
+/// The owner that one record names in the columns of a polymorphic has-one.
+fn named_owner<'a>(database: Database<'a>, record: Record, has_one: &str) -> Option<ListOwner<'a>> {
+    let class = database.catalogue.find(database.text(record, &format!("{has_one}Class"))?)?;
+    let owner = database.find(class, database.number(record, &format!("{has_one}ID")))?;
+
+    let relation = database.text(record, &format!("{has_one}Relation"));
+    let list_name = relation.filter(|name| name.chars().all(char::is_alphanumeric));
+    Some(ListOwner { class: owner.class, list_name })
+}
+
+/// The owner's many-many, if the record with this has-one stands for a link.
+///
+/// It does so if it has nothing but its owner, an order and one other has-one.
+fn many_many_through(
+    catalogue: &Catalogue,
+    owner: ClassId,
+    has_one: &Relation,
+    known: &[Relation],
+) -> Option<Relation> {
+    let join_class = has_one.owner;
+    if catalogue[join_class].kind != ClassKind::Record {
+        return None;
+    }
+    let table = catalogue.table(join_class)?;
+    let ends = schema::join_ends(catalogue, join_class)?;
+
+    let other_end = known.iter().find(|other| {
+        other.owner == join_class
+            && other.name != has_one.name
+            && ends.contains(&other.name.as_str())
+    })?;
+    let target = other_end.target()?;
+
+    let name = default_name(catalogue, owner, target);
+    let join = Join { table, from: has_one.name.clone(), to: other_end.name.clone() };
+    Some(Relation::certain(owner, &name, target, Storage::Join(join)))
+}
+
+/// A name for a list: `Categories` for the `ArticleCategory` records of an `ArticleHolder`.
+fn default_name(catalogue: &Catalogue, owner: ClassId, child: ClassId) -> String {
+    if catalogue[child].kind == ClassKind::Block {
         return "Blocks".to_owned();
     }
-    let (owner, words) =
-        (sorts::words(catalogue.short_name(owner)), sorts::words(catalogue.short_name(child)));
-    let shared = words
-        .iter()
-        .zip(&owner)
-        .take_while(|(a, b)| a == b)
-        .count()
-        .min(words.len().saturating_sub(1));
-    let capitalised = words[shared..].iter().map(|word| segment::to_title(word));
-    let name: String = capitalised.collect();
-    match name.strip_suffix('y').filter(|stem| !stem.ends_with(['a', 'e', 'o', 'u'])) {
-        Some(stem) => format!("{stem}ies"),
-        None if ["ss", "x", "ch", "sh"].iter().any(|ending| name.ends_with(ending)) => {
-            format!("{name}es")
-        }
-        None if name.ends_with('s') => name,
-        None => format!("{name}s"),
+
+    let owner_words = cms::words(catalogue.short_name(owner));
+    let words = cms::words(catalogue.short_name(child));
+    let shared = words.iter().zip(&owner_words).take_while(|(a, b)| a == b).count();
+    let start = shared.min(words.len().saturating_sub(1));
+
+    plural(words[start..].iter().map(|word| segment::to_title(word)).collect())
+}
+
+/// The regular English plural of a noun. One that looks like a plural stays as it is.
+fn plural(noun: String) -> String {
+    if let Some(stem) = noun.strip_suffix('y')
+        && !stem.ends_with(['a', 'e', 'o', 'u'])
+    {
+        format!("{stem}ies")
+    } else if ["ss", "x", "ch", "sh"].iter().any(|ending| noun.ends_with(ending)) {
+        format!("{noun}es")
+    } else if noun.ends_with('s') {
+        noun
+    } else {
+        format!("{noun}s")
     }
 }

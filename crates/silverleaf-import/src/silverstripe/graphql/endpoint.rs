@@ -13,17 +13,38 @@ use super::reply::{self, Reply, USUAL_LIMIT};
 use crate::download;
 use crate::options::Options;
 
+/// The environment variable with the bearer token.
 const TOKEN: &str = "SILVERLEAF_GRAPHQL_TOKEN";
 /// Results in a row without a new page, after which the paging is taken to be broken.
 const MAX_STALLS: usize = 200;
 
-struct Endpoint<'a> {
+/// A GraphQL endpoint, with the client and headers to ask it.
+pub(super) struct Endpoint<'a> {
+    /// Whether the queries are sent with a token.
+    pub has_token: bool,
     url: &'a Url,
     client: Client,
     headers: silverleaf_http::Headers,
 }
 
-impl Endpoint<'_> {
+impl<'a> Endpoint<'a> {
+    /// Prepares to ask this URL, with the token from the environment if there is one.
+    pub(super) fn new(url: &'a Url) -> Result<Self> {
+        let client = download::client(6);
+        let mut headers = vec![
+            silverleaf_http::header("Content-Type", "application/json"),
+            silverleaf_http::header("Accept", "application/json"),
+        ];
+
+        let has_token = silverleaf_http::variable(TOKEN).is_some();
+        if has_token {
+            let token = client.token(TOKEN, url.as_str())?;
+            headers.push(silverleaf_http::header("Authorization", &format!("Bearer {token}")));
+        }
+        Ok(Self { has_token, url, client, headers })
+    }
+
+    /// Sends one query, and returns the JSON of the reply.
     fn ask(&self, query: &str, variables: Json) -> Result<Json> {
         let body = json!({ "query": query, "variables": variables }).to_string();
         let action = &format!("query {}", self.url);
@@ -34,6 +55,7 @@ impl Endpoint<'_> {
             body: body.as_bytes(),
             action,
         };
+
         let reply = self.client.ask(&request, &|_| Ok(Vec::new()))?;
         match reply.json() {
             json if reply.status == 200 && json.is_object() => Ok(json),
@@ -49,71 +71,78 @@ impl Endpoint<'_> {
         }
     }
 
-    fn query(&self, options: &Options, diagnostics: &Diagnostics) -> Result<String> {
-        let Some(path) = options.query else {
-            let described = self.ask(query::INTROSPECTION, json!({}))?;
-            return Ok(query::for_schema(&described["data"]["__schema"], options.drafts).unwrap_or_else(|| {
-                diagnostics.push(
-                    Diagnostic::warning("the endpoint does not describe `readPages`, so only the fields of every page are asked for")
-                        .hint("for blocks and your own fields, write a query and name it with --query"),
-                );
-                query::PLAIN.to_owned()
-            }));
-        };
-        let file = SourceFile::at(path);
-        let query = file.text()?;
-        match ["$limit", "$offset", "hasNextPage"].into_iter().find(|part| !query.contains(part)) {
-            None => Ok(query),
-            Some(part) => Err(Diagnostic::error(format!("this query has no `{part}`, so it cannot reach every page"))
-                .at(&file.whole())
-                .hint("write `query($limit: Int, $offset: Int) { readPages(limit: $limit, offset: $offset) { nodes { … } pageInfo { hasNextPage } } }`")),
+    /// The query that the endpoint's schema allows, or else one that any endpoint should answer.
+    fn default_query(&self, options: &Options, diagnostics: &Diagnostics) -> Result<String> {
+        let description = self.ask(query::INTROSPECTION, json!({}))?;
+        if let Some(query) = query::for_schema(&description["data"]["__schema"], options) {
+            return Ok(query);
         }
+
+        diagnostics.push(
+            Diagnostic::warning(
+                "the endpoint does not describe `readPages`, so only the fields of every page are \
+                 asked for",
+            )
+            .hint("for blocks and your own fields, write a query and name it with --query"),
+        );
+        Ok(query::PLAIN.to_owned())
+    }
+
+    /// Asks for one page of results after another, until one says that it is the last.
+    pub(super) fn read_pages(
+        &self,
+        options: &Options,
+        diagnostics: &Diagnostics,
+    ) -> Result<Vec<Reply>> {
+        let span = SourceFile::confidential(self.url.as_str()).whole();
+        let query = match options.query {
+            Some(path) => read_query(&SourceFile::at(path))?,
+            None => self.default_query(options, diagnostics)?,
+        };
+
+        let mut replies = Vec::new();
+        let mut seen = HashSet::new();
+        let mut offset = 0;
+        let mut stride = 1;
+        let mut stalls = 0;
+        while stalls < MAX_STALLS {
+            let json = self.ask(&query, json!({ "limit": USUAL_LIMIT, "offset": offset }))?;
+            let mut reply = Reply::new(json, span.clone()).map_err(|diagnostic| {
+                let hint = diagnostic.hint.clone().unwrap_or_default();
+                Diagnostic::error(self.client.quote(&diagnostic.message)).at(&span).hint(hint)
+            })?;
+
+            // The server may have a lower limit, and may hide pages after it has counted them. The
+            // longest result so far is then a step that passes over none.
+            stride = stride.max(reply.nodes.len());
+            offset += stride;
+            reply.nodes.retain(|node| seen.insert(blake3::hash(node.to_string().as_bytes())));
+            stalls = if reply.nodes.is_empty() { stalls + 1 } else { 0 };
+
+            let Some(has_next) = reply.has_next else { break };
+            replies.push(reply);
+            if !has_next {
+                return Ok(replies);
+            }
+        }
+
+        Err(Diagnostic::error("the results never say that they are at their end")
+            .at(&span)
+            .hint("pass `$offset` to `readPages`, and ask for its `pageInfo { hasNextPage }`"))
     }
 }
 
-/// Also says whether a token was sent.
-pub(super) fn read(
-    url: &Url,
-    options: &Options,
-    diagnostics: &Diagnostics,
-) -> Result<(Vec<Reply>, bool)> {
-    let client = download::client(6);
-    let token =
-        silverleaf_http::variable(TOKEN).map(|_| client.token(TOKEN, url.as_str())).transpose()?;
-    let mut headers = ["Content-Type", "Accept"]
-        .map(|name| silverleaf_http::header(name, "application/json"))
-        .to_vec();
-    headers.extend(
-        token
-            .iter()
-            .map(|token| silverleaf_http::header("Authorization", &format!("Bearer {token}"))),
-    );
-    let (endpoint, span) =
-        (Endpoint { url, client, headers }, SourceFile::confidential(url.as_str()).whole());
-    let query = endpoint.query(options, diagnostics)?;
-    let (mut replies, mut seen) = (Vec::new(), HashSet::new());
-    let (mut offset, mut stride, mut stalls) = (0, 1, 0);
-    while stalls < MAX_STALLS {
-        let json = endpoint.ask(&query, json!({ "limit": USUAL_LIMIT, "offset": offset }))?;
-        let mut reply = Reply::new(json, span.clone()).map_err(|diagnostic| {
-            let hint = diagnostic.hint.clone().unwrap_or_default();
-            Diagnostic::error(endpoint.client.quote(&diagnostic.message)).at(&span).hint(hint)
-        })?;
-        // The server may have a lower limit, and may hide pages after it has counted them. The
-        // longest result so far is then a step that passes over none.
-        stride = stride.max(reply.nodes.len());
-        offset += stride;
-        reply.nodes.retain(|node| seen.insert(blake3::hash(node.to_string().as_bytes())));
-        stalls = if reply.nodes.is_empty() { stalls + 1 } else { 0 };
-        let has_next = reply.has_next;
-        replies.push(reply);
-        match has_next {
-            Some(true) => {}
-            Some(false) => return Ok((replies, token.is_some())),
-            None => break,
-        }
-    }
-    Err(Diagnostic::error("the results never say that they are at their end")
-        .at(&span)
-        .hint("pass `$offset` to `readPages`, and ask for its `pageInfo { hasNextPage }`"))
+/// Reads the user's own query, which must be able to page through the results.
+fn read_query(file: &SourceFile) -> Result<String> {
+    let query = file.text()?;
+    let required = ["$limit", "$offset", "hasNextPage"];
+    let Some(part) = required.into_iter().find(|part| !query.contains(part)) else {
+        return Ok(query);
+    };
+
+    let hint = "write `query($limit: Int, $offset: Int) { readPages(limit: $limit, offset: $offset) \
+                { nodes { … } pageInfo { hasNextPage } } }`";
+    Err(Diagnostic::error(format!("this query has no `{part}`, so it cannot reach every page"))
+        .at(&file.whole())
+        .hint(hint))
 }

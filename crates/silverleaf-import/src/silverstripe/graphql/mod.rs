@@ -3,6 +3,8 @@
 mod classes;
 mod endpoint;
 mod fields;
+mod json;
+mod node;
 mod pages;
 mod query;
 mod reply;
@@ -15,6 +17,7 @@ use crate::options::Options;
 use crate::source::Source;
 use reply::Reply;
 
+/// Reads files that each hold one reply, or an array of replies.
 pub(crate) fn read_saved(
     sources: &[&Source],
     options: &Options,
@@ -25,34 +28,35 @@ pub(crate) fn read_saved(
         // Its one long line may hold pages that are not public.
         let file = source.file();
         let parsed = reply::parse(&source.text()?, &file)?;
-        let all = if let serde_json::Value::Array(all) = parsed { all } else { vec![parsed] };
-        replies.extend(
-            all.into_iter()
-                .map(|json| Reply::new(json, file.whole()))
-                .collect::<Result<Vec<_>>>()?,
-        );
+        let documents = match parsed {
+            serde_json::Value::Array(documents) => documents,
+            document => vec![document],
+        };
+        for document in documents {
+            replies.push(Reply::new(document, file.whole())?);
+        }
     }
+
     reply::check_whole(&replies, diagnostics)?;
     convert(&replies, Asker::Unknown, options, diagnostics)
 }
 
+/// Queries an endpoint for all its pages.
 pub(crate) fn read_endpoint(
     url: &Url,
     options: &Options,
     diagnostics: &Diagnostics,
 ) -> Result<Export> {
-    let (replies, has_token) = endpoint::read(url, options, diagnostics)?;
-    let mut export = convert(
-        &replies,
-        if has_token { Asker::Token } else { Asker::Visitor },
-        options,
-        diagnostics,
-    )?;
+    let endpoint = endpoint::Endpoint::new(url)?;
+    let replies = endpoint.read_pages(options, diagnostics)?;
+
+    let asker = if endpoint.has_token { Asker::Token } else { Asker::Visitor };
+    let mut export = convert(&replies, asker, options, diagnostics)?;
     export.assets_url = url.join("assets/").ok();
     Ok(export)
 }
 
-/// The CMS gives each only the pages that it may view.
+/// Who made the query. The CMS gives each only the pages that it may view.
 #[derive(PartialEq)]
 enum Asker {
     Visitor,
@@ -60,6 +64,7 @@ enum Asker {
     Unknown,
 }
 
+/// Checks that the replies say enough about who may view their pages, and makes the export.
 fn convert(
     replies: &[Reply],
     asker: Asker,
@@ -70,7 +75,7 @@ fn convert(
         return Err(Diagnostic::error("the result has no pages")
             .hint("check that the query's user may view them"));
     };
-    if asker != Asker::Visitor && reply::get(&first.nodes[0], "canviewtype").is_none() {
+    if asker != Asker::Visitor && json::get(&first.nodes[0], "canviewtype").is_none() {
         let severity = if asker == Asker::Token { Diagnostic::warning } else { Diagnostic::note };
         diagnostics.push(
             severity("the pages have no `canViewType`, so all of them are taken for public")
@@ -78,10 +83,12 @@ fn convert(
                 .hint("ask for that field, or query as an anonymous visitor"),
         );
     }
-    let nodes = || replies.iter().flat_map(|reply| &reply.nodes);
-    let has_tree = nodes()
-        .any(|node| pages::path(node).is_some() || pages::reference(node, "parent").is_some());
-    if !has_tree && nodes().any(|node| fields::access(node) == Access::Restricted) {
+
+    let mut nodes = replies.iter().flat_map(|reply| &reply.nodes);
+    let has_tree = nodes
+        .clone()
+        .any(|node| node::path(node).is_some() || node::reference(node, "parent").is_some());
+    if !has_tree && nodes.any(|node| node::access(node) == Access::Restricted) {
         return Err(Diagnostic::error(
             "some pages are restricted, and the result does not say which are below them",
         )

@@ -2,20 +2,22 @@
 
 use serde_json::Value as Json;
 
-use super::reply::key;
+use super::json::key;
+use crate::options::Options;
 
+/// Asks an endpoint to describe its schema.
 pub(super) const INTROSPECTION: &str = "{ __schema { queryType { name } types { name kind possibleTypes { name } \
     fields { name args { name defaultValue type { kind name } } \
     type { name ofType { name ofType { name ofType { name ofType { name } } } } } } inputFields { name } } } }";
 
-/// For a schema that cannot be asked.
+/// The query for a schema that cannot be asked.
 pub(super) const PLAIN: &str = "query($limit: Int, $offset: Int) { readPages(limit: $limit, offset: $offset) { \
     nodes { __typename id parentID title urlSegment content showInMenus sort } pageInfo { hasNextPage } } }";
 
-/// Of areas within areas.
+/// How deep areas within areas are asked for.
 const MAX_DEPTH: usize = 3;
-/// What is for editors, or leads all over the site.
-const PASSED: [&str; 16] = [
+/// The fields that are not asked for, since they are for editors or lead all over the site.
+const SKIPPED_FIELDS: [&str; 16] = [
     "versions",
     "cmseditlink",
     "blockschema",
@@ -34,7 +36,7 @@ const PASSED: [&str; 16] = [
     "ownerpage",
 ];
 /// What is asked of a page, file, term or author that a field refers to.
-const OF_A_REFERENCE: [&str; 16] = [
+const REFERENCE_FIELDS: [&str; 16] = [
     "id",
     "classname",
     "title",
@@ -53,6 +55,7 @@ const OF_A_REFERENCE: [&str; 16] = [
     "sort",
 ];
 
+/// The types that an endpoint has described.
 struct Schema<'a>(&'a [Json]);
 
 fn list<'a>(json: &'a Json, name: &str) -> &'a [Json] {
@@ -72,12 +75,14 @@ impl<'a> Schema<'a> {
         self.0.iter().find(|ty| name(ty) == wanted).unwrap_or(&Json::Null)
     }
 
-    /// Inside any lists.
+    /// A field's type, inside any lists.
     fn type_of(&self, field: &Json) -> &'a Json {
         let mut layers = std::iter::successors(Some(&field["type"]), |ty| ty.get("ofType"));
         self.named(layers.find_map(|ty| ty["name"].as_str()).unwrap_or_default())
     }
 
+    /// The braces that follow a field of this type.
+    ///
     /// `inside` gives the selection for the type, or for its items if it is a connection.
     fn selection(&self, ty: &Json, inside: &dyn Fn(&Json) -> String) -> String {
         let Some(more) = field(ty, "pageinfo") else { return format!("{{ {} }}", inside(ty)) };
@@ -86,37 +91,55 @@ impl<'a> Schema<'a> {
             (Some(nodes), _) => format!("nodes {{ {} }}", inside(self.type_of(nodes))),
             (_, node) => format!(
                 "edges {{ node {{ {} }} }}",
-                inside(node.map_or(&Json::Null, |it| self.type_of(it)))
+                inside(node.map_or(&Json::Null, |node| self.type_of(node)))
             ),
         };
         format!("{{ {items} {} {{ hasNextPage }} }}", name(more))
     }
 
+    /// The selection for something that a field refers to.
     fn reference(&self, ty: &Json) -> String {
-        let is_asked = |it: &&Json| {
-            OF_A_REFERENCE.contains(&&*key(name(it))) && self.is_scalar(it) && !needs_argument(it)
-        };
-        let names: Vec<&str> = list(ty, "fields").iter().filter(is_asked).map(name).collect();
+        let mut names = Vec::new();
+        for field in list(ty, "fields") {
+            let is_listed = REFERENCE_FIELDS.contains(&key(name(field)).as_str());
+            if is_listed && self.is_scalar(field) && !needs_argument(field) {
+                names.push(name(field));
+            }
+        }
         format!("__typename {}", names.join(" "))
+    }
+
+    /// Whether a query has an argument whose type has this input field.
+    fn takes(&self, query: &Json, argument_name: &str, input: &str) -> bool {
+        let Some(argument) = argument(query, argument_name) else { return false };
+        list(self.type_of(argument), "inputFields").iter().any(|field| name(field) == input)
+    }
+
+    /// The selection of all that a query gives.
+    fn whole_result(&self, query: &Json) -> String {
+        self.selection(self.type_of(query), &|ty| self.everything(ty, 0))
     }
 
     fn is_scalar(&self, field: &Json) -> bool {
         matches!(self.type_of(field)["kind"].as_str(), Some("SCALAR" | "ENUM"))
     }
 
-    fn one(&self, own: &Json, depth: usize) -> Option<String> {
-        let (key, ty) = (key(name(own)), self.type_of(own));
-        let is_permission =
-            key.starts_with("can") && name(own).chars().nth(3).is_some_and(char::is_uppercase);
-        if PASSED.contains(&&*key)
-            || name(own).starts_with('_')
-            || needs_argument(own)
+    /// One field with its selection, unless it is not to be asked for.
+    fn field_selection(&self, described: &Json, depth: usize) -> Option<String> {
+        let key = key(name(described));
+        let ty = self.type_of(described);
+        let is_permission = key.starts_with("can")
+            && name(described).chars().nth(3).is_some_and(char::is_uppercase);
+        if SKIPPED_FIELDS.contains(&&*key)
+            || name(described).starts_with('_')
+            || needs_argument(described)
             || (is_permission && key != "canviewtype")
         {
             return None;
         }
+
         let inner = match field(ty, "elements") {
-            _ if self.is_scalar(own) => String::new(),
+            _ if self.is_scalar(described) => String::new(),
             Some(_) if depth >= MAX_DEPTH => return None,
             Some(elements) => {
                 let blocks = self
@@ -125,60 +148,74 @@ impl<'a> Schema<'a> {
             }
             None => self.selection(ty, &|other| self.reference(other)),
         };
-        Some(format!("{} {inner}", name(own)))
+        Some(format!("{} {inner}", name(described)))
     }
 
     /// The fields of the type and of each one that it stands for. Two of those may give one name
     /// two types, so theirs get aliases.
     fn everything(&self, ty: &Json, depth: usize) -> String {
         let shared = list(ty, "fields");
-        let mut parts: Vec<String> = shared.iter().filter_map(|own| self.one(own, depth)).collect();
+        let mut parts: Vec<String> =
+            shared.iter().filter_map(|described| self.field_selection(described, depth)).collect();
+
         for (number, subtype) in list(ty, "possibleTypes").iter().enumerate() {
-            let own = list(self.named(name(subtype)), "fields").iter();
-            let own = own.filter(|own| shared.iter().all(|other| name(other) != name(own)));
-            let own: String = own
-                .filter_map(|it| {
-                    Some(format!("t{number}__{}: {} ", name(it), self.one(it, depth)?))
-                })
-                .collect();
-            parts.extend((!own.is_empty()).then(|| format!("... on {} {{ {own}}}", name(subtype))));
+            let mut fragment = String::new();
+            for field in list(self.named(name(subtype)), "fields") {
+                let is_shared = shared.iter().any(|other| name(other) == name(field));
+                if !is_shared && let Some(selection) = self.field_selection(field, depth) {
+                    fragment += &format!("t{number}__{}: {selection} ", name(field));
+                }
+            }
+            if !fragment.is_empty() {
+                parts.push(format!("... on {} {{ {fragment}}}", name(subtype)));
+            }
         }
         format!("__typename {}", parts.join(" "))
     }
 }
 
 fn needs_argument(field: &Json) -> bool {
-    list(field, "args")
-        .iter()
-        .any(|it| it["type"]["kind"] == "NON_NULL" && it["defaultValue"].is_null())
+    list(field, "args").iter().any(|argument| {
+        argument["type"]["kind"] == "NON_NULL" && argument["defaultValue"].is_null()
+    })
 }
 
-/// `None` unless the schema has a query for pages that can be paged.
-pub(super) fn for_schema(described: &Json, drafts: bool) -> Option<String> {
-    let schema = Schema(list(described, "types"));
-    let root = schema.named(name(&described["queryType"]));
+fn argument<'a>(query: &'a Json, argument_name: &str) -> Option<&'a Json> {
+    list(query, "args").iter().find(|argument| name(argument) == argument_name)
+}
+
+/// The query for every page and the settings. `None` unless the schema's pages can be paged through.
+pub(super) fn for_schema(description: &Json, options: &Options) -> Option<String> {
+    let schema = Schema(list(description, "types"));
+    let root = schema.named(name(&description["queryType"]));
     let pages = field(root, "readpages").or_else(|| field(root, "readsitetrees"))?;
-    let argument = |wanted: &str| list(pages, "args").iter().find(|it| name(it) == wanted);
-    argument("limit").and(argument("offset")).and(field(schema.type_of(pages), "pageinfo"))?;
-    let takes = |wanted: &str, part: &str| {
-        argument(wanted).is_some_and(|it| {
-            list(schema.type_of(it), "inputFields").iter().any(|it| name(it) == part)
-        })
-    };
+    let can_be_paged = argument(pages, "limit").is_some()
+        && argument(pages, "offset").is_some()
+        && field(schema.type_of(pages), "pageinfo").is_some();
+    if !can_be_paged {
+        return None;
+    }
+
+    let mut arguments = "limit: $limit, offset: $offset".to_owned();
     // Without an order that has no ties, a database may give a row twice and another never.
-    let order = if takes("sort", "id") { ", sort: {id: ASC}" } else { "" };
-    let stage = format!(", versioning: {{mode: {}}}", if drafts { "DRAFT" } else { "LIVE" });
-    let stage = if takes("versioning", "mode") { &stage } else { "" };
-    let whole = |ty: &Json| schema.selection(ty, &|it| schema.everything(it, 0));
-    let settings = field(root, "readonesiteconfig")
-        .or_else(|| field(root, "readsiteconfigs"))
-        .filter(|it| !needs_argument(it));
+    if schema.takes(pages, "sort", "id") {
+        arguments += ", sort: {id: ASC}";
+    }
+    if schema.takes(pages, "versioning", "mode") {
+        let mode = if options.drafts { "DRAFT" } else { "LIVE" };
+        arguments += &format!(", versioning: {{mode: {mode}}}");
+    }
+
+    let settings = match field(root, "readonesiteconfig").or_else(|| field(root, "readsiteconfigs"))
+    {
+        Some(query) if !needs_argument(query) => {
+            format!("{} {}", name(query), schema.whole_result(query))
+        }
+        _ => String::new(),
+    };
     Some(format!(
-        "query($limit: Int!, $offset: Int!) {{ {}(limit: $limit, offset: $offset{order}{stage}) {} {} }}",
+        "query($limit: Int!, $offset: Int!) {{ {}({arguments}) {} {settings} }}",
         name(pages),
-        whole(schema.type_of(pages)),
-        settings
-            .map(|it| format!("{} {}", name(it), whole(schema.type_of(it))))
-            .unwrap_or_default(),
+        schema.whole_result(pages)
     ))
 }

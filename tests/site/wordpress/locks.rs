@@ -51,6 +51,14 @@ fn a_post_that_a_custom_field_locks_stays_out() {
         ("passster_activate_protection", "1"),
         ("_issuem_leaky_paywall_visibility", "a:1:{s:15:\"visibility_type\";s:4:\"only\";}"),
         ("_jetpack_newsletter_access", "paid_subscribers"),
+        ("ihc_mb_who", "reg,2"),
+        ("wpf-settings", "a:1:{s:12:\"lock_content\";s:1:\"1\";}"),
+        ("_edd_cr_restricted_to", "a:1:{i:0;a:1:{s:8:\"download\";s:1:\"3\";}}"),
+        ("_edd_cr_restricted_to", "3"),
+        ("urcr_meta_checkbox", "on"),
+        ("_is4wp_access_tags", "12"),
+        ("aam-post-access-visitor", "a:1:{s:13:\"frontend.read\";b:1;}"),
+        ("pg_redirect", "a:1:{i:0;s:3:\"all\";}"),
         (
             "_fl_builder_data",
             "a:1:{s:1:\"n\";O:8:\"stdClass\":1:{s:8:\"settings\";O:8:\"stdClass\":1:\
@@ -82,6 +90,16 @@ fn the_same_fields_lock_nothing_when_they_are_off() {
         ("_wpmem_block", "0"),
         ("memberful_acl", "a:0:{}"),
         ("_jetpack_newsletter_access", "everybody"),
+        ("ihc_mb_who", "unreg,reg"),
+        ("wpf-settings", "a:1:{s:12:\"lock_content\";i:0;}"),
+        (
+            "_edd_cr_restricted_to",
+            "a:1:{i:0;a:2:{s:8:\"download\";s:0:\"\";s:8:\"price_id\";s:3:\"all\";}}",
+        ),
+        ("urcr_meta_checkbox", ""),
+        ("aam-post-access-visitor", "a:2:{s:16:\"frontend.comment\";b:1;s:4:\"read\";b:0;}"),
+        ("pg_redirect", "a:0:{}"),
+        ("club_settings", "a:1:{s:12:\"members_only\";b:0;}"),
         ("_edit_lock", "1700000000:1"),
         ("members_only", "0"),
         ("wheelchair_access", "yes"),
@@ -106,6 +124,24 @@ fn an_unknown_field_that_looks_like_a_lock_is_one_until_a_flag_says_otherwise() 
 
     let flags = ["--strict", "--keep-field", "_club_members_only", "--keep-field", "allowedRoles"];
     assert_contains(&import(&site, &flags).succeeds().stdout, &["Imported 3 pages"]);
+}
+
+#[test]
+fn a_lock_among_the_settings_of_an_unknown_field_is_a_warning() {
+    let (_, run) = import_without_leaks(&[
+        secret(1).meta("club_settings", "a:1:{s:12:\"members_only\";b:1;}"),
+        secret(2).meta("club_page_restriction", "1"),
+    ]);
+    run.says(&["warning:", "--keep-field club_settings", "--keep-field club_page_restriction"]);
+}
+
+#[test]
+fn a_list_of_blocked_audiences_locks_a_post_only_if_visitors_are_on_it() {
+    let (site, _) = import_without_leaks(&[
+        secret(1).meta("ihc_mb_type", "block").meta("ihc_mb_who", "unreg"),
+        page(2, "/join/").meta("ihc_mb_type", "block").meta("ihc_mb_who", "reg"),
+    ]);
+    assert_contains(&site.html("/join/"), &["Title 2"]);
 }
 
 #[test]

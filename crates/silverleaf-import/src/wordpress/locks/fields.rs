@@ -26,6 +26,8 @@ const PAID_MEMBER: &str = "Paid Member Subscriptions";
 const PROFILE_BUILDER: &str = "Profile Builder";
 const PPWP: &str = "Password Protect WordPress";
 const ULTIMATE_MEMBER: &str = "Ultimate Member";
+const MEMBERIUM: &str = "Memberium";
+const ACCESS_MANAGER: &str = "Advanced Access Manager";
 const ROLE_EDITOR: &str = "User Role Editor";
 
 /// The key, the plug-in, and the values that lock the post which has the field.
@@ -59,6 +61,14 @@ const OF_POST: &[(&str, &str, When)] = &[
     ("_jetpack_newsletter_access", "Jetpack", SetExcept(&["everybody"])),
     ("_llms_is_restricted", "LifterLMS", Set),
     ("_pda_protection", "Prevent Direct Access", Set),
+    ("wpf-settings", "WP Fusion", Holds(is_locked_by_wp_fusion)),
+    ("_edd_cr_restricted_to", "Easy Digital Downloads", Holds(requires_a_purchase)),
+    ("urcr_meta_checkbox", "User Registration", Set),
+    ("_is4wp_access_tags", MEMBERIUM, Set),
+    ("_is4wp_any_loggedin_user", MEMBERIUM, Set),
+    ("_is4wp_any_membership", MEMBERIUM, Set),
+    ("_is4wp_contact_ids", MEMBERIUM, Set),
+    ("_is4wp_membership_levels", MEMBERIUM, Set),
     ("_fl_builder_data", "Beaver Builder", Holds(has_beaver_part_for_members)),
 ];
 
@@ -66,6 +76,9 @@ const OF_POST: &[(&str, &str, When)] = &[
 const INHERITED: &[(&str, &str, When)] = &[
     ("_members_access_role", "Members", Set),
     ("_role", "Members", Holds(names_a_role)),
+    ("aam-post-access-visitor", ACCESS_MANAGER, Holds(denies_reading)),
+    ("aam-post-access-default", ACCESS_MANAGER, Holds(denies_reading)),
+    ("pg_redirect", "PrivateContent", SetExcept(&["unlogged"])),
     ("_nav_menu_role", "Nav Menu Roles", SetExcept(&["out"])),
     ("_jp_nav_item_options", "User Menus", Holds(|value| value["which_users"] == "logged_in")),
     ("if_menu_enable", "If Menu", Set),
@@ -106,7 +119,7 @@ const ACCESS_WORDS: [&str; 10] = [
 ];
 
 /// An unknown switch whose key has one of these runs of words is taken for a lock.
-const LOCK_PHRASES: [&str; 16] = [
+const LOCK_PHRASES: [&str; 21] = [
     "members_only",
     "member_only",
     "subscribers_only",
@@ -121,6 +134,11 @@ const LOCK_PHRASES: [&str; 16] = [
     "restrict_content",
     "restricted_content",
     "content_restricted",
+    "content_restriction",
+    "page_restriction",
+    "post_restriction",
+    "lock_content",
+    "content_locked",
     "password_protected",
     "paywall",
 ];
@@ -128,6 +146,7 @@ const LOCK_PHRASES: [&str; 16] = [
 /// The locks that these fields put on their post or term.
 pub(in super::super) fn find(meta: &Meta) -> Vec<Lock> {
     let mut locks: Vec<Lock> = meta.iter().filter_map(|(key, value)| lock(key, value)).collect();
+    locks.extend(ultimate_membership_pro_lock(meta));
 
     if is_set(&serialized::read(meta.get("passster_protect_child_pages")), &[]) {
         for lock in locks.iter_mut().filter(|lock| lock.plugin == Some("Passster")) {
@@ -135,6 +154,25 @@ pub(in super::super) fn find(meta: &Meta) -> Vec<Lock> {
         }
     }
     locks
+}
+
+/// Ultimate Membership Pro has a list of audiences in one field, and says in another whether the
+/// post is shown only to them or blocked for them.
+fn ultimate_membership_pro_lock(meta: &Meta) -> Option<Lock> {
+    const AUDIENCES_KEY: &str = "ihc_mb_who";
+
+    let audiences = meta.get(AUDIENCES_KEY);
+    let includes_visitors = audiences.split(',').any(|name| ["all", "unreg"].contains(&name));
+    let is_locked = match meta.get("ihc_mb_type") {
+        "block" => includes_visitors,
+        _ => !audiences.is_empty() && !includes_visitors,
+    };
+    if !is_locked {
+        return None;
+    }
+
+    let plugin = Some("Ultimate Membership Pro");
+    Some(Lock { name: AUDIENCES_KEY.to_owned(), plugin, scope: Scope::Post })
 }
 
 fn lock(key: &str, stored: &str) -> Option<Lock> {
@@ -148,7 +186,7 @@ fn lock(key: &str, stored: &str) -> Option<Lock> {
         return Some(Lock { name: key.to_owned(), plugin: Some(plugin), scope });
     }
 
-    if !looks_like_a_lock(key, stored) {
+    if !looks_like_a_lock(key, &serialized::read(stored)) {
         return None;
     }
     Some(Lock { name: key.to_owned(), plugin: None, scope: Scope::Post })
@@ -185,16 +223,55 @@ fn names_a_role(value: &Json) -> bool {
         || children(value).into_iter().any(names_a_role)
 }
 
-/// Both the key and the value must speak for it: a list of roles that may view, or a switch that
-/// is on.
-fn looks_like_a_lock(key: &str, stored: &str) -> bool {
-    let words = format!("_{}_", keys::snake_case(key).replace('-', "_"));
-    let has = |phrase: &&str| words.contains(&format!("_{phrase}_"));
-
-    if ON.contains(&stored) {
-        return LOCK_PHRASES.iter().any(has) || words.trim_matches('_') == "restricted";
+/// Whether an unknown field, or a setting inside it, seems to lock its post. Both the key and the
+/// value must speak for it: a list of roles that may view, or a switch that is on.
+fn looks_like_a_lock(key: &str, value: &Json) -> bool {
+    let words = format!("_{}_", keys::snake_case(key));
+    if ON.contains(&as_text(value).as_str()) {
+        return has_any_phrase(&words, &LOCK_PHRASES)
+            || words.trim_matches('_') == "restricted"
+            || words.ends_with("_restrict_");
     }
-    ACCESS_WORDS.iter().any(has) && names_a_role(&serialized::read(stored))
+    if has_any_phrase(&words, &ACCESS_WORDS) && names_a_role(value) {
+        return true;
+    }
+
+    let mut settings = value.as_object().into_iter().flatten();
+    settings.any(|(name, setting)| {
+        let is_on = *setting == true || ON.contains(&as_text(setting).as_str());
+        is_on && has_any_phrase(&format!("_{}_", keys::snake_case(name)), &LOCK_PHRASES)
+    })
+}
+
+/// `words` has an underscore before and after each word.
+fn has_any_phrase(words: &str, phrases: &[&str]) -> bool {
+    phrases.iter().any(|phrase| words.contains(&format!("_{phrase}_")))
+}
+
+fn is_locked_by_wp_fusion(settings: &Json) -> bool {
+    is_damaged(settings) || is_set(&settings["lock_content"], &[])
+}
+
+/// Easy Digital Downloads stores a list of products, or in its early versions the id of one.
+fn requires_a_purchase(products: &Json) -> bool {
+    if !products.is_object() {
+        return is_set(products, &[]);
+    }
+    children(products)
+        .into_iter()
+        .any(|product| is_set(product.get("download").unwrap_or(product), &[]))
+}
+
+/// Advanced Access Manager stores what is denied, under names such as `frontend.read`.
+fn denies_reading(denials: &Json) -> bool {
+    const HIDING_DENIALS: [&str; 8] =
+        ["read", "list", "limit", "protected", "redirect", "expire", "restricted", "hidden"];
+
+    let mut entries = denials.as_object().into_iter().flatten();
+    is_damaged(denials)
+        || entries.any(|(name, switch)| {
+            HIDING_DENIALS.contains(&name.trim_start_matches("frontend.")) && is_set(switch, &[])
+        })
 }
 
 /// The plug-in saves these settings with each post. Access `2` is for logged-in users.

@@ -237,10 +237,22 @@ fn a_hidden_part_stays_out_and_the_parts_beside_it_stay() {
         "[vc_row disable_element=\"yes\"]Canary[/vc_row]",
         "[fusion_builder_container status=\"draft\"]Canary[/fusion_builder_container]",
         "[row visibility=\"hidden\"][row]Canary[/row]Canary[/row]",
+        "[vc_column offset=\"vc_hidden-lg vc_hidden-md vc_hidden-sm vc_hidden-xs\"]Canary[/vc_column]",
+        "[av_hr av-desktop-hide='aviaTBav-desktop-hide' av-medium-hide='aviaTBav-medium-hide' \
+         av-small-hide='aviaTBav-small-hide' av-mini-hide='aviaTBav-mini-hide']Canary[/av_hr]",
+        "[vc_row desktop_visibility=yes medium_visibility=yes mobile_visibility=yes]Canary[/vc_row]",
+        "[vc_row hide_on_states=\"default,laptops,tablets,mobiles\"]Canary[/vc_row]",
     ];
     let block_settings = [
         r#"{"blockPermissionsUserStatus":"logged-in"}"#,
         r#"{"mepr_protection_rule":4}"#,
+        r#"{"otterConditions":[[{"type":"loggedInUser","visibility":true}]]}"#,
+        r#"{"displayCondition":{"conditions":[{"type":"login-status"}]}}"#,
+        r#"{"wickedBlockConditions":{"action":"show","conditions":[{"type":"user_is_logged_in"}]}}"#,
+        r#"{"kadenceConditional":{"conditionalData":{"enable":true,"rules":[{"field":"user"}]}}}"#,
+        r#"{"loggedOut":true}"#,
+        r#"{"UAGHideDesktop":true,"UAGHideTab":true,"UAGHideMob":true}"#,
+        r#"{"vsdesk":true,"vstablet":true,"vsmobile":true}"#,
         r#"{"um_is_restrict":true,"um_who_access":"1"}"#,
         r#"{"pmsContentRestriction":{"display_to":""}}"#,
         r#"{"blockVisibility":{"hideBlock":true}}"#,
@@ -273,6 +285,12 @@ fn a_part_that_some_visitor_sees_stays() {
         "[et_pb_text display_conditions=\"W10=\"]Shown[/et_pb_text]",
         "[button disabled=\"on\" pin=\"true\"]Shown[/button]",
         "[um_loggedout]Shown[/um_loggedout]",
+        "[vc_column offset=\"vc_hidden-lg vc_hidden-md vc_hidden-xs\"]Shown[/vc_column]",
+        "[vc_row hide_on_states=\"default,tablets,mobiles\"]Shown[/vc_row]",
+        "[fusion_text hide_on_mobile=\"small-visibility,medium-visibility,large-visibility\"]Shown[/fusion_text]",
+        r#"<!-- wp:group {"UAGHideTab":true,"UAGHideMob":true} -->Shown<!-- /wp:group -->"#,
+        r#"<!-- wp:group {"otterConditions":[[{}]]} -->Shown<!-- /wp:group -->"#,
+        r#"<!-- wp:group {"wickedBlockConditions":{"action":"show","conditions":[]}} -->Shown<!-- /wp:group -->"#,
         r#"<!-- wp:group {"pmsContentRestriction":{"display_to":"all"}} -->Shown<!-- /wp:group -->"#,
     ];
     let (site, _) = import_without_leaks(&[
@@ -292,7 +310,9 @@ fn an_elementor_page_is_without_its_hidden_widgets() {
         {"settings": {"hide_mobile": "hidden-mobile"}, "elements": [
             {"widgetType": "heading", "settings": {"title": "Fares"}},
             {"widgetType": "text-editor", "settings": {"editor": "Canary", "e_display_conditions": ["[[{}]]"]}},
-            {"widgetType": "text-editor", "settings": {"editor": "<p>Two pounds</p>"}},
+            {"widgetType": "text-editor", "settings": {"editor": "Canary", "pmpro_require_membership": ["1"]}},
+            {"widgetType": "text-editor", "settings": {"editor": "Canary", "club_conditions_enable": "yes"}},
+            {"widgetType": "text-editor", "settings": {"editor": "<p>Two pounds</p>", "club_conditions": [{"is": "user"}]}},
         ]},
     ]);
     let (site, run) = import_without_leaks(&[page(1, "/fares/")
@@ -301,6 +321,22 @@ fn an_elementor_page_is_without_its_hidden_widgets() {
 
     assert_contains(&site.body("/fares/"), &["Fares", "Two pounds"]);
     assert_contains(&run.stdout, &["a hidden Elementor element"]);
+    run.says(&["the site uses Paid Memberships Pro"]);
+}
+
+#[test]
+fn a_beaver_builder_page_stays_out_if_it_has_the_text_of_a_row_that_never_shows() {
+    let nodes = "a:2:{s:1:\"r\";a:2:{s:4:\"type\";s:3:\"row\";\
+                 s:8:\"settings\";a:1:{s:18:\"visibility_display\";s:1:\"0\";}}\
+                 s:1:\"m\";a:2:{s:6:\"parent\";s:1:\"r\";\
+                 s:8:\"settings\";a:1:{s:4:\"text\";s:6:\"Canary\";}}}";
+    let (site, run) = import_without_leaks(&[
+        secret(1).meta("_fl_builder_data", nodes),
+        page(2, "/fares/").content("Two pounds").meta("_fl_builder_data", nodes),
+    ]);
+
+    run.says(&["1 item that Beaver Builder locks"]);
+    assert_contains(&site.body("/fares/"), &["Two pounds"]);
 }
 
 #[test]

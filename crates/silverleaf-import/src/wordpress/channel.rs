@@ -317,6 +317,7 @@ impl Channel {
         };
 
         post.locks.extend(locks::parts::page_locks(&post.content));
+        post.locks.extend(locks::beaver::lock(&post.meta, &post.content));
         self.unseen_plugins.look_at(&post);
         if let Some(visible) = elementor::visible_content(&post.meta) {
             post.content = visible.html;

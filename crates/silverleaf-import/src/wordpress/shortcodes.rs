@@ -50,7 +50,7 @@ impl Shortcode<'_> {
 }
 
 /// The name and the value of each argument. The name is empty if none is given.
-fn attributes(arguments: &str) -> impl Iterator<Item = (&str, &str)> {
+pub(super) fn attributes(arguments: &str) -> impl Iterator<Item = (&str, &str)> {
     ARGUMENT.captures_iter(arguments).map(|found| {
         let name = found.get(1).map_or("", |name| name.as_str());
         let value = found.iter().skip(2).flatten().next().map_or("", |value| value.as_str());
@@ -70,6 +70,7 @@ fn has_password(arguments: &str) -> bool {
 fn hides_content(name: &str, arguments: &str) -> bool {
     parts::name_hides(name)
         || has_password(arguments)
+        || parts::attributes_hide_everywhere(arguments)
         || attributes(arguments).any(|(key, value)| parts::switches_off(name, key, value))
 }
 

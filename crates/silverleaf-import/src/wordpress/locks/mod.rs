@@ -5,9 +5,11 @@
 //! posts of their own. `parts` knows the shortcodes and blocks that hide a part of a post. `unseen`
 //! warns of plug-ins whose rules no export has.
 
+pub(super) mod beaver;
 mod fields;
 mod memberpress;
 pub(super) mod parts;
+mod screens;
 mod unseen;
 
 use std::collections::{BTreeMap, HashSet};

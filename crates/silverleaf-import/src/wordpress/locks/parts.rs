@@ -8,8 +8,9 @@ use std::sync::LazyLock;
 use regex::Regex;
 use serde_json::Value as Json;
 use silverleaf_core::pattern::pattern;
+use silverleaf_core::source::keys;
 
-use super::{Lock, Scope};
+use super::{Lock, Scope, screens};
 use crate::wordpress::serialized::{as_text, children, is_truthy};
 use crate::wordpress::shortcodes;
 
@@ -63,19 +64,21 @@ const PASSWORD_WORDS: [&str; 10] = [
 ];
 
 /// The settings of a block that restrict it whenever they are set.
-const BLOCK_SWITCHES: [&str; 8] = [
+const BLOCK_SWITCHES: [&str; 10] = [
     "blockPermissionsRoles",
     "blockPermissionsCap",
     "visibilityBlockEnabled",
     "mepr_protection_rule",
     "UAGLoggedOut",
+    "UAGDay",
+    "loggedOut",
     "password",
     "passwords",
     "showToLoggedInUsers",
 ];
 
 /// The same for an Elementor element: Elementor's own conditions, and those of its add-ons.
-pub(in super::super) const ELEMENTOR_SWITCHES: [&str; 10] = [
+pub(in super::super) const ELEMENTOR_SWITCHES: [&str; 12] = [
     "e_display_conditions",
     "ecl_enabled",
     "enabled_visibility",
@@ -86,6 +89,8 @@ pub(in super::super) const ELEMENTOR_SWITCHES: [&str; 10] = [
     "eael_ext_content_protection",
     "pa_display_conditions_switcher",
     "_ha_condition_enable",
+    "pmpro_enable",
+    "pmpro_require_membership",
 ];
 
 /// Whether the name of a shortcode or a block says that it hides its content.
@@ -115,6 +120,11 @@ pub(in super::super) fn is_password(attribute: &str, value: &str) -> bool {
     // An attribute such as `show_password` or `pin` can also be a mere switch.
     let is_switch = ["", "0", "no", "off", "false", "yes", "on", "true"].contains(&value);
     !is_switch && words.any(|word| PASSWORD_WORDS.contains(&word))
+}
+
+/// Whether the attributes of a shortcode hide it on screens of every size.
+pub(in super::super) fn attributes_hide_everywhere(arguments: &str) -> bool {
+    screens::hide_at_every_size(shortcodes::attributes(arguments))
 }
 
 /// Whether an attribute of a page builder's shortcode switches it off, or sets a condition on it.
@@ -159,6 +169,43 @@ pub(in super::super) fn block_settings_hide(settings: &Json) -> bool {
         || BLOCK_SWITCHES.iter().any(|switch| is_truthy(&settings[switch]))
         || is_block_for_members(settings)
         || block_visibility_hides(&settings["blockVisibility"])
+        || settings_hide_everywhere(settings)
+        || entries(settings).any(|(name, value)| names_conditions(name) && holds_a_rule(value))
+}
+
+/// The name and the value of each setting.
+fn entries(settings: &Json) -> impl Iterator<Item = (&str, &Json)> {
+    settings.as_object().into_iter().flatten().map(|(name, value)| (name.as_str(), value))
+}
+
+/// Whether the settings of a block or an Elementor element hide it on screens of every size.
+fn settings_hide_everywhere(settings: &Json) -> bool {
+    screens::hide_at_every_size(entries(settings).filter_map(|(name, value)| match value {
+        Json::Bool(true) => Some((name, "true")),
+        _ => Some((name, value.as_str()?)),
+    }))
+}
+
+/// Whether the name of a setting speaks of conditions, as `otterConditions` does.
+fn names_conditions(name: &str) -> bool {
+    name.contains("ondition")
+        && keys::snake_case(name).split('_').any(|word| word.starts_with("condition"))
+}
+
+/// Whether a setting has, at any depth, a list with a rule in it that is not switched off.
+fn holds_a_rule(setting: &Json) -> bool {
+    match setting {
+        Json::Array(items) => items.iter().any(|item| match item {
+            Json::Object(rule) => !rule.is_empty() && !is_switched_off(item),
+            _ => holds_a_rule(item),
+        }),
+        Json::Object(parts) => !is_switched_off(setting) && parts.values().any(holds_a_rule),
+        _ => false,
+    }
+}
+
+fn is_switched_off(setting: &Json) -> bool {
+    setting["enable"] == false || setting["enabled"] == false
 }
 
 fn is_block_for_members(settings: &Json) -> bool {
@@ -167,11 +214,12 @@ fn is_block_for_members(settings: &Json) -> bool {
     };
     let for_visitors = ["all", "not_logged_in", "logged_out", "none"];
 
-    // Members, Ultimate Member, Content Control, EditorsKit, and the rest by their prefix.
+    // Members, Ultimate Member, Content Control, EditorsKit, Widget Options, and the rest by their prefix.
     is_none_of(&settings["blockPermissionsUserStatus"], &["logged-out"])
         || (is_truthy(&settings["um_is_restrict"]) && as_text(&settings["um_who_access"]) == "1")
         || is_truthy(&settings["contentControls"]["enabled"])
         || settings["editorskit"]["loggedout"] == false
+        || settings["extended_widget_opts"]["roles"]["state"] == "in"
         || is_none_of(&settings["memberful_visibility"], &for_visitors)
         || is_none_of(&settings["llms_visibility"], &["all", "not_enrolled", "logged_out"])
         || ["pmsContentRestriction", "wppbContentRestriction"].iter().any(|key| {
@@ -207,4 +255,12 @@ pub(in super::super) fn elementor_settings_hide(settings: &Json) -> bool {
     };
     ["hide_desktop", "hide_tablet", "hide_mobile"].iter().all(is_on)
         || ELEMENTOR_SWITCHES.iter().any(is_on)
+        || settings_hide_everywhere(settings)
+        || entries(settings).any(|(name, value)| *value == "yes" && enables_conditions(name))
+}
+
+/// Whether an Elementor setting is the switch of an add-on's conditions. Their list alone says
+/// nothing, since add-ons save a sample rule with every element.
+fn enables_conditions(name: &str) -> bool {
+    names_conditions(name) && (name.contains("enable") || name.contains("switch"))
 }

@@ -21,6 +21,9 @@ const PLUGINS: [(&str, &[&str]); 8] = [
     ("Content Control", &["cc_restriction"]),
 ];
 
+/// The settings that those plug-ins add to Elementor's elements.
+const ELEMENTOR_SIGNS: [&str; 2] = ["pmpro_require_membership", "pmpro_enable"];
+
 /// The first place where each such plug-in shows.
 #[derive(Default)]
 pub(in super::super) struct Signs(BTreeMap<&'static str, Span>);
@@ -29,6 +32,9 @@ impl Signs {
     pub(in super::super) fn look_at(&mut self, post: &Post) {
         let field_keys = post.meta.iter().map(|(key, _)| key.trim_start_matches('_'));
         let names = shortcodes::names_in(&post.content).chain(field_keys).chain([&*post.kind]);
+        let elementor_data = post.meta.get("_elementor_data");
+        let names =
+            names.chain(ELEMENTOR_SIGNS.into_iter().filter(|key| elementor_data.contains(key)));
 
         for name in names {
             let has_start = |start: &&str| {

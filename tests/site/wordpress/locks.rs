@@ -303,6 +303,54 @@ fn a_part_that_some_visitor_sees_stays() {
 }
 
 #[test]
+fn a_shortcode_with_a_condition_on_the_visitor_or_the_time_withholds_its_content() {
+    let conditional = [
+        ("eyesonly", "logged=\"in\""),
+        ("if", "is_user_logged_in"),
+        ("opmIf", "current_user_can(access_optimizemember_level1)"),
+        ("wpv-conditional", "if=\"('[wpv-current-user info=role]' eq 'administrator')\""),
+        ("wpf", "tag=\"Buyer\""),
+        ("memb_has_any_tag", "tagid=1"),
+        ("am4show", "have=\"p1\""),
+        ("timed-content-server", "show=\"2099-01-01 00:00\""),
+        ("su_scheduler", "date=\"2099/01/01\""),
+        ("schedule", "on=\"2099-01-01\""),
+        ("expires", "date=\"2020-01-01\""),
+        ("box", "logged=\"in\""),
+        ("box", "for=\"logged-in\""),
+        ("box", "roles=\"editor,subscriber\""),
+        ("box", "capability=\"edit_posts\""),
+        ("box", "hide_until=\"1 May 2099\""),
+    ];
+    let unconditional = [
+        ("person", "role=\"Editor\""),
+        ("event", "date=\"2099-01-01\" start=\"2099-01-01 10:00\""),
+        ("schedule", "title=\"Monday\""),
+        ("box", "logged=\"out\""),
+        ("compare", "before=\"/2020/01/1.jpg\""),
+        ("fusion_builder_container", "status=\"published\" publish_date=\"2020-01-01 00:00:00\""),
+    ];
+    let mut content = "Bring a coat [if you like].".to_owned();
+    for (name, arguments) in unconditional {
+        content += &format!(" [{name} {arguments}]Shown[/{name}]");
+    }
+
+    let mut posts = vec![page(99, "/all/").content(&content)];
+    for (id, (name, arguments)) in (1..).zip(conditional) {
+        let content = format!("Before. [{name} {arguments}]Canary[/{name}] After.");
+        posts.push(page(id, &format!("/p{id}/")).content(&content));
+    }
+
+    let (site, run) = import_without_leaks(&posts);
+    assert_contains(&run.stdout, &["[box], which is left out with its content"]);
+    assert_contains(&site.body("/all/"), &["if you like"]);
+    assert_eq!(site.body("/all/").matches("Shown").count(), unconditional.len());
+    for id in 1..=conditional.len() {
+        assert_contains(&site.body(&format!("/p{id}/")), &["Before.", "After."]);
+    }
+}
+
+#[test]
 fn an_elementor_page_is_without_its_hidden_widgets() {
     let data = serde_json::json!([
         {"settings": {"hide_desktop": "hidden-desktop", "hide_tablet": "hidden-tablet", "hide_mobile": "hidden-mobile"},

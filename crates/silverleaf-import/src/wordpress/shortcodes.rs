@@ -113,8 +113,12 @@ impl Expander<'_> {
             let (whole, [name, arguments, slash]) = found.extract();
             let (start, closing) = (found.get_match().start(), format!("[/{name}]"));
             let after = &text[start + whole.len()..];
-            let hides = hides_content(name, arguments);
-            let length = (slash.is_empty() && !unclosed.contains(name))
+            let may_enclose = slash.is_empty() && !unclosed.contains(name);
+            let hides = hides_content(name, arguments)
+                || (may_enclose
+                    && after.contains(&closing)
+                    && parts::is_conditional(name, arguments));
+            let length = may_enclose
                 .then(|| if hides { hidden_length(after, name) } else { after.find(&closing) })
                 .flatten();
             unclosed.extend((slash.is_empty() && length.is_none()).then_some(name));

@@ -6,6 +6,7 @@
 //! warns of plug-ins whose rules no export has.
 
 pub(super) mod beaver;
+mod conditions;
 mod fields;
 mod memberpress;
 pub(super) mod parts;

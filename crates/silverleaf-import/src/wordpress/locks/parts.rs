@@ -10,7 +10,7 @@ use serde_json::Value as Json;
 use silverleaf_core::pattern::pattern;
 use silverleaf_core::source::keys;
 
-use super::{Lock, Scope, screens};
+use super::{Lock, Scope, conditions, screens};
 use crate::wordpress::serialized::{as_text, children, is_truthy};
 use crate::wordpress::shortcodes;
 
@@ -120,6 +120,12 @@ pub(in super::super) fn is_password(attribute: &str, value: &str) -> bool {
     // An attribute such as `show_password` or `pin` can also be a mere switch.
     let is_switch = ["", "0", "no", "off", "false", "yes", "on", "true"].contains(&value);
     !is_switch && words.any(|word| PASSWORD_WORDS.contains(&word))
+}
+
+/// Whether a shortcode shows what it encloses only to some visitors, or only at some times.
+pub(in super::super) fn is_conditional(name: &str, arguments: &str) -> bool {
+    !NAMES_FOR_VISITORS.contains(&name.to_lowercase().replace('-', "_").as_str())
+        && conditions::is_conditional(name, shortcodes::attributes(arguments))
 }
 
 /// Whether the attributes of a shortcode hide it on screens of every size.

@@ -1,7 +1,7 @@
 //! The content of an Elementor page that has hidden elements.
 //!
-//! Elementor keeps a page as JSON, and a plain copy of all its widgets as the post's text. That copy
-//! has the hidden widgets too, so such a page is written anew from the widgets that show.
+//! Elementor keeps a page as JSON, and a plain copy of all its widgets as the post's text. That
+//! copy has the hidden widgets too, so such a page is written anew from the widgets that show.
 
 use std::collections::BTreeSet;
 
@@ -14,7 +14,7 @@ use super::serialized::{as_text, children};
 
 const DATA_KEY: &str = "_elementor_data";
 
-/// What stands in for the post's text.
+/// The widgets that show, which stand in for the post's text.
 #[derive(Default)]
 pub(super) struct VisibleContent {
     pub html: String,
@@ -22,7 +22,8 @@ pub(super) struct VisibleContent {
     pub omissions: BTreeSet<String>,
 }
 
-/// `None` if the post's own text has nothing hidden in it.
+/// Writes a page anew from its Elementor data. `None` if the post's own
+/// text has nothing hidden in it.
 pub(super) fn visible_content(meta: &Meta) -> Option<VisibleContent> {
     let data = meta.get(DATA_KEY);
     if data.is_empty() {
@@ -69,36 +70,28 @@ impl VisibleContent {
     }
 
     fn add_widget(&mut self, kind: &str, settings: &Json) {
-        let text = |key: &str| as_text(&settings[key]);
         let html = match kind {
-            "heading" => heading(&text("header_size"), &text("title")),
-            "text-editor" => text("editor"),
-            "html" | "shortcode" => text(kind),
+            "heading" => heading(&as_text(&settings["header_size"]), &as_text(&settings["title"])),
+            "text-editor" => as_text(&settings["editor"]),
+            "html" | "shortcode" => as_text(&settings[kind]),
             "image" => picture(&settings["image"]),
-            "button" => link(&settings["link"], &text("text")),
+            "button" => link(settings),
             "icon-box" | "image-box" => {
-                let title = heading("h3", &text("title_text"));
-                [picture(&settings["image"]), title, text("description_text")].join("\n\n")
+                let title = heading("h3", &as_text(&settings["title_text"]));
+                let description = as_text(&settings["description_text"]);
+                [picture(&settings["image"]), title, description].join("\n\n")
             }
             "tabs" | "accordion" | "toggle" => {
-                let tab = |tab: &Json| {
-                    heading("h3", &as_text(&tab["tab_title"])) + &as_text(&tab["tab_content"])
-                };
                 children(&settings["tabs"]).into_iter().map(tab).collect()
             }
-            "icon-list" => {
-                let item =
-                    |it: &Json| format!("<li>{}</li>", link(&it["link"], &as_text(&it["text"])));
-                let items: String =
-                    children(&settings["icon_list"]).into_iter().map(item).collect();
-                format!("<ul>{items}</ul>")
-            }
+            "icon-list" => list(&settings["icon_list"]),
             "spacer" | "divider" => return,
             _ => {
                 self.omissions.insert(format!("the Elementor widget `{kind}`"));
                 return;
             }
         };
+
         self.html += &html;
         self.html += "\n\n";
     }
@@ -124,9 +117,23 @@ fn picture(image: &Json) -> String {
     img.to_html()
 }
 
-fn link(target: &Json, html: &str) -> String {
-    match as_text(&target["url"]).as_str() {
-        "" => html.to_owned(),
+fn tab(settings: &Json) -> String {
+    heading("h3", &as_text(&settings["tab_title"])) + &as_text(&settings["tab_content"])
+}
+
+fn list(items: &Json) -> String {
+    let mut html = "<ul>".to_owned();
+    for item in children(items) {
+        html += &format!("<li>{}</li>", link(item));
+    }
+    html + "</ul>"
+}
+
+/// The text of a button or of an item in a list, as a link if it has one.
+fn link(settings: &Json) -> String {
+    let html = as_text(&settings["text"]);
+    match as_text(&settings["link"]["url"]).as_str() {
+        "" => html,
         address => format!("<a href=\"{}\">{html}</a>", escape(address)),
     }
 }

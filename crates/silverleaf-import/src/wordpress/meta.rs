@@ -2,7 +2,7 @@
 
 use super::xml::Element;
 
-/// Keys and values, in the order of the export. A key may come more than once.
+/// Custom fields as keys and values, in the order of the export. A key may come more than once.
 #[derive(Default)]
 pub(super) struct Meta(Vec<(String, String)>);
 
@@ -24,14 +24,17 @@ impl Meta {
         self.all(key).next().unwrap_or_default()
     }
 
+    /// Each value of `key`.
     pub(super) fn all(&self, key: &str) -> impl Iterator<Item = &str> {
         self.iter().filter(move |(other, _)| *other == key).map(|(_, value)| value)
     }
 
+    /// Each key with its value, which is trimmed.
     pub(super) fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
         self.0.iter().map(|(key, value)| (key.as_str(), value.trim()))
     }
 
+    /// Drops the fields whose key `keeps_key` refuses.
     pub(super) fn retain(&mut self, keeps_key: impl Fn(&str) -> bool) {
         self.0.retain(|(key, _)| keeps_key(key));
     }

@@ -7,7 +7,6 @@ use regex::Regex;
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, counted};
 use silverleaf_core::pattern::pattern;
 
-use super::channel::Post;
 use super::meta::Meta;
 use super::serialized;
 use crate::model::Item;
@@ -40,6 +39,7 @@ const NOINDEX_SWITCHES: [(&str, &str); 7] = [
 /// A plug-in's variable, such as `%%title%%`.
 static PLACEHOLDER: LazyLock<Regex> = pattern!(r"%[a-z_]+%");
 
+/// A post's settings for search engines.
 #[derive(Default)]
 pub(super) struct Seo {
     description: String,
@@ -49,6 +49,7 @@ pub(super) struct Seo {
 }
 
 impl Seo {
+    /// Reads the settings from a post's custom fields.
     pub(super) fn read(meta: &Meta) -> Self {
         let mut descriptions = DESCRIPTION_KEYS.iter().map(|key| meta.get(key));
         let description = descriptions.find(|text| !text.is_empty() && !PLACEHOLDER.is_match(text));
@@ -61,6 +62,7 @@ impl Seo {
         }
     }
 
+    /// Gives `page` the description and the `noindex`.
     pub(super) fn apply(&self, page: &mut Item) {
         page.set_text("meta_description", &self.description);
         if self.is_noindex {
@@ -78,10 +80,10 @@ fn says_noindex(meta: &Meta) -> bool {
         || serialized::is_truthy(&slim_seo["noindex"])
 }
 
-/// Says how many titles for search engines stay behind.
-pub(super) fn note_titles<'a>(pages: impl Iterator<Item = &'a Post>, diagnostics: &Diagnostics) {
+/// Says how many of these pages have a title for search engines, which is not imported.
+pub(super) fn note_titles<'a>(pages: impl Iterator<Item = &'a Seo>, diagnostics: &Diagnostics) {
     let mut counts = BTreeMap::new();
-    for plugin in pages.filter_map(|post| post.seo.title_plugin) {
+    for plugin in pages.filter_map(|seo| seo.title_plugin) {
         *counts.entry(plugin).or_default() += 1;
     }
 

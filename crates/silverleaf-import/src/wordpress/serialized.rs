@@ -10,9 +10,9 @@ const MAX_DEPTH: usize = 64;
 /// A custom field's value as JSON. An array or an object becomes an object, and whatever is not
 /// serialized becomes a string.
 pub(super) fn read(stored: &str) -> Json {
-    let mut reader = Reader { rest: stored.trim() };
-    match reader.value(0) {
-        Some(value) if reader.rest.is_empty() => value,
+    let mut unserializer = Unserializer { rest: stored.trim() };
+    match unserializer.value(0) {
+        Some(value) if unserializer.rest.is_empty() => value,
         _ => Json::String(stored.trim().to_owned()),
     }
 }
@@ -47,11 +47,11 @@ pub(super) fn children(value: &Json) -> Vec<&Json> {
     }
 }
 
-struct Reader<'a> {
+struct Unserializer<'a> {
     rest: &'a str,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> Unserializer<'a> {
     fn value(&mut self, depth: usize) -> Option<Json> {
         if let Some(rest) = self.rest.strip_prefix("N;") {
             self.rest = rest;
@@ -83,12 +83,9 @@ impl<'a> Reader<'a> {
         let stated_length: usize = self.until(":\"")?.parse().ok()?;
         let text = self.rest;
 
-        let ends_at = |length: usize| {
-            let after = text.get(length..).and_then(|rest| rest.strip_prefix("\";"));
-            after.is_some_and(can_follow_a_value)
-        };
         let other_lengths = text.match_indices("\";").map(|(length, _)| length);
-        let length = [stated_length].into_iter().chain(other_lengths).find(|it| ends_at(*it))?;
+        let mut lengths = std::iter::once(stated_length).chain(other_lengths);
+        let length = lengths.find(|length| string_can_end_at(text, *length))?;
 
         self.rest = &text[length + 2..];
         Some(&text[..length])
@@ -111,7 +108,11 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn can_follow_a_value(rest: &str) -> bool {
+/// Whether `text` has a closing quote after `length` bytes, and then what can follow a value.
+fn string_can_end_at(text: &str, length: usize) -> bool {
+    let Some(rest) = text.get(length..).and_then(|rest| rest.strip_prefix("\";")) else {
+        return false;
+    };
     let starts = ["}", "N;", "b:", "i:", "d:", "s:", "a:", "O:", "r:", "R:"];
     rest.is_empty() || starts.iter().any(|start| rest.starts_with(start))
 }

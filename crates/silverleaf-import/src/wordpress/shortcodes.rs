@@ -1,4 +1,4 @@
-//! WordPress's shortcodes, as the markup that they stand for.
+//! Replaces WordPress's shortcodes with the markup that they stand for.
 
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
@@ -7,311 +7,231 @@ use regex::Regex;
 use silverleaf_core::html::{Tag, escape, plain_text};
 use silverleaf_core::pattern::pattern;
 use silverleaf_core::url;
-use silverleaf_image::has_picture_extension;
 
-use super::Converter;
-use super::channel::Post;
+use super::converter::Converter;
+use super::gallery::{self, figcaption};
 use super::locks::parts;
+use super::post::Post;
+use super::shortcode_syntax::{OPENING, Shortcode, nested_content_length};
 
+/// Content that is nested deeper than this is left out.
 const MAX_DEPTH: usize = 30;
+/// The arguments in which a player or an embed may have its URL.
+const URL_ARGUMENTS: [&str; 11] =
+    ["src", "url", "", "mp4", "m4v", "webm", "ogv", "mp3", "m4a", "ogg", "wav"];
 
-static OPENING: LazyLock<Regex> =
-    pattern!(r#"\[([A-Za-z][\w-]*)((?:\s(?:="[^"\n]*"|='[^'\n]*'|[^\[\]])*?)?)(/?)\]"#);
-static NAME: LazyLock<Regex> = pattern!(r"\[[A-Za-z][\w-]*");
-static ARGUMENT: LazyLock<Regex> = pattern!(r#"(?:([\w-]+)\s*=\s*)?(?:"([^"]*)"|'([^']*)'|(\S+))"#);
-static PICTURE: LazyLock<Regex> =
+/// The content of a `[caption]`: a picture, which may be a link, and then its words.
+static PICTURE_AND_WORDS: LazyLock<Regex> =
     pattern!(r"(?is)^\s*((?:<a\s[^>]*>\s*)?<img\s[^>]*>(?:\s*</a>)?)(.*)");
 
-struct Shortcode<'a> {
-    name: String,
-    arguments: &'a str,
-    content: Option<&'a str>,
-    /// As an index does in `row[first_name]`.
-    follows_word: bool,
-    /// Whether a visitor is not shown its content.
-    hides: bool,
-}
-
-impl Shortcode<'_> {
-    /// With an empty name, the first argument that has none.
-    fn get(&self, name: &str) -> Option<&str> {
-        let (_, value) =
-            attributes(self.arguments).find(|(other, _)| other.eq_ignore_ascii_case(name))?;
-        Some(value).filter(|value| !value.is_empty())
-    }
-
-    /// Its first URL, wherever it is given.
-    fn address(&self) -> Option<String> {
-        let given = ["src", "url", "", "mp4", "m4v", "webm", "ogv", "mp3", "m4a", "ogg", "wav"]
-            .map(|name| self.get(name));
-        let mut all = given.into_iter().chain([self.content]).flatten().map(plain_text);
-        all.find(|it| url::is_web(it) || it.starts_with('/'))
-    }
-}
-
-/// The name and the value of each argument. The name is empty if none is given.
-pub(super) fn attributes(arguments: &str) -> impl Iterator<Item = (&str, &str)> {
-    ARGUMENT.captures_iter(arguments).map(|found| {
-        let name = found.get(1).map_or("", |name| name.as_str());
-        let value = found.iter().skip(2).flatten().next().map_or("", |value| value.as_str());
-        (name, value.trim())
-    })
-}
-
-/// The name of each shortcode that the text may have.
-pub(super) fn names_in(text: &str) -> impl Iterator<Item = &str> {
-    NAME.find_iter(text).map(|found| &found.as_str()[1..])
-}
-
-fn has_password(arguments: &str) -> bool {
-    attributes(arguments).any(|(attribute, value)| parts::is_password(attribute, value))
-}
-
-fn hides_content(name: &str, arguments: &str) -> bool {
-    parts::name_hides(name)
-        || has_password(arguments)
-        || parts::attributes_hide_everywhere(arguments)
-        || attributes(arguments).any(|(key, value)| parts::switches_off(name, key, value))
-}
-
-/// The length of a hidden part up to its end tag, with any shortcodes of its name inside it.
-fn hidden_length(after: &str, name: &str) -> Option<usize> {
-    let closing = format!("[/{name}]");
-    let openings = |part: &str| {
-        let all = OPENING.captures_iter(part);
-        all.filter(|found| &found[1] == name && found[3].is_empty()).count()
-    };
-
-    let mut ends = after.match_indices(&closing).map(|(end, _)| end);
-    let mut end = ends.next()?;
-    let mut open = openings(&after[..end]);
-    for next in ends {
-        if open == 0 {
-            break;
-        }
-        open = open - 1 + openings(&after[end..next]);
-        end = next;
-    }
-    Some(end)
-}
-
-pub(super) fn embed(address: &str) -> String {
-    format!("[embed]{}[/embed]", escape(address).replace('[', "%5B").replace(']', "%5D"))
-}
-
+/// Expands the shortcodes of one post.
 pub(super) struct Expander<'a> {
     pub converter: &'a Converter<'a>,
     pub post: &'a Post,
+    /// Collects what only a plug-in could have shown, for the report.
     pub needs_server: &'a mut BTreeSet<String>,
 }
 
 impl Expander<'_> {
+    /// Returns `text` with its shortcodes replaced. `depth` counts the shortcodes around it.
     pub(super) fn expand(&mut self, text: &str, depth: usize) -> String {
-        let (mut html, mut done) = (String::new(), 0);
-        let (mut unclosed, mut at) = (BTreeSet::new(), 0);
-        while let Some(found) = OPENING.captures_at(text, at) {
-            let (whole, [name, arguments, slash]) = found.extract();
-            let (start, closing) = (found.get_match().start(), format!("[/{name}]"));
-            let after = &text[start + whole.len()..];
-            let may_enclose = slash.is_empty() && !unclosed.contains(name);
-            let hides = hides_content(name, arguments)
-                || (may_enclose
-                    && after.contains(&closing)
-                    && parts::is_conditional(name, arguments));
-            let length = may_enclose
-                .then(|| if hides { hidden_length(after, name) } else { after.find(&closing) })
-                .flatten();
-            unclosed.extend((slash.is_empty() && length.is_none()).then_some(name));
-            let end = start + whole.len() + length.map_or(0, |length| length + closing.len());
-            at = start + whole.len();
-            let is_doubled = |end: usize| {
-                start > done && text[..start].ends_with('[') && text[end..].starts_with(']')
-            };
-            if let Some(end) = [at, end].into_iter().find(|end| is_doubled(*end)) {
-                html.extend([&text[done..start - 1], &text[start..end].replace('[', "&#91;")]);
-                (done, at) = (end + 1, end + 1);
-                continue;
-            }
-            let code = Shortcode {
+        let mut html = String::new();
+        // The text before `copied` is in `html`, and that before `position` has been searched.
+        let mut copied = 0;
+        let mut position = 0;
+        // No end tag follows for these names, so none is looked for again.
+        let mut unclosed = BTreeSet::new();
+
+        while let Some(opening) = OPENING.captures_at(text, position) {
+            let (_, [name, arguments, slash]) = opening.extract();
+            let start = opening.get_match().start();
+            position = opening.get_match().end();
+
+            let mut shortcode = Shortcode {
                 name: name.to_lowercase(),
                 arguments,
-                content: length.map(|length| &after[..length]),
-                follows_word: text[..start].ends_with(char::is_alphanumeric),
-                hides,
+                content: None,
+                before: &text[..start],
+                hides: parts::shortcode_hides(name, arguments),
             };
-            if code.content.is_none() && code.name.contains("paywall") {
-                let what = format!("the shortcode [{name}], which is left out with all after it");
-                self.needs_server.insert(what);
-                return html + &text[done..start];
+            let mut end = position;
+            if slash.is_empty() && !unclosed.contains(name) {
+                match read_content(&mut shortcode, name, &text[position..]) {
+                    Some(length) => end += length,
+                    None => _ = unclosed.insert(name),
+                }
             }
 
-            let is_in_code = || {
-                ["code", "pre"].iter().any(|it| {
-                    text[..start].rfind(&format!("<{it}")) > text[..start].rfind(&format!("</{it}"))
-                })
-            };
-            if let Some(markup) =
-                self.own(&code, depth).or_else(|| self.of_plugin(&code, &is_in_code, depth))
+            // Doubled brackets, as in `[[gallery]]`, show a shortcode as it is written.
+            if start > copied
+                && shortcode.before.ends_with('[')
+                && let Some(end) =
+                    [position, end].into_iter().find(|end| text[*end..].starts_with(']'))
             {
-                html.extend([&text[done..start], &markup]);
-                (done, at) = (end, end);
+                html += &text[copied..start - 1];
+                html += &text[start..end].replace('[', "&#91;");
+                copied = end + 1;
+                position = copied;
+                continue;
+            }
+
+            if shortcode.content.is_none() && shortcode.name.contains("paywall") {
+                let omission =
+                    format!("the shortcode [{name}], which is left out with all after it");
+                self.needs_server.insert(omission);
+                return html + &text[copied..start];
+            }
+
+            let built_in = self.built_in_markup(&shortcode, depth);
+            if let Some(markup) = built_in.or_else(|| self.plugin_markup(&shortcode, depth)) {
+                html += &text[copied..start];
+                html += &markup;
+                copied = end;
+                position = end;
             }
         }
-        html + &text[done..]
+        html + &text[copied..]
     }
 
-    fn inner(&mut self, text: &str, depth: usize) -> String {
-        if depth < MAX_DEPTH { self.expand(text, depth + 1) } else { String::new() }
+    fn expand_content(&mut self, content: &str, depth: usize) -> String {
+        if depth < MAX_DEPTH { self.expand(content, depth + 1) } else { String::new() }
     }
 
-    /// Those of WordPress itself, and of its hosted service.
-    fn own(&mut self, code: &Shortcode, depth: usize) -> Option<String> {
-        let own_line = |markup: String| format!("\n\n{markup}\n\n");
-        Some(match code.name.as_str() {
-            "caption" | "wp_caption" => {
-                let content = self.inner(code.content?, depth);
-                let (picture, words) = PICTURE
-                    .captures(&content)
-                    .map_or((&*content, ""), |it| it.extract::<2>().1.into());
-                let mut figure = Tag::new("figure");
-                figure.set(
-                    "class",
-                    &format!("wp-caption {}", code.get("align").unwrap_or("alignnone")),
-                );
-                let width = code.get("width").and_then(|width| width.parse::<u32>().ok());
-                width
-                    .into_iter()
-                    .for_each(|width| figure.set("style", &format!("width:{width}px")));
-                format!(
-                    "{}{}{}</figure>",
-                    figure.to_html(),
-                    picture.replace('\n', " "),
-                    caption(code.get("caption").unwrap_or(words))
-                )
-            }
-            "gallery" => self.gallery(code),
+    /// The markup of a shortcode of WordPress itself, or of its hosted service.
+    fn built_in_markup(&mut self, shortcode: &Shortcode, depth: usize) -> Option<String> {
+        match shortcode.name.as_str() {
+            "caption" | "wp_caption" => self.captioned_picture(shortcode, depth),
+            "gallery" => Some(gallery::markup(shortcode, self.post, self.converter)),
             "embed" | "youtube" | "vimeo" | "tweet" | "soundcloud" | "instagram" => {
-                let by_number =
-                    code.get("").filter(|id| code.name == "vimeo" && id.parse::<u64>().is_ok());
-                own_line(embed(
-                    &code.address().or(by_number.map(|id| format!("https://vimeo.com/{id}")))?,
-                ))
+                let address = first_url(shortcode).or_else(|| vimeo_url(shortcode))?;
+                Some(embed_paragraph(&address))
             }
             "wpvideo" | "videopress" => {
-                own_line(embed(&format!("https://videopress.com/v/{}", code.get("")?)))
+                Some(embed_paragraph(&format!("https://videopress.com/v/{}", shortcode.get("")?)))
             }
-            kind @ ("audio" | "video") => {
-                let (mut player, address) = (Tag::new(kind), code.address()?);
-                if kind == "video"
-                    && ["youtu", "vimeo.com"].iter().any(|host| address.contains(host))
-                {
-                    return Some(own_line(embed(&address)));
-                }
-                player.set("src", &address);
-                code.get("poster").into_iter().for_each(|poster| player.set("poster", poster));
-                player.set("preload", "metadata");
-                player.set_flag("controls");
-                format!("{}</{kind}>", player.to_html())
-            }
-            "code" | "sourcecode" => {
-                let language = code
-                    .get("language")
-                    .or(code.get("lang"))
-                    .map(|it| format!(" class=\"language-{}\"", escape(it)));
-                let text = html_escape::decode_html_entities(code.content?.trim_matches('\n'));
-                format!(
-                    "<pre><code{}>{}</code></pre>",
-                    language.unwrap_or_default(),
-                    escape(&text).replace('[', "&#91;")
-                )
-            }
-            _ => return None,
-        })
+            "audio" | "video" => player(shortcode),
+            "code" | "sourcecode" => code_block(shortcode),
+            _ => None,
+        }
     }
 
-    /// It cannot run, so only its content stays. Words in brackets are not one.
-    fn of_plugin(
-        &mut self,
-        code: &Shortcode,
-        is_in_code: &dyn Fn() -> bool,
-        depth: usize,
-    ) -> Option<String> {
-        let has_named = has_password(code.arguments)
-            || ARGUMENT.captures(code.arguments).is_some_and(|first| first.get(1).is_some());
-        let hides = code.hides;
-        let is_compound = code.name.contains(['_', '-']);
-        let is_call = has_named && (hides || is_compound || code.arguments.contains(['"', '\'']));
-        let is_bare_name =
-            code.arguments.is_empty() && code.name.contains('_') && !code.follows_word;
-        // WordPress runs shortcodes in `<code>` too, so what one hides there is no mere example.
-        let has_secret = hides && code.content.is_some();
-        let is_example = !has_secret && !has_password(code.arguments) && is_in_code();
-        if !(is_call || is_bare_name || code.content.is_some()) || is_example {
+    fn captioned_picture(&mut self, shortcode: &Shortcode, depth: usize) -> Option<String> {
+        let content = self.expand_content(shortcode.content?, depth);
+        let [picture, words] = match PICTURE_AND_WORDS.captures(&content) {
+            Some(groups) => groups.extract().1,
+            None => [content.as_str(), ""],
+        };
+
+        let mut figure = Tag::new("figure");
+        let alignment = shortcode.get("align").unwrap_or("alignnone");
+        figure.set("class", &format!("wp-caption {alignment}"));
+        if let Some(width) = shortcode.get("width").and_then(|width| width.parse::<u32>().ok()) {
+            figure.set("style", &format!("width:{width}px"));
+        }
+
+        let caption = figcaption(shortcode.get("caption").unwrap_or(words));
+        Some(format!("{}{}{caption}</figure>", figure.to_html(), picture.replace('\n', " ")))
+    }
+
+    /// What stays of a plug-in's shortcode, which cannot run: at most its content. `None` is for
+    /// mere words in brackets, and for an example of code.
+    fn plugin_markup(&mut self, shortcode: &Shortcode, depth: usize) -> Option<String> {
+        if !looks_like_a_shortcode(shortcode) {
             return None;
         }
 
-        let whose = if has_secret { ", which is left out with its content" } else { "" };
-        self.needs_server.insert(format!("the shortcode [{}]{whose}", code.name));
-        Some(self.inner(code.content.filter(|_| !hides).unwrap_or_default(), depth))
-    }
-
-    fn gallery(&self, code: &Shortcode) -> String {
-        let Converter { media, export, channel, .. } = self.converter;
-        let ids = |name: &str| {
-            Some(
-                code.get(name)?
-                    .split(',')
-                    .filter_map(|id| id.trim().parse().ok())
-                    .collect::<Vec<i64>>(),
-            )
-        };
-        let owner = code
-            .get("id")
-            .and_then(|id| id.parse().ok())
-            .filter(|id| self.converter.pages.contains_key(id));
-        let attached = || media.attached_to(owner.unwrap_or(self.post.id)).to_vec();
-        let (all, excluded) = (
-            ids("ids").or_else(|| ids("include")).unwrap_or_else(attached),
-            ids("exclude").unwrap_or_default(),
-        );
-        let columns =
-            code.get("columns").and_then(|count| count.parse().ok()).unwrap_or(3_u32).clamp(1, 9);
-        let figure = |id: &i64| {
-            let item = Some(&export[media.file(*id)?])
-                .filter(|item| item.access.is_open() && !excluded.contains(id))?;
-            let link = item.file().filter(|file| has_picture_extension(&file.path))?.link();
-            let mut img = Tag::new("img");
-            img.set("src", &link);
-            img.set("alt", item.text("title").unwrap_or_default());
-            img.set(
-                "sizes",
-                &format!("(max-width: 44rem) {}vw, {}rem", 100 / columns, 44 / columns),
-            );
-            code.get("size")
-                .is_none_or(|size| size == "thumbnail")
-                .then(|| img.set("data-image", "fill_max(600,600)"));
-            let picture = match code.get("link") {
-                Some("none") => img.to_html(),
-                _ => format!("<a href=\"{link}\">{}</a>", img.to_html()),
-            };
-            Some(format!(
-                "<figure class=\"gallery-item\">{picture}{}</figure>",
-                caption(&channel.posts[id].excerpt)
-            ))
-        };
-        let figures: String = all.iter().filter_map(figure).collect();
-        match figures.as_str() {
-            "" => figures,
-            _ => format!(
-                "<div class=\"gallery gallery-columns-{columns}\" style=\"--columns:{columns}\">{figures}</div>"
-            ),
+        // WordPress runs shortcodes in `<code>` too, so what one hides there is no mere example.
+        let has_secret = shortcode.hides && shortcode.content.is_some();
+        if !has_secret && !parts::has_password(shortcode.arguments) && shortcode.is_in_code() {
+            return None;
         }
+
+        let name = &shortcode.name;
+        if has_secret {
+            self.needs_server
+                .insert(format!("the shortcode [{name}], which is left out with its content"));
+            return Some(String::new());
+        }
+        self.needs_server.insert(format!("the shortcode [{name}]"));
+        Some(self.expand_content(shortcode.content.unwrap_or_default(), depth))
     }
 }
 
-fn caption(html: &str) -> String {
-    match html.trim() {
-        "" => String::new(),
-        html => format!("<figcaption>{html}</figcaption>"),
+/// Looks for the end tag of `shortcode` in the text `after` its opening tag, and sets its content.
+/// Returns the length of that content with the end tag. `name` is as it is written.
+fn read_content<'a>(shortcode: &mut Shortcode<'a>, name: &str, after: &'a str) -> Option<usize> {
+    let closing = format!("[/{name}]");
+    let mut length = after.find(&closing)?;
+
+    shortcode.hides = shortcode.hides || parts::is_conditional(name, shortcode.arguments);
+    if shortcode.hides {
+        length = nested_content_length(after, name)?;
     }
+
+    shortcode.content = Some(&after[..length]);
+    Some(length + closing.len())
+}
+
+/// Tells a plug-in's shortcode from words in brackets, such as `[sic]`.
+fn looks_like_a_shortcode(shortcode: &Shortcode) -> bool {
+    let Shortcode { name, arguments, content, hides, .. } = shortcode;
+
+    let has_named_argument =
+        parts::has_password(arguments) || shortcode.starts_with_named_argument();
+    let is_call = has_named_argument
+        && (*hides || name.contains(['_', '-']) || arguments.contains(['"', '\'']));
+    let is_bare_name = arguments.is_empty() && name.contains('_') && !shortcode.follows_word();
+    is_call || is_bare_name || content.is_some()
+}
+
+/// The `[embed]` shortcode with which a build shows what is at `address`.
+pub(super) fn embed(address: &str) -> String {
+    format!("[embed]{}[/embed]", escape(address).replace('[', "%5B").replace(']', "%5D"))
+}
+
+fn embed_paragraph(address: &str) -> String {
+    format!("\n\n{}\n\n", embed(address))
+}
+
+/// The first URL among a shortcode's arguments, or else its content if that is one.
+fn first_url(shortcode: &Shortcode) -> Option<String> {
+    let arguments = URL_ARGUMENTS.iter().filter_map(|name| shortcode.get(name));
+    let mut candidates = arguments.chain(shortcode.content).map(plain_text);
+    candidates.find(|text| url::is_web(text) || text.starts_with('/'))
+}
+
+/// The URL of a film that is named by its number, as in `[vimeo 123]`.
+fn vimeo_url(shortcode: &Shortcode) -> Option<String> {
+    let id = shortcode.get("")?;
+    if shortcode.name != "vimeo" || id.parse::<u64>().is_err() {
+        return None;
+    }
+    Some(format!("https://vimeo.com/{id}"))
+}
+
+/// An `<audio>` or a `<video>`, or an embed for a film on YouTube or Vimeo.
+fn player(shortcode: &Shortcode) -> Option<String> {
+    let kind = shortcode.name.as_str();
+    let address = first_url(shortcode)?;
+    if kind == "video" && ["youtu", "vimeo.com"].iter().any(|host| address.contains(host)) {
+        return Some(embed_paragraph(&address));
+    }
+
+    let mut player = Tag::new(kind);
+    player.set("src", &address);
+    if let Some(poster) = shortcode.get("poster") {
+        player.set("poster", poster);
+    }
+    player.set("preload", "metadata");
+    player.set_flag("controls");
+    Some(format!("{}</{kind}>", player.to_html()))
+}
+
+fn code_block(shortcode: &Shortcode) -> Option<String> {
+    let code = html_escape::decode_html_entities(shortcode.content?.trim_matches('\n'));
+    let class = match shortcode.get("language").or(shortcode.get("lang")) {
+        Some(language) => format!(" class=\"language-{}\"", escape(language)),
+        None => String::new(),
+    };
+    Some(format!("<pre><code{class}>{}</code></pre>", escape(&code).replace('[', "&#91;")))
 }

@@ -6,7 +6,7 @@
 use serde_json::Value as Json;
 use silverleaf_core::html::plain_text;
 
-use super::{Lock, Scope};
+use super::lock::{Lock, Scope};
 use crate::wordpress::meta::Meta;
 use crate::wordpress::serialized::{self, as_text, children};
 

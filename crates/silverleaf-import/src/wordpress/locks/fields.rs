@@ -4,12 +4,12 @@ use jiff::Timestamp;
 use serde_json::Value as Json;
 use silverleaf_core::source::keys;
 
-use super::{Lock, Scope};
+use super::lock::{Lock, Scope};
 use crate::wordpress::meta::Meta;
 use crate::wordpress::serialized::{self, as_text, children, is_truthy};
 
 /// The values of a field that lock.
-enum When {
+enum LockingValues {
     /// Any but an empty one or a switch that is off.
     Set,
     /// Any at all, also `0`.
@@ -19,7 +19,7 @@ enum When {
     Holds(fn(&Json) -> bool),
 }
 
-use When::{Holds, OneOf, Present, Set, SetExcept};
+use LockingValues::{Holds, OneOf, Present, Set, SetExcept};
 
 const RESTRICT_CONTENT: &str = "Restrict Content";
 const PAID_MEMBER: &str = "Paid Member Subscriptions";
@@ -31,7 +31,7 @@ const ACCESS_MANAGER: &str = "Advanced Access Manager";
 const ROLE_EDITOR: &str = "User Role Editor";
 
 /// The key, the plug-in, and the values that lock the post which has the field.
-const OF_POST: &[(&str, &str, When)] = &[
+const POST_LOCKS: &[(&str, &str, LockingValues)] = &[
     ("_is_paid", RESTRICT_CONTENT, Set),
     ("rcp_subscription_level", RESTRICT_CONTENT, Set),
     ("rcp_access_level", RESTRICT_CONTENT, SetExcept(&["none"])),
@@ -72,8 +72,8 @@ const OF_POST: &[(&str, &str, When)] = &[
     ("_fl_builder_data", "Beaver Builder", Holds(has_beaver_part_for_members)),
 ];
 
-/// The same for locks that pass down to the pages or menu entries below.
-const INHERITED: &[(&str, &str, When)] = &[
+/// Like [`POST_LOCKS`], for locks that pass down to the pages or menu entries below.
+const INHERITED_LOCKS: &[(&str, &str, LockingValues)] = &[
     ("_members_access_role", "Members", Set),
     ("_role", "Members", Holds(names_a_role)),
     ("aam-post-access-visitor", ACCESS_MANAGER, Holds(denies_reading)),
@@ -144,7 +144,7 @@ const LOCK_PHRASES: [&str; 21] = [
 ];
 
 /// The locks that these fields put on their post or term.
-pub(in super::super) fn find(meta: &Meta) -> Vec<Lock> {
+pub(in super::super) fn in_fields(meta: &Meta) -> Vec<Lock> {
     let mut locks: Vec<Lock> = meta.iter().filter_map(|(key, value)| lock(key, value)).collect();
     locks.extend(ultimate_membership_pro_lock(meta));
 
@@ -175,12 +175,14 @@ fn ultimate_membership_pro_lock(meta: &Meta) -> Option<Lock> {
     Some(Lock { name: AUDIENCES_KEY.to_owned(), plugin, scope: Scope::Post })
 }
 
+/// The lock that one field is, if any.
 fn lock(key: &str, stored: &str) -> Option<Lock> {
-    for (table, scope) in [(OF_POST, Scope::Post), (INHERITED, Scope::WithDescendants)] {
-        let Some((_, plugin, when)) = table.iter().find(|(known, ..)| *known == key) else {
+    for (table, scope) in [(POST_LOCKS, Scope::Post), (INHERITED_LOCKS, Scope::WithDescendants)] {
+        let Some((_, plugin, locking_values)) = table.iter().find(|(known, ..)| *known == key)
+        else {
             continue;
         };
-        if !when.matches(&serialized::read(stored)) {
+        if !locking_values.matches(&serialized::read(stored)) {
             return None;
         }
         return Some(Lock { name: key.to_owned(), plugin: Some(plugin), scope });
@@ -192,7 +194,7 @@ fn lock(key: &str, stored: &str) -> Option<Lock> {
     Some(Lock { name: key.to_owned(), plugin: None, scope: Scope::Post })
 }
 
-impl When {
+impl LockingValues {
     fn matches(&self, value: &Json) -> bool {
         match self {
             Set => is_set(value, &[]),
@@ -299,7 +301,7 @@ fn has_beaver_part_for_members(nodes: &Json) -> bool {
     })
 }
 
-/// When PublishPress Future, once called Post Expirator, takes the post down.
+/// LockingValues PublishPress Future, once called Post Expirator, takes the post down.
 pub(in super::super) fn expiry(meta: &Meta) -> Option<String> {
     if !["", "saved"].contains(&meta.get("_expiration-date-status")) {
         return None;

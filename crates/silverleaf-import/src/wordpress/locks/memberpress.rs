@@ -4,8 +4,9 @@ use ::url::Url;
 use regex::Regex;
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 
-use super::{Lock, Scope, ancestors};
-use crate::wordpress::channel::{Channel, Post};
+use super::lock::{Lock, Scope};
+use crate::wordpress::channel::Channel;
+use crate::wordpress::post::Post;
 
 const RULE_TYPE: &str = "memberpressrule";
 const KIND_KEY: &str = "_mepr_rules_type";
@@ -31,12 +32,14 @@ enum Rule<'a> {
     Partial,
 }
 
+/// The MemberPress rules that are in force on a site.
 pub(super) struct Rules<'a> {
     channel: &'a Channel,
     rules: Vec<Rule<'a>>,
 }
 
 impl<'a> Rules<'a> {
+    /// Reads the published rules. One that cannot be read locks everything, with a warning.
     pub(super) fn read(channel: &'a Channel, diagnostics: &Diagnostics) -> Self {
         let mut rules = Vec::new();
         for post in channel.posts.values() {
@@ -55,6 +58,7 @@ impl<'a> Rules<'a> {
         Self { channel, rules }
     }
 
+    /// The lock on `post`, if any rule covers it.
     pub(super) fn lock_of(&self, post: &Post) -> Option<Lock> {
         if !self.rules.iter().any(|rule| rule.covers(post, self.channel)) {
             return None;
@@ -67,24 +71,22 @@ impl<'a> Rule<'a> {
     fn read(post: &'a Post) -> Option<Self> {
         let kind = post.meta.get(KIND_KEY);
         let subject = post.meta.get(SUBJECT_KEY);
-        let all_of = |kind| {
-            let except = subject.split(',').filter_map(|id| id.trim().parse().ok()).collect();
-            Self::All { kind, except }
-        };
-        let term_of = |taxonomy| Self::Term { taxonomy, id: subject };
         let is_pattern = !["", "0"].contains(&post.meta.get("_is_mepr_rules_content_regexp"));
 
         let rule = match kind.split_once('_').unwrap_or((kind, "")) {
             ("partial", "") => Self::Partial,
-            ("all", "") => all_of(None),
-            ("all", "posts") => all_of(Some("post")),
-            ("all", "pages") => all_of(Some("page")),
-            ("all", rest) => rest.strip_prefix("tax_").map_or_else(|| all_of(Some(rest)), term_of),
+            ("all", "") => Self::all(None, subject),
+            ("all", "posts") => Self::all(Some("post"), subject),
+            ("all", "pages") => Self::all(Some("page"), subject),
+            ("all", rest) => match rest.strip_prefix("tax_") {
+                Some(taxonomy) => Self::Term { taxonomy, id: subject },
+                None => Self::all(Some(rest), subject),
+            },
             ("single", _) => Self::Single(subject.parse().ok()?),
             ("parent", _) => Self::ChildrenOf(subject.parse().ok()?),
-            ("category", "") => term_of("category"),
-            ("tag", "") => term_of("post_tag"),
-            ("tax", rest) => term_of(rest.split("||").next()?),
+            ("category", "") => Self::Term { taxonomy: "category", id: subject },
+            ("tag", "") => Self::Term { taxonomy: "post_tag", id: subject },
+            ("tax", rest) => Self::Term { taxonomy: rest.split("||").next()?, id: subject },
             ("custom", "") if is_pattern => {
                 Self::PathPattern(Regex::new(&format!("(?i){subject}")).ok()?)
             }
@@ -94,6 +96,12 @@ impl<'a> Rule<'a> {
         Some(rule)
     }
 
+    /// `exceptions` are ids with commas between them.
+    fn all(kind: Option<&'a str>, exceptions: &str) -> Self {
+        let except = exceptions.split(',').filter_map(|id| id.trim().parse().ok()).collect();
+        Self::All { kind, except }
+    }
+
     fn covers(&self, post: &Post, channel: &Channel) -> bool {
         match self {
             Self::Single(id) => post.id == *id,
@@ -101,7 +109,7 @@ impl<'a> Rule<'a> {
             Self::All { kind, except } => {
                 kind.is_none_or(|kind| kind == post.kind) && !except.contains(&post.id)
             }
-            Self::ChildrenOf(id) => ancestors(post, channel).any(|ancestor| ancestor.id == *id),
+            Self::ChildrenOf(id) => channel.ancestors(post).any(|ancestor| ancestor.id == *id),
             // A partial export lacks the ids of terms, and then any of them may be the one.
             Self::Term { taxonomy, id } => post.terms.iter().any(|term| {
                 term.taxonomy == *taxonomy && ["", id].contains(&channel.terms[term].id.trim())

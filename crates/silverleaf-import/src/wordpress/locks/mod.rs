@@ -1,13 +1,15 @@
 //! What plug-ins and page builders hide from an anonymous visitor, although WordPress calls it
 //! published.
 //!
-//! `fields` knows the custom fields that lock a post or a term, and `memberpress` the rules that are
-//! posts of their own. `parts` knows the shortcodes and blocks that hide a part of a post. `unseen`
-//! warns of plug-ins whose rules no export has.
+//! `fields` knows the custom fields that lock a post or a term, `memberpress` the rules that are
+//! posts of their own, and `beaver` the pages that Beaver Builder hides a part of. `parts` knows
+//! the shortcodes and blocks that hide a part of a post, with the help of `conditions` and
+//! `screens`. `unseen` warns of plug-ins whose rules no export has.
 
 pub(super) mod beaver;
 mod conditions;
 mod fields;
+mod lock;
 mod memberpress;
 pub(super) mod parts;
 mod screens;
@@ -17,29 +19,13 @@ use std::collections::{BTreeMap, HashSet};
 
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, counted};
 
-use super::channel::{Channel, MENU_ITEM, Post};
+use super::channel::Channel;
+use super::post::Post;
 use crate::options::Options;
-pub(super) use fields::{expiry, find};
-pub(super) use unseen::Signs;
-
-/// Deeper than any site, and so it also ends a cycle of parents.
-const MAX_DEPTH: usize = 50;
-
-/// A reason why an anonymous visitor cannot read a post.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Lock {
-    /// The custom field or the shortcode that says so. `--keep-field` takes this name.
-    name: String,
-    /// `None` if the field only looks like a lock.
-    plugin: Option<&'static str>,
-    scope: Scope,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Scope {
-    Post,
-    WithDescendants,
-}
+pub(super) use fields::{expiry, in_fields};
+pub(super) use lock::Lock;
+use lock::Scope;
+pub(super) use unseen::PluginSigns;
 
 /// The ids of the posts that are locked. Each lock is reported once.
 pub(super) fn locked_posts(
@@ -66,24 +52,15 @@ pub(super) fn locked_posts(
 /// A post's own locks, those of its terms, and those that it inherits.
 fn locks_of(post: &Post, channel: &Channel) -> Vec<Lock> {
     let of_terms = post.terms.iter().flat_map(|term| &channel.terms[term].locks);
-    let inherited = ancestors(post, channel)
+    let inherited = channel
+        .ancestors(post)
         .flat_map(|ancestor| &ancestor.locks)
         .filter(|lock| lock.scope == Scope::WithDescendants);
     post.locks.iter().chain(of_terms).chain(inherited).cloned().collect()
 }
 
-fn ancestors<'a>(post: &'a Post, channel: &'a Channel) -> impl Iterator<Item = &'a Post> {
-    let parent_of = |child: &&Post| {
-        let id = match child.kind.as_str() {
-            MENU_ITEM => child.meta.get("_menu_item_menu_item_parent").parse().ok()?,
-            _ => child.parent,
-        };
-        channel.posts.get(&id).filter(|parent| parent.kind == child.kind)
-    };
-    std::iter::successors(Some(post), parent_of).skip(1).take(MAX_DEPTH)
-}
-
-/// The message names no post, since a title can be private too.
+/// Says how many posts a lock keeps out. The message names no post,
+/// since a title can be private too.
 fn report(lock: &Lock, posts: &[&Post], options: &Options, diagnostics: &Diagnostics) {
     let otherwise_public: Vec<_> =
         posts.iter().filter(|post| post.refusal(options).is_none()).collect();

@@ -10,16 +10,17 @@ use serde_json::Value as Json;
 use silverleaf_core::pattern::pattern;
 use silverleaf_core::source::keys;
 
-use super::{Lock, Scope, conditions, screens};
+use super::lock::{Lock, Scope};
+use super::{conditions, screens};
 use crate::wordpress::serialized::{as_text, children, is_truthy};
-use crate::wordpress::shortcodes;
+use crate::wordpress::shortcode_syntax::{attributes, names_in};
 
 /// With one of these in its name, a plug-in's shortcode or block keeps its content from visitors,
 /// or has e-mail addresses in it.
 static HIDING_NAME: LazyLock<Regex> = pattern!(
     r"member|private|restrict|protect|logged|login|passw|passster|subscriber|premium|paywall|mepr|s2if|\b(?:access\b|hid(?:e|den)|role|lock(?:ed|er)?\b|(?:wp|gravity|contact|ninja)?forms?\b|formidable|ppwp?\b|wlm\b)"
 );
-/// Those that hide their content and have no such word.
+/// The names that hide their content, although [`HIDING_NAME`] does not match them.
 const OTHER_HIDING_NAMES: [&str; 10] = [
     "aam",
     "arm_content",
@@ -32,7 +33,7 @@ const OTHER_HIDING_NAMES: [&str; 10] = [
     "student",
     "um_show_content",
 ];
-/// Those that have such a word, and show their content to just the visitors who have no account.
+/// The names that seem to hide their content, but show it to just the visitors with no account.
 const NAMES_FOR_VISITORS: [&str; 11] = [
     "groups_non_member",
     "is_not_logged_in",
@@ -77,7 +78,7 @@ const BLOCK_SWITCHES: [&str; 10] = [
     "showToLoggedInUsers",
 ];
 
-/// The same for an Elementor element: Elementor's own conditions, and those of its add-ons.
+/// The settings that restrict an Elementor element: its own conditions, and those of add-ons.
 pub(in super::super) const ELEMENTOR_SWITCHES: [&str; 12] = [
     "e_display_conditions",
     "ecl_enabled",
@@ -106,14 +107,26 @@ pub(in super::super) fn name_hides(name: &str) -> bool {
 
 /// The locks that shortcodes in this text put on the whole post.
 pub(in super::super) fn page_locks(content: &str) -> impl Iterator<Item = Lock> {
-    shortcodes::names_in(content).filter_map(|name| {
+    names_in(content).filter_map(|name| {
         let (_, plugin) = PAGE_LOCKS.iter().find(|(known, _)| *known == name)?;
         Some(Lock { name: name.to_owned(), plugin: Some(plugin), scope: Scope::Post })
     })
 }
 
-/// Whether an attribute of a shortcode holds a password.
-pub(in super::super) fn is_password(attribute: &str, value: &str) -> bool {
+/// Whether a shortcode keeps its content from visitors, by its name or by its arguments.
+pub(in super::super) fn shortcode_hides(name: &str, arguments: &str) -> bool {
+    name_hides(name)
+        || has_password(arguments)
+        || screens::hide_at_every_size(attributes(arguments))
+        || attributes(arguments).any(|(attribute, value)| switches_off(name, attribute, value))
+}
+
+/// Whether any of a shortcode's arguments holds a password.
+pub(in super::super) fn has_password(arguments: &str) -> bool {
+    attributes(arguments).any(|(attribute, value)| is_password(attribute, value))
+}
+
+fn is_password(attribute: &str, value: &str) -> bool {
     let attribute = attribute.to_lowercase();
     let mut words = attribute.split(['_', '-']).map(|word| word.trim_end_matches(char::is_numeric));
 
@@ -125,16 +138,11 @@ pub(in super::super) fn is_password(attribute: &str, value: &str) -> bool {
 /// Whether a shortcode shows what it encloses only to some visitors, or only at some times.
 pub(in super::super) fn is_conditional(name: &str, arguments: &str) -> bool {
     !NAMES_FOR_VISITORS.contains(&name.to_lowercase().replace('-', "_").as_str())
-        && conditions::is_conditional(name, shortcodes::attributes(arguments))
-}
-
-/// Whether the attributes of a shortcode hide it on screens of every size.
-pub(in super::super) fn attributes_hide_everywhere(arguments: &str) -> bool {
-    screens::hide_at_every_size(shortcodes::attributes(arguments))
+        && conditions::is_conditional(name, attributes(arguments))
 }
 
 /// Whether an attribute of a page builder's shortcode switches it off, or sets a condition on it.
-pub(in super::super) fn switches_off(name: &str, attribute: &str, value: &str) -> bool {
+fn switches_off(name: &str, attribute: &str, value: &str) -> bool {
     let is_divi = name.starts_with("et_pb_");
     let is_avada = name.starts_with("fusion_");
 
@@ -151,7 +159,7 @@ pub(in super::super) fn switches_off(name: &str, attribute: &str, value: &str) -
     }
 }
 
-/// Divi and Avada store a list of conditions as JSON in Base64.
+/// Whether a list of conditions, which Divi and Avada store as JSON in Base64, has any.
 fn has_conditions(encoded: &str) -> bool {
     let Ok(bytes) = base64_simd::forgiving_decode_to_vec(encoded.as_bytes()) else { return true };
     match serde_json::from_slice::<Json>(&bytes) {
@@ -164,11 +172,11 @@ fn has_conditions(encoded: &str) -> bool {
 pub(in super::super) fn block_settings_hide(settings: &Json) -> bool {
     let visibility = &settings["metadata"]["blockVisibility"];
     let is_off_in_core = *visibility == false
-        || ["desktop", "tablet", "mobile"].iter().all(|it| visibility["viewport"][it] == false);
+        || ["desktop", "tablet", "mobile"].iter().all(|size| visibility["viewport"][size] == false);
 
     let disabled_on = &settings["module"]["decoration"]["disabledOn"];
     let is_off_in_divi =
-        ["desktop", "tablet", "phone"].iter().all(|it| disabled_on[it]["value"] == "on");
+        ["desktop", "tablet", "phone"].iter().all(|size| disabled_on[size]["value"] == "on");
 
     is_off_in_core
         || is_off_in_divi
@@ -215,12 +223,10 @@ fn is_switched_off(setting: &Json) -> bool {
 }
 
 fn is_block_for_members(settings: &Json) -> bool {
-    let is_none_of = |value: &Json, open_values: &[&str]| {
-        is_truthy(value) && !open_values.contains(&as_text(value).as_str())
-    };
     let for_visitors = ["all", "not_logged_in", "logged_out", "none"];
 
-    // Members, Ultimate Member, Content Control, EditorsKit, Widget Options, and the rest by their prefix.
+    // Members, Ultimate Member, Content Control, EditorsKit, Widget Options, and the rest by their
+    // prefix.
     is_none_of(&settings["blockPermissionsUserStatus"], &["logged-out"])
         || (is_truthy(&settings["um_is_restrict"]) && as_text(&settings["um_who_access"]) == "1")
         || is_truthy(&settings["contentControls"]["enabled"])
@@ -230,37 +236,45 @@ fn is_block_for_members(settings: &Json) -> bool {
         || is_none_of(&settings["llms_visibility"], &["all", "not_enrolled", "logged_out"])
         || ["pmsContentRestriction", "wppbContentRestriction"].iter().any(|key| {
             // The empty string stands for logged-in users.
-            settings[key]["display_to"].as_str().is_some_and(|it| !for_visitors.contains(&it))
+            settings[key]["display_to"]
+                .as_str()
+                .is_some_and(|audience| !for_visitors.contains(&audience))
         })
 }
 
-/// The settings of the Block Visibility plug-in.
+/// Whether a setting is set, and to none of the values that leave its block open to visitors.
+fn is_none_of(value: &Json, open_values: &[&str]) -> bool {
+    is_truthy(value) && !open_values.contains(&as_text(value).as_str())
+}
+
+/// Whether the settings of the Block Visibility plug-in hide a block.
 fn block_visibility_hides(settings: &Json) -> bool {
     let sets = children(&settings["controlSets"]).into_iter().filter(|set| set["enable"] != false);
     let mut controls = sets.filter_map(|set| set["controls"].as_object()).flatten();
 
-    let control_hides = |(name, control): (&String, &Json)| match name.as_str() {
+    is_truthy(&settings["hideBlock"])
+        || controls.any(|(name, control)| control_hides(name, control))
+}
+
+/// Whether one control of Block Visibility hides its block.
+fn control_hides(name: &str, control: &Json) -> bool {
+    match name {
         "userRole" => {
             !["", "public", "logged-out"].contains(&as_text(&control["visibilityByRole"]).as_str())
         }
-        "screenSize" => {
-            ["large", "medium", "small"].iter().all(|it| control["hideOnScreenSize"][it] == true)
-        }
+        "screenSize" => ["large", "medium", "small"]
+            .iter()
+            .all(|size| control["hideOnScreenSize"][size] == true),
         _ => is_truthy(control),
-    };
-    is_truthy(&settings["hideBlock"]) || controls.any(control_hides)
+    }
 }
 
 /// Whether the settings of an Elementor section, column or widget hide it.
 pub(in super::super) fn elementor_settings_hide(settings: &Json) -> bool {
-    let is_on = |key: &&str| {
-        let value = &settings[key];
-        // A list of conditions that was emptied is stored as JSON in a string.
-        let is_emptied = *value == "[]" || value[0] == "[]";
-        is_truthy(value) && *value != "no" && !is_emptied
-    };
-    ["hide_desktop", "hide_tablet", "hide_mobile"].iter().all(is_on)
-        || ELEMENTOR_SWITCHES.iter().any(is_on)
+    ["hide_desktop", "hide_tablet", "hide_mobile"]
+        .iter()
+        .all(|key| is_on_in_elementor(&settings[key]))
+        || ELEMENTOR_SWITCHES.iter().any(|key| is_on_in_elementor(&settings[key]))
         || settings_hide_everywhere(settings)
         || entries(settings).any(|(name, value)| *value == "yes" && enables_conditions(name))
 }
@@ -269,4 +283,10 @@ pub(in super::super) fn elementor_settings_hide(settings: &Json) -> bool {
 /// nothing, since add-ons save a sample rule with every element.
 fn enables_conditions(name: &str) -> bool {
     names_conditions(name) && (name.contains("enable") || name.contains("switch"))
+}
+
+fn is_on_in_elementor(value: &Json) -> bool {
+    // A list of conditions that was emptied is stored as JSON in a string.
+    let is_emptied = *value == "[]" || value[0] == "[]";
+    is_truthy(value) && *value != "no" && !is_emptied
 }

@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::source::Span;
 
-use crate::wordpress::channel::Post;
-use crate::wordpress::shortcodes;
+use crate::wordpress::post::Post;
+use crate::wordpress::shortcode_syntax;
 
 /// Each plug-in, and how the names of its shortcodes, custom fields and post types start.
 const PLUGINS: [(&str, &[&str]); 8] = [
@@ -24,28 +24,25 @@ const PLUGINS: [(&str, &[&str]); 8] = [
 /// The settings that those plug-ins add to Elementor's elements.
 const ELEMENTOR_SIGNS: [&str; 2] = ["pmpro_require_membership", "pmpro_enable"];
 
-/// The first place where each such plug-in shows.
+/// The plug-ins with unseen rules that a site uses, each with the first post that shows it.
 #[derive(Default)]
-pub(in super::super) struct Signs(BTreeMap<&'static str, Span>);
+pub(in super::super) struct PluginSigns(BTreeMap<&'static str, Span>);
 
-impl Signs {
+impl PluginSigns {
+    /// Notes the plug-ins that have left a sign in `post`.
     pub(in super::super) fn look_at(&mut self, post: &Post) {
         let field_keys = post.meta.iter().map(|(key, _)| key.trim_start_matches('_'));
-        let names = shortcodes::names_in(&post.content).chain(field_keys).chain([&*post.kind]);
         let elementor_data = post.meta.get("_elementor_data");
+        let elementor_keys = ELEMENTOR_SIGNS.into_iter().filter(|key| elementor_data.contains(key));
         let names =
-            names.chain(ELEMENTOR_SIGNS.into_iter().filter(|key| elementor_data.contains(key)));
+            shortcode_syntax::names_in(&post.content).chain(field_keys).chain([post.kind.as_str()]);
 
-        for name in names {
-            let has_start = |start: &&str| {
-                name.get(..start.len()).is_some_and(|it| it.eq_ignore_ascii_case(start))
-            };
-            if let Some((plugin, _)) = PLUGINS.iter().find(|(_, all)| all.iter().any(has_start)) {
-                self.0.entry(plugin).or_insert_with(|| post.span.clone());
-            }
+        for plugin in names.filter_map(plugin_of).chain(elementor_keys.filter_map(plugin_of)) {
+            self.0.entry(plugin).or_insert_with(|| post.span.clone());
         }
     }
 
+    /// Warns of each plug-in that was seen.
     pub(in super::super) fn report(&self, diagnostics: &Diagnostics) {
         for (plugin, span) in &self.0 {
             let message = format!(
@@ -56,4 +53,14 @@ impl Signs {
             diagnostics.push(Diagnostic::warning(message).at(span).hint(hint));
         }
     }
+}
+
+/// The plug-in that a shortcode, a custom field or a post type with this name belongs to.
+fn plugin_of(name: &str) -> Option<&'static str> {
+    let (plugin, _) = PLUGINS.iter().find(|(_, prefixes)| {
+        prefixes.iter().any(|prefix| {
+            name.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+        })
+    })?;
+    Some(plugin)
 }

@@ -1,304 +1,216 @@
 //! What one page has: its links, and its fields by the rules or else by the usual structure.
 
-use std::sync::LazyLock;
+use std::collections::BTreeSet;
 
 use ::url::Url;
 use indexmap::IndexMap;
 use scraper::{ElementRef, Html, Selector};
-use silverleaf_core::html::{self, Rewriter, Tag, plain_text};
+use silverleaf_core::html::plain_text;
 use silverleaf_core::source::Span;
 
-use super::rules::{Field, Schema};
+use super::main_content;
+use super::markup::{self, css, text_of};
+use super::rules::{FieldRule, Schema};
 
-/// The first that has any words wins.
-const CONTENT: [&str; 12] = [
-    "main",
-    "[role=main]",
-    "#content",
-    "#main",
-    "#main-content",
-    "#maincontent",
-    "#DeltaPlaceHolderMain",
-    "article",
-    ".entry-content",
-    ".content",
-    ".main",
-    "body",
-];
-const NEVER_CONTENT: &str = "script, style, noscript, template, link, meta, base";
-const NOT_CONTENT: &str = "nav, aside, input, dialog, [role=navigation], [role=search], [role=complementary], \
-    .sidebar, #sidebar, .skip-link, .pagination, #comments, .comments";
-/// These also match wrappers around the whole page.
-const SELDOM_CONTENT: &str = "form, [class*=breadcrumb], [id*=breadcrumb]";
-/// Where nothing marks the content, these are the site's rather than the page's.
-const AROUND_CONTENT: &str = "header, footer, [role=banner], [role=contentinfo], #header, #footer, #nav, #menu, #navigation, .header, .footer, .nav, .menu";
+/// The field that stands in for a missing `title`, once the site's name is known.
+pub(super) const HEAD_TITLE: &str = "<title>";
+
+const LINKS: &str = "a[href], area[href], frame[src], iframe[src], link[rel=next]";
 const MENU_LINKS: &str = "nav a[href], [role=navigation] a[href], #nav a[href], #menu a[href], .nav a[href], .menu a[href]";
+/// What stands between a page's name and the site's in a `<title>`.
 const TITLE_SEPARATORS: [&str; 7] = [" | ", " – ", " — ", " - ", " :: ", " » ", " · "];
+/// A page that waits longer before it refreshes is meant to be read.
+const MAX_REFRESH_SECONDS: u32 = 5;
 
-/// For a selector that is part of the program.
-macro_rules! css {
-    ($source:expr) => {{
-        static SELECTOR: LazyLock<Selector> =
-            LazyLock::new(|| Selector::parse($source).expect("a valid selector"));
-        &*SELECTOR
-    }};
-}
-
+/// The value of one field of a page.
 pub(super) enum Extracted {
     Text(String),
     Html(String),
-    /// From an attribute that holds one.
+    /// From an attribute that holds a URL.
     Link(Url),
 }
 
+/// A parsed HTML page.
 pub(super) struct Document {
     tree: Html,
     /// What its links start from.
     pub base: Url,
+    /// Its directives for robots, in lower case and with commas between them.
     robots: String,
 }
 
-fn words(element: ElementRef) -> String {
-    plain_text(&element.inner_html())
-}
-
-/// Without the blank lines that templates leave, so that YAML can hold it line by line.
-fn tidy(markup: &str) -> String {
-    if markup.contains("<pre") || markup.contains("<textarea") {
-        return markup.to_owned();
-    }
-    let lines = markup.lines().map(str::trim_ascii).filter(|line| !line.is_empty());
-    lines.collect::<Vec<_>>().join("\n")
-}
-
-/// How much text it has outside links and controls.
-fn prose(element: ElementRef) -> usize {
-    let is_plain =
-        |it: &ElementRef| !css!("a, label, option, button, script, style, nav").matches(it);
-    let parts = element.descendent_elements().filter(is_plain);
-    parts
-        .flat_map(|it| it.children())
-        .filter_map(|it| Some(it.value().as_text()?.trim().len()))
-        .sum()
-}
-
-struct WithoutHandlers;
-
-impl Rewriter for WithoutHandlers {
-    fn start_tag(&mut self, tag: &mut Tag) -> Option<String> {
-        let names: Vec<&str> = tag.attributes.iter().map(|attribute| attribute.name).collect();
-        names.into_iter().filter(|name| name.starts_with("on")).for_each(|name| tag.remove(name));
-        // ASP.NET puts one around the whole page.
-        (tag.name == "form").then(String::new)
-    }
-}
-
 impl Document {
+    /// Parses the page at `url`. `robots_header` is its `X-Robots-Tag`.
     pub(super) fn parse(text: &str, url: &Url, robots_header: &str) -> Self {
         let tree = Html::parse_document(text);
-        let base = tree
-            .select(css!("base[href]"))
-            .next()
-            .and_then(|base| url.join(base.attr("href")?).ok());
-        let in_page = tree.select(css!("meta[name=robots i]")).filter_map(|it| it.attr("content"));
+        let base_element = tree.select(css!("base[href]")).next();
+        let base = base_element.and_then(|base| url.join(base.attr("href")?).ok());
+
+        let in_page =
+            tree.select(css!("meta[name=robots i]")).filter_map(|meta| meta.attr("content"));
         let robots = in_page.chain([robots_header]).collect::<Vec<_>>().join(",").to_lowercase();
-        Self { tree, base: base.unwrap_or(url.clone()), robots }
+        Self { tree, base: base.unwrap_or_else(|| url.clone()), robots }
     }
 
-    fn url(&self, element: ElementRef) -> Option<Url> {
+    /// The URL that an element refers to, unless that is just a place on this page.
+    fn url_of(&self, element: ElementRef) -> Option<Url> {
         let link = element.attr("href").or(element.attr("src"))?.trim();
-        self.base.join(link).ok().filter(|_| !link.starts_with('#'))
+        if link.starts_with('#') {
+            return None;
+        }
+        self.base.join(link).ok()
     }
 
+    /// The `content` of the first `<meta>` that `selector` matches, unless it is blank.
     fn meta(&self, selector: &Selector) -> Option<&str> {
-        Some(self.tree.select(selector).next()?.attr("content")?.trim())
-            .filter(|text| !text.is_empty())
+        let content = self.tree.select(selector).next()?.attr("content")?.trim();
+        if content.is_empty() { None } else { Some(content) }
     }
 
-    pub(super) fn tells_robots(&self, wish: &str) -> bool {
-        self.robots.split(',').any(|word| [wish, "none"].contains(&word.trim()))
+    /// Whether the page gives robots this directive, such as `noindex`.
+    pub(super) fn tells_robots(&self, directive: &str) -> bool {
+        self.robots.split(',').any(|word| [directive, "none"].contains(&word.trim()))
     }
 
+    /// The links that a crawl may follow.
     pub(super) fn links(&self) -> Vec<Url> {
-        let all =
-            self.tree.select(css!("a[href], area[href], frame[src], iframe[src], link[rel=next]"));
-        all.filter_map(|link| self.url(link))
-            .take_while(|_| !self.tells_robots("nofollow"))
-            .collect()
+        if self.tells_robots("nofollow") {
+            return Vec::new();
+        }
+        self.tree.select(css!(LINKS)).filter_map(|link| self.url_of(link)).collect()
     }
 
-    /// With their words.
+    /// The URL and the text of each link in its menus.
     pub(super) fn menu(&self) -> Vec<(Url, String)> {
-        self.tree
-            .select(css!(MENU_LINKS))
-            .filter_map(|link| Some((self.url(link)?, words(link))))
-            .collect()
+        let links = self.tree.select(css!(MENU_LINKS));
+        links.filter_map(|link| Some((self.url_of(link)?, text_of(link)))).collect()
     }
 
+    /// The URL that the page names as its own.
     pub(super) fn canonical(&self) -> Option<Url> {
-        self.url(self.tree.select(css!("link[rel=canonical]")).next()?)
+        self.url_of(self.tree.select(css!("link[rel=canonical]")).next()?)
     }
 
     /// Where a page that only says "moved" leads.
-    pub(super) fn refresh(&self) -> Option<Url> {
+    pub(super) fn refresh_target(&self) -> Option<Url> {
         let (seconds, rest) = self.meta(css!("meta[http-equiv=refresh i]"))?.split_once(';')?;
-        let link =
-            rest.split_once('=').map_or(rest, |(_, link)| link).trim_matches([' ', '\'', '"']);
-        self.base.join(link).ok().filter(|_| seconds.trim().parse::<u32>().is_ok_and(|it| it <= 5))
+        if seconds.trim().parse::<u32>().ok()? > MAX_REFRESH_SECONDS {
+            return None;
+        }
+
+        let link = rest.split_once('=').map_or(rest, |(_, link)| link);
+        self.base.join(link.trim_matches([' ', '\'', '"'])).ok()
     }
 
+    /// The `lang` of its root element.
     pub(super) fn language(&self) -> Option<&str> {
         self.tree.root_element().attr("lang")
     }
 
     fn head_title(&self) -> String {
-        let text: String =
-            self.tree.select(css!("title")).take(1).flat_map(|it| it.text()).collect();
+        let Some(title) = self.tree.select(css!("title")).next() else { return String::new() };
+        let text: String = title.text().collect();
         text.split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
-    /// What a server shows for a folder without an index.
-    pub(super) fn is_listing(&self) -> bool {
-        ["Index of /", "Directory listing for /"]
-            .iter()
-            .any(|start| self.head_title().starts_with(start))
+    /// Whether it is what a server shows for a folder without an index.
+    pub(super) fn is_directory_listing(&self) -> bool {
+        let title = self.head_title();
+        title.starts_with("Index of /") || title.starts_with("Directory listing for /")
     }
 
     /// The names that may be the site's, the likeliest first.
     pub(super) fn site_names(&self) -> Vec<String> {
         let title = self.head_title();
-        let ends = TITLE_SEPARATORS
-            .iter()
-            .filter_map(|it| Some([title.rsplit_once(it)?.1, title.split_once(it)?.0]));
-        let stated = self.meta(css!("meta[property='og:site_name']"));
-        stated.into_iter().chain(ends.flatten()).chain([&*title]).map(str::to_owned).collect()
+
+        let mut names = Vec::from_iter(self.meta(css!("meta[property='og:site_name']")));
+        for separator in TITLE_SEPARATORS {
+            names.extend(title.rsplit_once(separator).map(|(_, last)| last));
+            names.extend(title.split_once(separator).map(|(first, _)| first));
+        }
+        names.push(&title);
+        names.into_iter().map(str::to_owned).collect()
     }
 
-    /// The markup inside `element`, without the elements that `is_left_out` picks.
-    fn inner(&self, element: ElementRef, is_left_out: &dyn Fn(ElementRef) -> bool) -> String {
-        let inside = element.descendent_elements().skip(1);
-        let unwanted: Vec<_> = inside
-            .filter(|it| css!(NEVER_CONTENT).matches(it) || is_left_out(*it))
-            .map(|it| it.id())
-            .collect();
-        let mut copy = self.tree.clone();
-        unwanted
-            .into_iter()
-            .for_each(|id| copy.tree.get_mut(id).into_iter().for_each(|mut it| it.detach()));
-        let markup =
-            copy.tree.get(element.id()).and_then(ElementRef::wrap).map(|it| it.inner_html());
-        let markup = html::rewrite(&markup.unwrap_or_default(), &mut WithoutHandlers, None);
-        tidy(markup.replace("</form>", "").trim())
-    }
-
-    fn by_rule(&self, field: &Field) -> Option<Extracted> {
-        let is_excluded = |element: ElementRef| field.exclude.iter().any(|it| it.matches(&element));
-        let value = |element: ElementRef| match &field.attribute {
-            Some(name) if ["href", "src", "poster"].contains(&&**name) => {
-                Some(Extracted::Link(self.base.join(element.attr(name)?.trim()).ok()?))
-            }
-            Some(name) => Some(Extracted::Text(element.attr(name)?.trim().to_owned())),
-            None if field.is_html => Some(Extracted::Html(self.inner(element, &is_excluded))),
-            None => Some(Extracted::Text(plain_text(&self.inner(element, &is_excluded)))),
-        };
-        let matches = field.select.iter().flat_map(|selector| self.tree.select(selector));
-        matches.filter(|element| !is_excluded(*element)).find_map(value)
-    }
-
-    /// Its heading, if it has one of its own, and its content.
-    fn usual(&self) -> (Option<String>, String) {
-        static ALL: LazyLock<Vec<Selector>> =
-            LazyLock::new(|| CONTENT.iter().flat_map(|it| Selector::parse(it)).collect());
-        let only = |selector| {
-            let mut all = self.tree.select(selector);
-            all.next().filter(|first| {
-                all.all(|it| it.ancestors().any(|above| above.id() == first.id()))
-                    && !words(*first).is_empty()
-            })
-        };
-        // A lone `<article>` may be a teaser beside the page's own text.
-        let whole = prose(self.tree.root_element());
-        let is_likely = |it: &ElementRef| {
-            it.value().name() != "article"
-                || it.select(css!("h1")).next().is_some()
-                || prose(*it) * 2 > whole
-        };
-        let Some(main) = ALL.iter().filter_map(only).find(is_likely) else {
-            return (None, String::new());
-        };
-        let is_wrapper = |it: ElementRef| {
-            it.select(css!("h1, article")).next().is_some() || prose(it) * 2 > prose(main)
-        };
-        let is_around = |element: ElementRef| {
-            css!(NOT_CONTENT).matches(&element)
-                || (css!(SELDOM_CONTENT).matches(&element) && !is_wrapper(element))
-                || (main.value().name() == "body" && css!(AROUND_CONTENT).matches(&element))
-        };
-        let is_in_content = |heading: &ElementRef| {
-            !heading
-                .ancestors()
-                .filter_map(ElementRef::wrap)
-                .take_while(|it| *it != main)
-                .any(is_around)
-        };
-        let heading =
-            main.select(css!("h1")).filter(is_in_content).find(|it| !words(*it).is_empty());
-        // A list before the heading is the way to the page.
-        let before = heading
-            .iter()
-            .flat_map(|heading| main.descendent_elements().take_while(move |it| it != heading));
-        let is_trail = |it: &ElementRef| {
-            it.select(css!("a")).next().is_some()
-                || heading.is_some_and(|own| words(*it).contains(&words(own)))
-        };
-        let trails: Vec<_> =
-            before.filter(|it| css!("ol, ul").matches(it) && is_trail(it)).collect();
-        (
-            heading.map(words),
-            self.inner(main, &|it| is_around(it) || Some(it) == heading || trails.contains(&it)),
-        )
-    }
-
-    /// `matched` is told the place of each rule that found something.
+    /// The page's fields: those of `schema`, and then the usual ones that it lacks. The span of
+    /// each rule that found something is added to `matched_rules`.
     pub(super) fn fields(
         &self,
         schema: Option<&Schema>,
-        matched: &mut dyn FnMut(&Span),
+        matched_rules: &mut BTreeSet<Span>,
     ) -> IndexMap<String, Extracted> {
-        let rules = schema.iter().flat_map(|schema| &schema.fields);
-        let mut fields: IndexMap<String, Extracted> = rules
-            .filter_map(|(name, field)| {
-                Some((name.clone(), self.by_rule(field).inspect(|_| matched(&field.span))?))
-            })
-            .collect();
-        let (heading, content) = self.usual();
-        let stated = self.meta(css!("meta[property='og:title']")).map(str::to_owned);
-        let title = heading.map(Extracted::Text);
-        let description = self
-            .meta(css!("meta[name=description i]"))
-            .map(|text| Extracted::Text(text.to_owned()));
-        let head_title = Extracted::Text(stated.unwrap_or_else(|| self.head_title()));
-        let usual = [
-            ("title", title),
-            (HEAD_TITLE, Some(head_title)),
-            ("meta_description", description),
-            ("content", Some(Extracted::Html(content))),
-        ];
-        for (name, value) in usual {
-            value.into_iter().for_each(|value| _ = fields.entry(name.to_owned()).or_insert(value));
+        let mut fields = IndexMap::new();
+        for (name, rule) in schema.iter().flat_map(|schema| &schema.fields) {
+            if let Some(value) = self.apply_rule(rule) {
+                matched_rules.insert(rule.span.clone());
+                fields.insert(name.clone(), value);
+            }
+        }
+
+        for (name, value) in self.usual_fields() {
+            fields.entry(name.to_owned()).or_insert(value);
         }
         fields
     }
+
+    fn usual_fields(&self) -> Vec<(&'static str, Extracted)> {
+        let main = main_content::extract(&self.tree);
+        let head_title = match self.meta(css!("meta[property='og:title']")) {
+            Some(title) => title.to_owned(),
+            None => self.head_title(),
+        };
+
+        let mut fields = Vec::new();
+        if let Some(heading) = main.heading {
+            fields.push(("title", Extracted::Text(heading)));
+        }
+        fields.push((HEAD_TITLE, Extracted::Text(head_title)));
+        if let Some(description) = self.meta(css!("meta[name=description i]")) {
+            fields.push(("meta_description", Extracted::Text(description.to_owned())));
+        }
+        fields.push(("content", Extracted::Html(main.html)));
+        fields
+    }
+
+    fn apply_rule(&self, rule: &FieldRule) -> Option<Extracted> {
+        rule.select
+            .iter()
+            .flat_map(|selector| self.tree.select(selector))
+            .filter(|element| !is_excluded(*element, rule))
+            .find_map(|element| self.value_of(element, rule))
+    }
+
+    fn value_of(&self, element: ElementRef, rule: &FieldRule) -> Option<Extracted> {
+        let Some(attribute) = rule.attribute.as_deref() else {
+            let html = markup::inner_html(&self.tree, element, &|part| is_excluded(part, rule));
+            return Some(if rule.is_html {
+                Extracted::Html(html)
+            } else {
+                Extracted::Text(plain_text(&html))
+            });
+        };
+
+        let value = element.attr(attribute)?.trim();
+        match attribute {
+            "href" | "src" | "poster" => self.base.join(value).ok().map(Extracted::Link),
+            _ => Some(Extracted::Text(value.to_owned())),
+        }
+    }
 }
 
-/// The field that stands in for a missing `title`, once the site's name is known.
-pub(super) const HEAD_TITLE: &str = "<title>";
+fn is_excluded(element: ElementRef, rule: &FieldRule) -> bool {
+    rule.exclude.iter().any(|selector| selector.matches(&element))
+}
 
+/// A page's `<title>` without the site's name at its end or its start.
 pub(super) fn without_site_name<'a>(title: &'a str, site: &str) -> &'a str {
-    let mut cut = TITLE_SEPARATORS.iter().filter_map(|separator| {
-        title
-            .strip_suffix(&[separator, site].concat())
-            .or(title.strip_prefix(&[site, separator].concat()))
-    });
-    cut.next().unwrap_or(title)
+    for separator in TITLE_SEPARATORS {
+        if let Some(rest) = title.strip_suffix(&[separator, site].concat()) {
+            return rest;
+        }
+        if let Some(rest) = title.strip_prefix(&[site, separator].concat()) {
+            return rest;
+        }
+    }
+    title
 }

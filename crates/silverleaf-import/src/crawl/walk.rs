@@ -1,293 +1,364 @@
 //! Follows a site's links, level by level, within its limits.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use ::url::Url;
-use indexmap::IndexMap;
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, counted};
-use silverleaf_core::source::Span;
 
-use super::extract::{Document, Extracted};
+use super::extract::Document;
 use super::origin::Origin;
-use super::rules::Rules;
+use super::rules::{Rules, Schema};
+use super::site::{BY_ROBOTS, BY_RULE, CrawledPage, CrawledSite, HTML_TYPE, Resource, is_html};
 use super::{addresses, encoding};
 use crate::download::Response;
 use crate::options::Options;
 
-const HTML_TYPES: [&str; 2] = ["text/html", "application/xhtml+xml"];
 /// Of the queries that do not name a page, such as a calendar's, this many are read for each path.
 const MAX_VARIANTS: usize = 100;
 /// Deeper than this, relative links are feeding on themselves.
 const MAX_SEGMENTS: usize = 30;
 const MAX_PAGE_BYTES: u64 = 32 << 20;
-pub(super) const BY_RULE: &str = "the rules skip it";
-pub(super) const BY_ROBOTS: &str = "robots.txt does not allow it";
+/// Pages that are read only for their links count too, so more requests are allowed than pages.
+const REQUESTS_PER_PAGE: usize = 4;
+const EXTRA_REQUESTS: usize = 100;
 
-pub(super) struct Page {
-    pub url: Url,
-    pub base: Url,
-    pub class: Option<String>,
-    pub fields: IndexMap<String, Extracted>,
-    pub is_indexed: bool,
-}
+const AS_LOGIN: &str =
+    "it seems to be a login or for administrators (a schema with its `url` brings it in)";
+const AS_VARIANT: &str = "its query seems to give another view of a page \
+                          (if it names a page, list it under `query` in --rules)";
 
-pub(super) enum Found {
-    /// Its position among the pages.
-    Page(usize),
-    File(Response),
-    /// To a URL of any site.
-    Moved(Url, u16),
-}
-
-pub(super) struct Site<'a> {
-    pub origin: Origin<'a>,
-    pub pages: Vec<Page>,
-    pub found: IndexMap<Url, Found>,
-    /// The first page's.
-    pub menu: Vec<(Url, String)>,
-    pub language: Option<String>,
-    /// Each name that may be the site's, with the number of pages that have it.
-    pub names: IndexMap<String, usize>,
-    pub left_out: BTreeMap<&'static str, usize>,
-    pub matched_rules: BTreeSet<Span>,
-}
-
-struct Walker<'a, 'b> {
-    site: Site<'a>,
-    rules: &'b Rules,
-    diagnostics: &'b Diagnostics,
-    seen: HashSet<Url>,
-    variants: HashMap<String, usize>,
-    next_level: Vec<Url>,
-}
-
-pub(super) fn is_html(response: &Response) -> bool {
-    HTML_TYPES.contains(&&*response.media_type())
-}
-
+/// Reads the pages that links lead to from the start, and then those that only a sitemap or the
+/// folder has. It is an error if there are none.
 pub(super) fn run<'a>(
     origin: Origin<'a>,
     rules: &Rules,
     options: &Options,
     diagnostics: &Diagnostics,
-) -> Result<Site<'a>> {
-    let (start, limits) = (origin.start.clone(), &options.limits);
-    let (pages, found, menu, names, left_out, matched_rules) = Default::default();
-    let site = Site { origin, pages, found, menu, language: None, names, left_out, matched_rules };
+) -> Result<CrawledSite<'a>> {
+    let start = origin.start.clone();
     let mut walker = Walker {
-        site,
+        site: CrawledSite::new(origin),
         rules,
         diagnostics,
         seen: HashSet::new(),
-        variants: HashMap::new(),
+        variants_by_path: HashMap::new(),
         next_level: Vec::new(),
+        requests_left: options
+            .limits
+            .pages
+            .saturating_mul(REQUESTS_PER_PAGE)
+            .saturating_add(EXTRA_REQUESTS),
     };
-    walker.add(&start);
+    walker.enqueue(&start);
+
     options.progress.begin("Reading pages", 0);
-    let mut has_listed = false;
-    // Pages that are read only for their links count too, but not against the same limit.
-    let mut requests_left = limits.pages.saturating_mul(4).saturating_add(100);
-    while !(walker.next_level.is_empty() && has_listed) {
-        if walker.next_level.is_empty() {
-            has_listed = true;
-            walker.site.origin.listed(diagnostics)?.iter().for_each(|url| walker.add(url));
+    if walker.visit_queue(options)? == Outcome::Complete {
+        for url in walker.site.origin.listed_pages(diagnostics)? {
+            walker.enqueue(&url);
         }
-        let level = std::mem::take(&mut walker.next_level);
-        options.progress.add_steps(level.len());
-        for (number, url) in level.iter().enumerate() {
-            let is_spent = walker.site.origin.is_spent();
-            if walker.site.pages.len() >= limits.pages || requests_left == 0 || is_spent {
-                let (left, flag) = (
-                    level.len() - number + walker.next_level.len(),
-                    if is_spent { "--max-megabytes" } else { "--max-pages" },
-                );
-                diagnostics.push(
-                    Diagnostic::warning(format!(
-                        "the crawl stopped at its limit, with {} still to follow",
-                        counted(left, "link")
-                    ))
-                    .hint(format!("raise {flag} to get the whole site")),
-                );
-                return walker.finish();
-            }
-            requests_left -= 1;
-            walker.visit(url)?;
-            options.progress.step();
-        }
+        walker.visit_queue(options)?;
     }
-    walker.finish()
+
+    if walker.site.pages.is_empty() {
+        return Err(no_pages_error(&walker.site));
+    }
+    Ok(walker.site)
 }
 
-impl<'a> Walker<'a, '_> {
-    fn leave_out(&mut self, reason: &'static str) {
-        *self.site.left_out.entry(reason).or_default() += 1;
+#[derive(PartialEq)]
+enum Outcome {
+    Complete,
+    StoppedAtLimit,
+}
+
+struct Walker<'a, 'b> {
+    site: CrawledSite<'a>,
+    rules: &'b Rules,
+    diagnostics: &'b Diagnostics,
+    seen: HashSet<Url>,
+    /// How many URLs with each path had a query that does not name a page.
+    variants_by_path: HashMap<String, usize>,
+    /// The URLs to visit once the present level is done.
+    next_level: Vec<Url>,
+    requests_left: usize,
+}
+
+/// A response, and its parsed page if it is one.
+struct Fetched {
+    response: Response,
+    document: Option<Document>,
+}
+
+impl Walker<'_, '_> {
+    /// Visits the queued URLs and all that they lead to, until none is left or a limit is reached.
+    fn visit_queue(&mut self, options: &Options) -> Result<Outcome> {
+        while !self.next_level.is_empty() {
+            let level = std::mem::take(&mut self.next_level);
+            options.progress.add_steps(level.len());
+
+            for (index, url) in level.iter().enumerate() {
+                if let Some(flag) = self.reached_limit(options) {
+                    let links = counted(level.len() - index + self.next_level.len(), "link");
+                    let message =
+                        format!("the crawl stopped at its limit, with {links} still to follow");
+                    let hint = format!("raise {flag} to get the whole site");
+                    self.diagnostics.push(Diagnostic::warning(message).hint(hint));
+                    return Ok(Outcome::StoppedAtLimit);
+                }
+
+                self.requests_left -= 1;
+                self.visit(url)?;
+                options.progress.step();
+            }
+        }
+        Ok(Outcome::Complete)
     }
 
-    fn add(&mut self, url: &Url) {
-        let origin = &self.site.origin;
-        let is_page = |url: &Url| {
-            origin.has_below_top(url)
-                && addresses::may_be_page(url)
-                && url.path().matches('/').count() <= MAX_SEGMENTS
-        };
-        let Some(url) = origin.own(url).filter(is_page).filter(|url| self.seen.insert(url.clone()))
-        else {
+    /// The flag of the limit that the crawl has reached, if any.
+    fn reached_limit(&self, options: &Options) -> Option<&'static str> {
+        if self.site.origin.is_spent() {
+            Some("--max-megabytes")
+        } else if self.site.pages.len() >= options.limits.pages || self.requests_left == 0 {
+            Some("--max-pages")
+        } else {
+            None
+        }
+    }
+
+    /// Queues `url` if it is new, may be a page of the site, and may be fetched.
+    fn enqueue(&mut self, url: &Url) {
+        let Some(url) = self.site.origin.normalize(url) else { return };
+        let may_be_page = self.site.origin.is_below_root(&url)
+            && addresses::may_be_page(&url)
+            && url.path().matches('/').count() <= MAX_SEGMENTS;
+        if !may_be_page || !self.seen.insert(url.clone()) {
             return;
-        };
-        let is_variant = url.query().is_some()
-            && addresses::naming_query(&url, &self.rules.query).len() < url.query_pairs().count();
-        let variants = self.variants.entry(url.path().to_owned()).or_default();
-        *variants += usize::from(is_variant);
-        match () {
-            _ if is_variant && *variants > MAX_VARIANTS => {}
-            _ if !origin.allows(&url) => self.leave_out(BY_ROBOTS),
-            _ if self.rules.skips(&url) => self.leave_out(BY_RULE),
-            _ if addresses::is_off_limits(&url) && self.rules.schema(&url, HTML_TYPES[0]).is_none_or(|it| !it.names_urls()) => {
-                self.leave_out("it seems to be a login or for administrators (a schema with its `url` brings it in)")
+        }
+
+        if addresses::naming_query(&url, &self.rules.query).len() < url.query_pairs().count() {
+            let variants = self.variants_by_path.entry(url.path().to_owned()).or_default();
+            *variants += 1;
+            if *variants > MAX_VARIANTS {
+                return;
             }
-            _ => self.next_level.push(url),
+        }
+
+        match self.refusal(&url) {
+            Some(reason) => self.site.leave_out(reason),
+            None => self.next_level.push(url),
         }
     }
 
-    fn read(&self, url: &Url) -> Result<(Response, Option<Document>)> {
-        let response = self.site.origin.get(url)?.unless_busy(&self.site.origin.span(url))?;
-        let is_short = || response.body.metadata().is_ok_and(|file| file.len() <= MAX_PAGE_BYTES);
-        let bytes = (response.status == 200 && is_html(&response) && is_short())
-            .then(|| response.bytes())
-            .transpose()?;
-        let document = bytes.map(|bytes| {
-            Document::parse(&encoding::decode(bytes, &response.content_type), url, &response.robots)
-        });
-        Ok((response, document))
-    }
-
-    fn visit(&mut self, url: &Url) -> Result<()> {
-        let (mut response, mut document) = self.read(url)?;
-        // A plain file server has the page `/a` of a saved site as `a.html`.
-        let is_missing =
-            response.status == 404 || document.as_ref().is_some_and(Document::is_listing);
-        let stem = Some(url.path().trim_end_matches('/')).filter(|path| {
-            !path.rsplit('/').next().unwrap_or_default().contains('.') && !path.is_empty()
-        });
-        let saved = stem
-            .filter(|_| is_missing && self.site.origin.is_server())
-            .and_then(|stem| url.join(&format!("{stem}.html")).ok());
-        if let Some(saved) =
-            saved.filter(|saved| self.site.origin.allows(saved) && !self.rules.skips(saved))
-            && let (other, Some(page)) = self.read(&saved)?
+    /// Why `url` must not be fetched, if it must not.
+    fn refusal(&self, url: &Url) -> Option<&'static str> {
+        if !self.site.origin.allows(url) {
+            return Some(BY_ROBOTS);
+        }
+        if self.rules.skips(url) {
+            return Some(BY_RULE);
+        }
+        if addresses::is_off_limits(url)
+            && !self.rules.schema(url, HTML_TYPE).is_some_and(Schema::names_urls)
         {
-            (response, document) = (other, Some(page));
+            return Some(AS_LOGIN);
         }
-        let moved =
-            response.redirect(url).or_else(|| document.as_ref()?.refresh().filter(|to| to != url));
-        let found = match (moved, document, response.status) {
-            (Some(to), ..) => {
-                // Only the same origin is followed, however like it the other one is.
-                (to.origin() == url.origin()
-                    || self.site.origin.aliases.contains(&to.origin().ascii_serialization()))
-                .then(|| self.add(&to));
-                Some(Found::Moved(
-                    to,
-                    if matches!(response.status, 302 | 303 | 307) { 302 } else { 301 },
-                ))
+        None
+    }
+
+    fn fetch(&self, url: &Url) -> Result<Fetched> {
+        let origin = &self.site.origin;
+        let response = origin.get(url)?.unless_busy(&origin.span(url))?;
+        let is_page = response.status == 200
+            && is_html(&response)
+            && response.body.metadata().is_ok_and(|file| file.len() <= MAX_PAGE_BYTES);
+        if !is_page {
+            return Ok(Fetched { response, document: None });
+        }
+
+        let text = encoding::decode(response.bytes()?, &response.content_type);
+        let document = Document::parse(&text, url, &response.robots);
+        Ok(Fetched { response, document: Some(document) })
+    }
+
+    /// Fetches `url`, or else the file that a plain file server has for it: the page `/a` of a
+    /// saved site is `a.html` there.
+    fn fetch_with_fallback(&self, url: &Url) -> Result<Fetched> {
+        let fetched = self.fetch(url)?;
+        let is_missing = fetched.response.status == 404
+            || fetched.document.as_ref().is_some_and(Document::is_directory_listing);
+
+        if is_missing
+            && self.site.origin.is_server()
+            && let Some(file_url) = with_html_extension(url)
+            && self.site.origin.allows(&file_url)
+            && !self.rules.skips(&file_url)
+        {
+            let fallback = self.fetch(&file_url)?;
+            if fallback.document.is_some() {
+                return Ok(fallback);
             }
-            (_, Some(document), _) => self.add_page(url, &document, &response),
-            (.., 200) => (!is_html(&response)).then_some(Found::File(response)),
-            (.., 401 | 403) => {
-                self.leave_out(crate::public::RESTRICTED);
-                None
-            }
-            (.., 404 | 410) => None,
-            (.., status) => {
-                let diagnostic = Diagnostic::warning(format!(
-                    "this page is left out, because it answers with status {status}"
-                ));
-                self.diagnostics.push(
-                    diagnostic
-                        .at(&self.site.origin.span(url))
-                        .hint("if it should be in the site, import again later"),
-                );
-                None
-            }
+        }
+        Ok(fetched)
+    }
+
+    /// Fetches `url`, notes what it is, and queues what it leads to.
+    fn visit(&mut self, url: &Url) -> Result<()> {
+        let Fetched { response, document } = self.fetch_with_fallback(url)?;
+        let moved_to = response
+            .redirect(url)
+            .or_else(|| document.as_ref()?.refresh_target().filter(|to| to != url));
+
+        let resource = if let Some(to) = moved_to {
+            Some(self.follow_redirect(url, to, response.status))
+        } else if let Some(document) = document {
+            self.visit_page(url, &document, &response)
+        } else {
+            self.visit_other(url, response)
         };
-        self.site.found.extend(found.map(|found| (url.clone(), found)));
+
+        if let Some(resource) = resource {
+            self.site.resources.insert(url.clone(), resource);
+        }
         Ok(())
     }
 
-    fn add_page(&mut self, url: &Url, document: &Document, response: &Response) -> Option<Found> {
-        let site = &mut self.site;
-        if site.pages.is_empty() {
-            // A copy of a site still names the original in these.
-            let named = [Some(document.base.clone()), document.canonical()].into_iter().flatten();
-            let others = named.filter(|other| {
-                silverleaf_core::url::is_web(other.as_str()) && other.origin() != url.origin()
-            });
-            site.origin.aliases.extend(others.map(|other| other.origin().ascii_serialization()));
-            (site.menu, site.language) = (document.menu(), document.language().map(str::to_owned));
+    fn follow_redirect(&mut self, from: &Url, to: Url, status: u16) -> Resource {
+        // Only the same origin is followed, however like it the other one is.
+        if to.origin() == from.origin()
+            || self.site.origin.aliases.contains(&to.origin().ascii_serialization())
+        {
+            self.enqueue(&to);
         }
-        document.links().iter().for_each(|link| self.add(link));
-        let (site, schema) = (&mut self.site, self.rules.schema(url, &response.media_type()));
-        let named = addresses::naming_query(url, &self.rules.query);
-        let mut plain = url.clone();
-        plain.set_query(None);
-        (!named.is_empty()).then(|| _ = plain.query_pairs_mut().extend_pairs(&named));
-        let is_variant = named.len() < url.query_pairs().count();
-        if schema.is_some_and(|schema| schema.skips) {
-            self.leave_out(BY_RULE);
-            return None;
-        }
-        // With a parameter such as `start`, it is another view of a page.
-        if is_variant && named.is_empty() {
-            self.add(&plain);
-            self.leave_out("its query seems to give another view of a page (if it names a page, list it under `query` in --rules)");
-            return None;
-        }
-        if document.is_listing() || addresses::is_further_part(url) {
-            return None;
-        }
-        if let Some(&Found::Page(known)) = site.found.get(&plain) {
-            return Some(Found::Page(known));
-        }
-        document
-            .site_names()
-            .into_iter()
-            .for_each(|name| *site.names.entry(name).or_default() += 1);
-        let fields =
-            document.fields(schema, &mut |rule| _ = site.matched_rules.insert(rule.clone()));
-        let (base, class) = (document.base.clone(), schema.and_then(|schema| schema.class.clone()));
-        site.found.insert(plain.clone(), Found::Page(site.pages.len()));
-        site.pages.push(Page {
-            url: plain,
-            base,
-            class,
-            fields,
-            is_indexed: !document.tells_robots("noindex"),
-        });
-        Some(Found::Page(site.pages.len() - 1))
+
+        let is_temporary = matches!(status, 302 | 303 | 307);
+        Resource::Moved { to, status: if is_temporary { 302 } else { 301 } }
     }
 
-    fn finish(self) -> Result<Site<'a>> {
-        let Site { origin, found, left_out, .. } = &self.site;
-        let (reason, hint) = match (found.values().last(), left_out.keys().next()) {
-            _ if !self.site.pages.is_empty() => return Ok(self.site),
-            _ if !origin.is_server() => (
-                "this folder has no saved pages".to_owned(),
-                "name the export itself; a folder of other files goes after --assets or --project"
-                    .to_owned(),
-            ),
-            (Some(Found::Moved(to, _)), _) if to.origin() != origin.top.origin() => (
-                format!("this leads to another origin, {to}"),
-                format!("if that is the site, import {to}"),
-            ),
-            (_, Some(reason)) => (
-                format!("no page can be read: {reason}"),
-                "import a saved copy of the site, or another of its pages".to_owned(),
-            ),
-            _ => (
-                "there is no HTML page at this address".to_owned(),
-                "check it in a browser; for a GraphQL endpoint, add --graphql".to_owned(),
-            ),
-        };
-        Err(Diagnostic::error(reason).at(&origin.span(&origin.start)).hint(hint))
+    /// Handles a response that is neither a page nor a redirect.
+    fn visit_other(&mut self, url: &Url, response: Response) -> Option<Resource> {
+        match response.status {
+            200 if !is_html(&response) => return Some(Resource::File(response)),
+            200 | 404 | 410 => {}
+            401 | 403 => self.site.leave_out(crate::public::RESTRICTED),
+            status => {
+                let message =
+                    format!("this page is left out, because it answers with status {status}");
+                self.diagnostics.push(
+                    Diagnostic::warning(message)
+                        .at(&self.site.origin.span(url))
+                        .hint("if it should be in the site, import again later"),
+                );
+            }
+        }
+        None
+    }
+
+    /// Queues a page's links, and keeps the page unless it is read only for them.
+    fn visit_page(
+        &mut self,
+        url: &Url,
+        document: &Document,
+        response: &Response,
+    ) -> Option<Resource> {
+        if self.site.pages.is_empty() {
+            self.learn_from_first_page(url, document);
+        }
+        for link in document.links() {
+            self.enqueue(&link);
+        }
+
+        let schema = self.rules.schema(url, &response.media_type());
+        if schema.is_some_and(|schema| schema.skips) {
+            self.site.leave_out(BY_RULE);
+            return None;
+        }
+
+        let naming_query = addresses::naming_query(url, &self.rules.query);
+        let mut page_url = url.clone();
+        page_url.set_query(None);
+        if !naming_query.is_empty() {
+            page_url.query_pairs_mut().extend_pairs(&naming_query);
+        } else if url.query_pairs().next().is_some() {
+            // With a parameter such as `start`, it is another view of a page.
+            self.enqueue(&page_url);
+            self.site.leave_out(AS_VARIANT);
+            return None;
+        }
+
+        if document.is_directory_listing() || addresses::is_pagination(url) {
+            return None;
+        }
+        if let Some(&Resource::Page(index)) = self.site.resources.get(&page_url) {
+            return Some(Resource::Page(index));
+        }
+        Some(Resource::Page(self.add_page(page_url, document, schema)))
+    }
+
+    /// Takes the site's other addresses, its menu and its language from a page.
+    fn learn_from_first_page(&mut self, url: &Url, document: &Document) {
+        // A copy of a site still names the original in these.
+        for other in std::iter::once(document.base.clone()).chain(document.canonical()) {
+            if silverleaf_core::url::is_web(other.as_str()) && other.origin() != url.origin() {
+                self.site.origin.aliases.insert(other.origin().ascii_serialization());
+            }
+        }
+        self.site.menu = document.menu();
+        self.site.language = document.language().map(str::to_owned);
+    }
+
+    /// Adds a page to the site, and returns its index.
+    fn add_page(&mut self, url: Url, document: &Document, schema: Option<&Schema>) -> usize {
+        let site = &mut self.site;
+        for name in document.site_names() {
+            *site.name_counts.entry(name).or_default() += 1;
+        }
+
+        let index = site.pages.len();
+        site.resources.insert(url.clone(), Resource::Page(index));
+        site.pages.push(CrawledPage {
+            url,
+            base: document.base.clone(),
+            class: schema.and_then(|schema| schema.class.clone()),
+            fields: document.fields(schema, &mut site.matched_rules),
+            is_indexed: !document.tells_robots("noindex"),
+        });
+        index
+    }
+}
+
+/// `/a.html` for `/a` or `/a/`. `None` for the root, and for a name that has an extension.
+fn with_html_extension(url: &Url) -> Option<Url> {
+    let path = url.path().trim_end_matches('/');
+    if path.is_empty() || path.rsplit('/').next()?.contains('.') {
+        return None;
+    }
+    url.join(&format!("{path}.html")).ok()
+}
+
+/// Explains a crawl that has found no page.
+fn no_pages_error(site: &CrawledSite) -> Diagnostic {
+    let origin = &site.origin;
+    let span = origin.span(&origin.start);
+    if !origin.is_server() {
+        return Diagnostic::error("this folder has no saved pages").at(&span).hint(
+            "name the export itself; a folder of other files goes after --assets or --project",
+        );
+    }
+
+    if let Some(Resource::Moved { to, .. }) = site.resources.values().last()
+        && to.origin() != origin.root.origin()
+    {
+        return Diagnostic::error(format!("this leads to another origin, {to}"))
+            .at(&span)
+            .hint(format!("if that is the site, import {to}"));
+    }
+
+    match site.left_out.keys().next() {
+        Some(reason) => Diagnostic::error(format!("no page can be read: {reason}"))
+            .at(&span)
+            .hint("import a saved copy of the site, or another of its pages"),
+        None => Diagnostic::error("there is no HTML page at this address")
+            .at(&span)
+            .hint("check it in a browser; for a GraphQL endpoint, add --graphql"),
     }
 }

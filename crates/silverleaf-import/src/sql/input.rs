@@ -7,9 +7,11 @@ use super::{Error, Result};
 /// Small in tests, so that its edge falls inside every kind of token.
 const WINDOW_BYTES: usize = if cfg!(any(test, fuzzing)) { 128 } else { 256 * 1024 };
 
+/// A buffered reader that can look a few bytes ahead, and counts lines only when it is asked.
 pub(super) struct Input<'a> {
     reader: &'a mut dyn Read,
     window: Box<[u8]>,
+    /// The bytes from `start` to `end` of the window are unread.
     start: usize,
     end: usize,
     /// The line at `counted`, a position in the window.
@@ -18,31 +20,36 @@ pub(super) struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
+    /// Starts at the first line of `reader`.
     pub(super) fn new(reader: &'a mut dyn Read) -> Self {
         Self { reader, window: vec![0; WINDOW_BYTES].into(), start: 0, end: 0, line: 1, counted: 0 }
     }
 
+    /// The line of the next unread byte, from 1.
     pub(super) fn line(&mut self) -> usize {
         self.line += memchr::memchr_iter(b'\n', &self.window[self.counted..self.start]).count();
         self.counted = self.start;
         self.line
     }
 
-    /// At least `wanted` bytes, unless the dump ends first.
+    /// The unread bytes in the window. There are at least `minimum`, unless the dump ends first.
     #[inline]
-    pub(super) fn ahead(&mut self, wanted: usize) -> Result<&[u8]> {
-        if self.end - self.start < wanted {
-            self.refill(wanted)?;
+    pub(super) fn ahead(&mut self, minimum: usize) -> Result<&[u8]> {
+        if self.end - self.start < minimum {
+            self.refill(minimum)?;
         }
         Ok(&self.window[self.start..self.end])
     }
 
     #[cold]
-    fn refill(&mut self, wanted: usize) -> Result<()> {
+    fn refill(&mut self, minimum: usize) -> Result<()> {
         let line = self.line();
         self.window.copy_within(self.start..self.end, 0);
-        (self.start, self.end, self.counted) = (0, self.end - self.start, 0);
-        while self.end < wanted {
+        self.end -= self.start;
+        self.start = 0;
+        self.counted = 0;
+
+        while self.end < minimum {
             match self.reader.read(&mut self.window[self.end..]) {
                 Ok(0) => break,
                 Ok(count) => self.end += count,
@@ -53,6 +60,7 @@ impl<'a> Input<'a> {
         Ok(())
     }
 
+    /// The next byte, or `None` at the end of the dump.
     #[inline]
     pub(super) fn peek(&mut self) -> Result<Option<u8>> {
         Ok(self.ahead(1)?.first().copied())
@@ -68,23 +76,27 @@ impl<'a> Input<'a> {
     #[inline]
     pub(super) fn eat(&mut self, bytes: &[u8]) -> Result<bool> {
         let is_next = self.ahead(bytes.len())?.starts_with(bytes);
-        self.advance(if is_next { bytes.len() } else { 0 });
+        if is_next {
+            self.advance(bytes.len());
+        }
         Ok(is_next)
     }
 
     /// Passes everything before the byte that `find` finds, and returns that byte. What is passed
-    /// goes into `kept`.
+    /// goes into `buffer`.
     #[inline]
     pub(super) fn pass_until(
         &mut self,
         find: impl Fn(&[u8]) -> Option<usize>,
-        kept: &mut Kept,
+        buffer: &mut CappedBuffer,
     ) -> Result<Option<u8>> {
         loop {
             let bytes = self.ahead(1)?;
-            let found = find(bytes);
-            let (length, stop) = (found.unwrap_or(bytes.len()), found.map(|at| bytes[at]));
-            kept.push(&bytes[..length]);
+            let offset = find(bytes);
+            let length = offset.unwrap_or(bytes.len());
+            let stop = offset.map(|offset| bytes[offset]);
+
+            buffer.push(&bytes[..length]);
             self.advance(length);
             if stop.is_some() || length == 0 {
                 return Ok(stop);
@@ -94,21 +106,25 @@ impl<'a> Input<'a> {
 }
 
 /// Collects bytes up to a limit, so that no dump can fill the memory with one token.
-pub(super) struct Kept {
+pub(super) struct CappedBuffer {
     pub bytes: Vec<u8>,
     limit: usize,
+    /// Whether any bytes were dropped.
     pub has_overflowed: bool,
 }
 
-impl Kept {
-    pub(super) fn up_to(limit: usize) -> Self {
+impl CappedBuffer {
+    /// A buffer that keeps at most `limit` bytes.
+    pub(super) fn new(limit: usize) -> Self {
         Self { bytes: Vec::new(), limit, has_overflowed: false }
     }
 
-    pub(super) fn nothing() -> Self {
-        Self::up_to(0)
+    /// A buffer that keeps nothing, for input that is only passed.
+    pub(super) fn discarding() -> Self {
+        Self::new(0)
     }
 
+    /// Appends as much of `bytes` as there is room for.
     #[inline]
     pub(super) fn push(&mut self, bytes: &[u8]) {
         let room = self.limit - self.bytes.len();

@@ -7,13 +7,16 @@ use super::{Cell, Result, Table, Visitor};
 /// Each table's name, number of columns and rows.
 pub(crate) type Contents = Vec<(String, usize, Vec<Vec<Cell>>)>;
 
-/// Gives at most so many bytes at a time.
-struct Pieces<'a>(&'a [u8], usize);
+/// A reader that gives at most `piece_length` bytes at a time.
+struct Pieces<'a> {
+    unread: &'a [u8],
+    piece_length: usize,
+}
 
 impl Read for Pieces<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = buffer.len().min(self.1);
-        self.0.read(&mut buffer[..length])
+        let length = buffer.len().min(self.piece_length);
+        self.unread.read(&mut buffer[..length])
     }
 }
 
@@ -37,20 +40,27 @@ impl Visitor for Collector {
     }
 }
 
-pub(crate) fn read(dump: &[u8], piece: usize, columns: u8) -> Result<Contents> {
-    let (mut tables, mut collector) = (Vec::new(), Collector { columns, rows: Vec::new() });
-    super::read(&mut Pieces(dump, piece), &mut tables, &mut collector)?;
+/// Reads `dump` in pieces of this length, with the columns whose bits are set in `columns`.
+pub(crate) fn read(dump: &[u8], piece_length: usize, columns: u8) -> Result<Contents> {
+    let mut tables = Vec::new();
+    let mut collector = Collector { columns, rows: Vec::new() };
+    super::read(&mut Pieces { unread: dump, piece_length }, &mut tables, &mut collector)?;
+
     let mut contents: Contents =
         tables.into_iter().map(|table| (table.name, table.columns.len(), Vec::new())).collect();
-    collector.rows.into_iter().for_each(|(table, cells)| contents[table].2.push(cells));
+    for (table, cells) in collector.rows {
+        let (.., rows) = &mut contents[table];
+        rows.push(cells);
+    }
     Ok(contents)
 }
 
 /// Panics if the outcome depends on how the bytes arrive, or if passing over some columns changes
 /// the others.
-pub(crate) fn check(dump: &[u8], piece: usize, columns: u8) {
+pub(crate) fn check(dump: &[u8], piece_length: usize, columns: u8) {
     let whole = read(dump, usize::MAX, u8::MAX);
-    assert_eq!(whole, read(dump, piece, u8::MAX));
+    assert_eq!(whole, read(dump, piece_length, u8::MAX));
+
     let partial = read(dump, usize::MAX, columns);
     let Ok(mut expected) = whole else { return };
     for (.., rows) in &mut expected {

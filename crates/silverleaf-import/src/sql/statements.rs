@@ -29,32 +29,41 @@ const PASSED_VERBS: [&str; 14] = [
     "alter", "analyze", "call", "change", "comment", "do", "drop", "flush", "grant", "optimize",
     "refresh", "reset", "revoke", "select",
 ];
+/// With one of these in it, a message of the dump tool is no error.
+const HARMLESS_MESSAGES: [&str; 3] = ["warning", "deprecated", "enter password:"];
 const MAX_SETTING_BYTES: usize = 4096;
 
+/// Reads one row into the cells, and returns the number of its values.
 type RowReader = fn(&mut Lexer, &Selection, &mut [Cell]) -> Result<usize>;
 
 /// Where a statement's rows go. Many dumps repeat the same opening for every row.
 #[derive(Default)]
-struct Target {
+struct RowDestination {
+    /// The number of the table.
     table: Option<usize>,
+    /// The columns that the statement names, if any.
     listed: Vec<String>,
     selection: Selection,
     /// Reused for each row. Those of columns that the statement leaves out keep their defaults.
     cells: Vec<Cell>,
 }
 
+/// Reads the statements of one dump.
 pub(super) struct Parser<'a> {
     lexer: Lexer<'a>,
     tables: &'a mut Vec<Table>,
-    by_name: HashMap<(String, String), usize>,
+    /// The position of each table in `tables`, by its database and its name.
+    numbers_by_name: HashMap<(String, String), usize>,
     visitor: &'a mut dyn Visitor,
+    /// The database that a bare name of a table is in.
     database: String,
-    target: Target,
+    destination: RowDestination,
     is_locked: bool,
     is_in_transaction: bool,
 }
 
 impl<'a> Parser<'a> {
+    /// Goes on from the `tables` of earlier files, in the database of the last one.
     pub(super) fn new(
         lexer: Lexer<'a>,
         tables: &'a mut Vec<Table>,
@@ -62,17 +71,18 @@ impl<'a> Parser<'a> {
     ) -> Self {
         let names = tables.iter().map(|table| (table.database.clone(), table.name.clone()));
         Self {
-            by_name: names.zip(0..).collect(),
+            numbers_by_name: names.zip(0..).collect(),
             database: tables.last().map(|table| table.database.clone()).unwrap_or_default(),
             lexer,
             tables,
             visitor,
-            target: Target::default(),
+            destination: RowDestination::default(),
             is_locked: false,
             is_in_transaction: false,
         }
     }
 
+    /// Reads to the end of the dump, and checks that it is whole.
     pub(super) fn run(mut self) -> Result<()> {
         self.lexer.input.eat("\u{feff}".as_bytes())?;
         loop {
@@ -83,6 +93,7 @@ impl<'a> Parser<'a> {
                 verb => self.statement(&verb).map_err(|error| self.blame_the_end(error))?,
             }
         }
+
         if self.is_locked || self.is_in_transaction || self.lexer.dialect.lacks_footer() {
             let how = "it lacks the closing lines that its dump tool writes";
             return Err(Error::cut_off(self.lexer.input.line(), how));
@@ -90,7 +101,8 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// Half a word or half a row is wrong in many ways, which all have one cause.
+    /// Reports an error at the very end as a dump that is cut off. Half a word or half a row is
+    /// wrong in many ways, which all have one cause.
     fn blame_the_end(&mut self, error: Error) -> Error {
         if error.hint != CUT_OFF_HINT && self.lexer.input.peek() == Ok(None) {
             self.lexer.cut_off("a statement")
@@ -99,8 +111,11 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Reads the statement that starts with `verb`.
     fn statement(&mut self, verb: &Token) -> Result<()> {
-        let word = if let Token::Word(word) = verb { word.to_ascii_lowercase() } else { "".into() };
+        let word =
+            if let Token::Word(word) = verb { word.to_ascii_lowercase() } else { String::new() };
+
         match word.as_str() {
             "insert" | "replace" => return self.insert(),
             "copy" => return self.copy(),
@@ -108,11 +123,7 @@ impl<'a> Parser<'a> {
             "set" => return self.setting(),
             "create" => self.create()?,
             "use" => self.database = self.lexer.next_within()?.into_text().unwrap_or_default(),
-            "update" | "delete" | "truncate" => {
-                let (number, line) = (self.table()?, self.lexer.input.line());
-                let table = &mut self.tables[number];
-                table.changed_at = table.changed_at.or((table.rows > 0).then_some(line));
-            }
+            "update" | "delete" | "truncate" => self.note_change()?,
             "lock" | "unlock" => self.is_locked = word == "lock",
             "begin" => return self.begin(),
             "start" | "commit" | "end" => self.is_in_transaction = word == "start",
@@ -124,6 +135,16 @@ impl<'a> Parser<'a> {
             _ => return Err(self.lexer.expected("a statement's first word, such as `INSERT`")),
         }
         self.pass_statement()
+    }
+
+    /// Notes the first statement that changes a table's rows after they were inserted.
+    fn note_change(&mut self) -> Result<()> {
+        let number = self.table()?;
+        let table = &mut self.tables[number];
+        if table.rows > 0 && table.changed_at.is_none() {
+            table.changed_at = Some(self.lexer.input.line());
+        }
+        Ok(())
     }
 
     /// Reads the rest of a `BEGIN`. Of the dump tools, only SQLite's write `BEGIN TRANSACTION`.
@@ -150,29 +171,28 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// A dump made with `2>&1` has what its tool printed in it.
+    /// Passes a message that is harmless. A dump made with `2>&1` has what its tool printed in it.
     fn pass_message(&mut self, first_word: &str) -> Result<()> {
         let rest = String::from_utf8_lossy(&self.lexer.rest_of_line()?).to_lowercase();
         let message = [first_word, &rest].concat();
-        if ["warning", "deprecated", "enter password:"]
-            .iter()
-            .any(|harmless| message.contains(harmless))
-        {
+        if HARMLESS_MESSAGES.iter().any(|harmless| message.contains(harmless)) {
             return Ok(());
         }
-        let message = "the dump tool printed an error here, so the dump is not whole".to_owned();
+
         Err(Error {
             line: self.lexer.input.line(),
-            message,
+            message: "the dump tool printed an error here, so the dump is not whole".to_owned(),
             hint: "read that line, and export again",
         })
     }
 
+    /// Passes the rest of a statement, with its `;`.
     fn pass_statement(&mut self) -> Result<()> {
         while self.lexer.next_within()? != Token::Sign(b';') {}
         Ok(())
     }
 
+    /// Reads a line that starts with a backslash, which is for `psql` and not for the server.
     fn psql_command(&mut self) -> Result<()> {
         let command = String::from_utf8_lossy(&self.lexer.rest_of_line()?).into_owned();
         if let Some(database) = command.strip_prefix("connect ") {
@@ -181,7 +201,8 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// Triggers and procedures, whose `INSERT`s are not rows, come between two `DELIMITER` lines.
+    /// Passes triggers and procedures, whose `INSERT`s are not rows. They come
+    /// between two `DELIMITER` lines.
     fn pass_routines(&mut self) -> Result<()> {
         let mut is_over = self.lexer.rest_of_line()?.trim_ascii() == b";";
         while !is_over {
@@ -197,7 +218,8 @@ impl<'a> Parser<'a> {
     }
 
     fn setting(&mut self) -> Result<()> {
-        let (mut setting, line) = (String::new(), self.lexer.input.line());
+        let line = self.lexer.input.line();
+        let mut setting = String::new();
         loop {
             match self.lexer.next_within()? {
                 Token::Sign(b';') => return self.lexer.dialect.note_setting(&setting, line),
@@ -213,6 +235,7 @@ impl<'a> Parser<'a> {
         while token.is_any(&MODIFIERS) {
             token = self.lexer.next_within()?;
         }
+
         let mut database = self.database.clone();
         if self.lexer.eat(b'.')? {
             // PostgreSQL's default schema is what a bare name means.
@@ -220,7 +243,8 @@ impl<'a> Parser<'a> {
             token = self.lexer.next_within()?;
         }
         let name = token.into_text().ok_or_else(|| self.lexer.expected("the name of a table"))?;
-        Ok(*self.by_name.entry((database, name)).or_insert_with_key(|(database, name)| {
+
+        Ok(*self.numbers_by_name.entry((database, name)).or_insert_with_key(|(database, name)| {
             self.tables.push(Table {
                 database: database.clone(),
                 name: name.clone(),
@@ -244,6 +268,7 @@ impl<'a> Parser<'a> {
         if !kind.is("table") {
             return Ok(());
         }
+
         let number = self.table()?;
         if self.tables[number].rows > 0 {
             return Err(Error {
@@ -252,66 +277,66 @@ impl<'a> Parser<'a> {
                 hint: "import one dump of one database",
             });
         }
+
         if self.lexer.eat(b'(')? {
             self.tables[number].columns = definitions::columns(&mut self.lexer)?;
-            self.target = Target::default();
+            self.destination = RowDestination::default();
         }
         Ok(())
     }
 
-    /// Reads `table (columns)`, and asks the visitor what it wants of them. `None` is for a table
-    /// whose rows are to be passed over.
-    fn aim(&mut self) -> Result<Option<usize>> {
+    /// Reads `table (columns)`, and asks the visitor what it wants of them. Returns the number of
+    /// the table, or `None` if its rows are to be passed over.
+    fn read_destination(&mut self) -> Result<Option<usize>> {
         let number = self.table()?;
-        let mut listed = Vec::new();
-        let mut is_listing = self.lexer.eat(b'(')?;
-        while is_listing {
-            listed.extend(self.lexer.next_within()?.into_text());
-            is_listing = listed.len() < definitions::MAX_COLUMNS && self.lexer.eat(b',')?;
-            if !is_listing && !self.lexer.eat(b')')? {
-                return Err(self.lexer.expected("the `)` that ends a list of columns"));
-            }
-        }
-        if self.target.table == Some(number) && self.target.listed == listed {
+        let listed = self.column_list()?;
+        if self.destination.table == Some(number) && self.destination.listed == listed {
             return Ok(Some(number));
         }
+
         let table = &mut self.tables[number];
-        let mut positions = Vec::new();
-        for name in &listed {
-            positions.push(table.position(name).unwrap_or_else(|| {
-                table.columns.push(Column { name: name.clone(), ..Column::default() });
-                table.columns.len() - 1
-            }));
-        }
-        if listed.is_empty() {
-            positions.extend(0..table.columns.len());
-        }
-        // SQLite fills its own tables without defining them.
-        if positions.is_empty() && self.lexer.dialect.is_sqlite && table.name.starts_with("sqlite_")
-        {
-            return Ok(None);
-        }
+        let positions = column_positions(table, &listed);
         if positions.is_empty() {
+            // SQLite fills its own tables without defining them.
+            if self.lexer.dialect.is_sqlite && table.name.starts_with("sqlite_") {
+                return Ok(None);
+            }
             return Err(Error {
                 line: self.lexer.input.line(),
                 message: format!("the dump has rows of `{}`, but not its columns", table.name),
                 hint: "export the structure as well as the data",
             });
         }
-        let wanted = self.visitor.select(number, table);
-        let mut slots: Vec<Option<usize>> = positions
-            .iter()
-            .map(|position| wanted.iter().position(|wanted| wanted == position))
-            .collect();
-        slots.truncate(slots.iter().rposition(Option::is_some).map_or(0, |last| last + 1));
+
+        let selected = self.visitor.select(number, table);
+        let selection = Selection::new(&positions, &selected);
         let cells =
-            wanted.iter().map(|&wanted| table.columns.get(wanted)?.default.clone()).collect();
-        self.target = Target { table: Some(number), listed, selection: Selection { slots }, cells };
+            selected.iter().map(|&column| table.columns.get(column)?.default.clone()).collect();
+        self.destination = RowDestination { table: Some(number), listed, selection, cells };
         Ok(Some(number))
     }
 
+    /// Reads the names in brackets after that of a table, if there are any.
+    fn column_list(&mut self) -> Result<Vec<String>> {
+        let mut names = Vec::new();
+        if !self.lexer.eat(b'(')? {
+            return Ok(names);
+        }
+
+        loop {
+            names.extend(self.lexer.next_within()?.into_text());
+            if names.len() >= definitions::MAX_COLUMNS || !self.lexer.eat(b',')? {
+                break;
+            }
+        }
+        if !self.lexer.eat(b')')? {
+            return Err(self.lexer.expected("the `)` that ends a list of columns"));
+        }
+        Ok(names)
+    }
+
     fn insert(&mut self) -> Result<()> {
-        let Some(number) = self.aim()? else { return self.pass_statement() };
+        let Some(number) = self.read_destination()? else { return self.pass_statement() };
         let mut keyword = self.lexer.next_within()?;
         if keyword.is("overriding") {
             while !keyword.is("values") {
@@ -321,6 +346,7 @@ impl<'a> Parser<'a> {
         if !keyword.is_any(&["values", "value"]) {
             return Err(self.lexer.expected("`VALUES` in an `INSERT`"));
         }
+
         loop {
             self.lexer.peek()?;
             self.row(number, values::row)?;
@@ -328,6 +354,7 @@ impl<'a> Parser<'a> {
                 break;
             }
         }
+
         match self.lexer.next_within()? {
             Token::Sign(b';') => Ok(()),
             conflict_rule if conflict_rule.is("on") => self.pass_statement(),
@@ -336,11 +363,12 @@ impl<'a> Parser<'a> {
     }
 
     fn copy(&mut self) -> Result<()> {
-        let Some(number) = self.aim()? else { return self.pass_statement() };
+        let Some(number) = self.read_destination()? else { return self.pass_statement() };
         let source = [self.lexer.next_within()?, self.lexer.next_within()?];
         if !source[1].is("stdin") || !self.lexer.eat(b';')? {
             return Err(self.lexer.expected("`FROM stdin;` in a `COPY`"));
         }
+
         self.lexer.rest_of_line()?;
         while copy::has_row(&mut self.lexer)? {
             self.row(number, copy::row)?;
@@ -348,21 +376,42 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
+    /// Reads one row of the table with this number, and gives it to the visitor.
     fn row(&mut self, number: usize, read: RowReader) -> Result<()> {
-        let (Target { listed, selection, cells, .. }, table) =
-            (&mut self.target, &mut self.tables[number]);
+        let RowDestination { listed, selection, cells, .. } = &mut self.destination;
+        let table = &mut self.tables[number];
         let line = self.lexer.input.line();
-        let found = read(&mut self.lexer, selection, cells)?;
+
+        let count = read(&mut self.lexer, selection, cells)?;
         let expected = if listed.is_empty() { table.columns.len() } else { listed.len() };
-        if found != expected {
+        if count != expected {
             let message =
-                format!("a row of `{}` has {found} values for {expected} columns", table.name);
+                format!("a row of `{}` has {count} values for {expected} columns", table.name);
             return Err(Error::syntax(line, message));
         }
+
         table.rows += 1;
         if !cells.is_empty() {
             self.visitor.row(number, cells, line);
         }
         Ok(())
     }
+}
+
+/// The position in `table` of each column that a statement lists, or of all if it lists none. A
+/// column that the table lacks is added to it.
+fn column_positions(table: &mut Table, listed: &[String]) -> Vec<usize> {
+    if listed.is_empty() {
+        return (0..table.columns.len()).collect();
+    }
+
+    let mut positions = Vec::new();
+    for name in listed {
+        let position = table.position(name).unwrap_or(table.columns.len());
+        if position == table.columns.len() {
+            table.columns.push(Column::new(name.clone(), String::new()));
+        }
+        positions.push(position);
+    }
+    positions
 }

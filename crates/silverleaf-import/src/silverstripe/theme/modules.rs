@@ -12,16 +12,19 @@ use silverleaf_ss::syntax::{self, Argument, Node, Part};
 use silverleaf_ss::{Template, resources};
 use walkdir::WalkDir;
 
-use super::{Collector, MODULES};
+use super::collector::ThemeCollector;
 use crate::model::Export;
 
-/// These are asked for by PHP, not by a class's name.
+/// The name of the theme that holds what is needed of the installed modules.
+pub(super) const MODULES_THEME: &str = "modules";
+
+/// The templates that are asked for by PHP, not by a class's name.
 const ASKED_BY_CODE: [&str; 3] = [
     "BreadcrumbsTemplate",
     "DNADesign/Elemental/Models/ElementalArea",
     "DNADesign/Elemental/ElementHolder",
 ];
-/// Their templates for a page only say that the site has no theme.
+/// The modules whose templates for a page only say that the site has no theme.
 const WITHOUT_PAGES: [&str; 3] = ["framework", "admin", "sapphire"];
 
 /// The class or include that a template is for: without its kind of folder and its suffix.
@@ -31,123 +34,174 @@ fn subject(relative: &str) -> String {
     folders.chain([name]).collect::<Vec<_>>().join("/")
 }
 
-/// The templates that it includes, and the files that it names.
-fn needs(file: &Path) -> (Vec<String>, Vec<String>) {
-    let (mut included, mut named) = (Vec::new(), Vec::new());
-    let Ok(template) = Template::read(&SourceFile::at(file)) else { return (included, named) };
-    syntax::walk(&template.body, &mut |part| match part {
-        Part::Node(Node::Include { name, .. }) => included.push(subject(&name.replace('\\', "/"))),
-        Part::Node(Node::Require(call)) | Part::Call(call) => {
-            let is_file = ["css", "javascript", "resourceurl"].contains(&call.key.as_str());
-            if let (true, Some(Argument::Text(path))) = (is_file, call.arguments.first()) {
-                named.push(path.clone());
-            }
-        }
-        _ => {}
-    });
-    (included, named)
+/// Whether the template for `subject` is that of one of `classes`, or of an action or a variant of
+/// one, such as `Page_results`.
+fn is_for_class(subject: &str, classes: &HashSet<String>) -> bool {
+    classes.contains(subject)
+        || subject.match_indices('_').any(|(end, _)| classes.contains(&subject[..end]))
 }
 
-impl Collector<'_> {
-    /// By their names below `templates/`. CMS 3 has its modules at the top of the project.
+/// What templates refer to.
+#[derive(Default)]
+struct Dependencies {
+    /// The [`subject`]s of the templates that are needed.
+    templates: HashSet<String>,
+    /// Stylesheets, scripts and other files, as they are written.
+    files: Vec<String>,
+}
+
+impl Dependencies {
+    /// What the site's classes need: their own templates, and the files that their PHP requires.
+    fn of_classes(export: &Export, available: &BTreeMap<String, PathBuf>) -> Self {
+        let classes = export.items.iter().flat_map(|item| export.ancestry(&item.class));
+        let classes: HashSet<String> = classes.map(|class| class.replace('\\', "/")).collect();
+        let templates = available
+            .keys()
+            .map(|name| subject(name))
+            .filter(|subject| {
+                is_for_class(subject, &classes) || ASKED_BY_CODE.contains(&subject.as_str())
+            })
+            .collect();
+
+        // Each is a call such as `css('path')`.
+        let calls = export.classes.values().flat_map(|class| &class.rules.requires);
+        let files = calls.filter_map(|call| call.split('\'').nth(1)).map(str::to_owned).collect();
+        Self { templates, files }
+    }
+
+    /// Adds the templates that the one at `path` includes, and the files that it names.
+    fn add_from_template(&mut self, path: &Path) {
+        let Ok(template) = Template::read(&SourceFile::at(path)) else { return };
+
+        syntax::walk(&template.body, &mut |part| match part {
+            Part::Node(Node::Include { name, .. }) => {
+                self.templates.insert(subject(&name.replace('\\', "/")));
+            }
+            Part::Node(Node::Require(call)) | Part::Call(call) => {
+                if ["css", "javascript", "resourceurl"].contains(&call.key.as_str())
+                    && let Some(Argument::Text(file)) = call.arguments.first()
+                {
+                    self.files.push(file.clone());
+                }
+            }
+            _ => {}
+        });
+    }
+}
+
+impl ThemeCollector<'_> {
+    /// Adds the modules' templates that the site's classes and themes need, with their translations
+    /// and the files that any template names.
+    pub(super) fn add_modules(&mut self, export: &Export) {
+        let available = self.module_templates();
+        let mut needed = Dependencies::of_classes(export, &available);
+        for (name, path) in &self.theme.files {
+            if name.ends_with(".ss") {
+                needed.add_from_template(path);
+            }
+        }
+
+        // Each template that is added may include more.
+        while !needed.templates.is_empty() {
+            let subjects = std::mem::take(&mut needed.templates);
+            for (name, path) in
+                available.iter().filter(|(name, _)| subjects.contains(&subject(name)))
+            {
+                let destination = format!("themes/{MODULES_THEME}/templates/{name}");
+                if self.theme.files.insert(destination, path.clone()).is_none() {
+                    needed.add_from_template(path);
+                }
+            }
+        }
+
+        self.add_catalogues(export);
+        for file in needed.files {
+            self.add_module_file(&resources::project_path(url::split_suffix(&file).0));
+        }
+    }
+
+    /// The templates of all installed modules, by their names below `templates/`.
     fn module_templates(&self) -> BTreeMap<String, PathBuf> {
-        let (top, depth) = if self.theme.version < 4 { ("", 1) } else { ("vendor", 2) };
-        let modules = WalkDir::new(self.root.join(top)).min_depth(depth).max_depth(depth);
+        // CMS 3 has its modules at the top of the project.
+        let (folder, depth) = if self.theme.version < 4 { ("", 1) } else { ("vendor", 2) };
+        let modules = WalkDir::new(self.root.join(folder)).min_depth(depth).max_depth(depth);
+
         let mut templates = BTreeMap::new();
         for module in modules.sort_by_file_name().into_iter().flatten() {
-            if !WITHOUT_PAGES.iter().any(|name| module.file_name() == *name) {
-                let found =
-                    walk::list(module.path(), "templates", Dotfiles::Skip, &Default::default());
-                let found = found.into_iter().filter(|found| found.relative.ends_with(".ss"));
-                templates
-                    .extend(found.filter_map(|it| Some((it.relative, it.file.path()?.to_owned()))));
+            if WITHOUT_PAGES.iter().any(|name| module.file_name() == *name) {
+                continue;
+            }
+            for entry in walk::list(module.path(), "templates", Dotfiles::Skip, &Default::default())
+            {
+                if entry.relative.ends_with(".ss")
+                    && let Some(path) = entry.file.path()
+                {
+                    templates.insert(entry.relative, path.to_owned());
+                }
             }
         }
         templates
     }
 
-    pub(super) fn add_modules(&mut self, export: &Export) {
-        let available = self.module_templates();
-        let classes = export.items.iter().flat_map(|item| export.ancestry(&item.class));
-        let classes: HashSet<String> = classes.map(|class| class.replace('\\', "/")).collect();
-        let is_for_class = |name: &String| {
-            let ends = name.match_indices('_').map(|(end, _)| end).chain([name.len()]);
-            ends.into_iter().any(|end| classes.contains(&name[..end]))
-                || ASKED_BY_CODE.contains(&&**name)
-        };
-        let mut wanted: Vec<String> =
-            available.keys().map(|it| subject(it)).filter(is_for_class).collect();
-        let own = self.theme.files.iter().filter(|(path, _)| path.ends_with(".ss"));
-        let mut unread: Vec<PathBuf> = own.map(|(_, file)| file.clone()).collect();
-        let required = export.classes.values().flat_map(|class| &class.rules.requires);
-        let mut files: Vec<String> =
-            required.filter_map(|it| Some(it.split('\'').nth(1)?.to_owned())).collect();
-        while !(wanted.is_empty() && unread.is_empty()) {
-            for (included, named) in unread.drain(..).map(|file| needs(&file)) {
-                wanted.extend(included);
-                files.extend(named);
-            }
-            let names: HashSet<String> = wanted.drain(..).collect();
-            for (name, file) in available.iter().filter(|(name, _)| names.contains(&subject(name)))
-            {
-                let path = format!("themes/{MODULES}/templates/{name}");
-                unread.extend(
-                    self.theme.files.insert(path, file.clone()).is_none().then(|| file.clone()),
-                );
-            }
-        }
-        self.add_catalogues(export);
-        for written in files {
-            self.add_module_file(&resources::project_path(url::split_suffix(&written).0));
-        }
-    }
-
-    /// Those of the modules whose templates came along, in the site's languages.
+    /// Adds the translations, in the site's languages, of the modules whose templates came along.
     fn add_catalogues(&mut self, export: &Export) {
-        let own = self
-            .theme
-            .files
-            .iter()
-            .filter(|(path, _)| path.starts_with(&format!("themes/{MODULES}/")));
-        let modules = own.filter_map(|(_, file)| {
-            file.ancestors().find(|it| it.ends_with("templates"))?.parent()
-        });
-        let modules: BTreeSet<PathBuf> = modules.map(Path::to_owned).collect();
+        let modules = self.modules_in_use();
         let listed = export.locales.all.iter().map(|locale| locale.code.as_str());
         let locales = listed.chain(export.settings.get("locale").map(String::as_str));
+
         for locale in locales.flat_map(|locale| [locale, code::language(locale)]).chain(["en"]) {
             for module in &modules {
-                let name = module.file_name().unwrap_or_default().to_string_lossy();
-                let file = Some(module.join(format!("lang/{locale}.yml")))
-                    .filter(|it| it.is_file() && !it.is_symlink());
-                self.theme.files.extend(
-                    file.map(|file| (format!("themes/{MODULES}/lang/{locale}/{name}.yml"), file)),
-                );
+                let catalogue = module.join(format!("lang/{locale}.yml"));
+                if catalogue.is_file() && !catalogue.is_symlink() {
+                    let name = module.file_name().unwrap_or_default().to_string_lossy();
+                    let destination = format!("themes/{MODULES_THEME}/lang/{locale}/{name}.yml");
+                    self.theme.files.insert(destination, catalogue);
+                }
             }
         }
     }
 
-    /// With the pictures and fonts that it refers to.
-    fn add_module_file(&mut self, path: &str) {
-        let file = self.root.join(path);
-        let is_inside = file.canonicalize().ok().zip(self.root.canonicalize().ok());
-        let is_inside =
-            is_inside.is_some_and(|(file, root)| file.starts_with(root) && file.is_file());
-        // An upload is public only if the database says so.
-        let is_upload = path.split('/').any(|part| part.starts_with('.'))
-            || ["assets", "public"].iter().any(|it| resources::is_within(path, it));
-        let is_there = self.theme.files.values().any(|known| *known == file);
-        if !is_inside || is_upload || is_there || !resources::is_for_web(path) {
-            return;
-        }
+    /// The folders of the modules whose templates have been added.
+    fn modules_in_use(&self) -> BTreeSet<PathBuf> {
+        let prefix = format!("themes/{MODULES_THEME}/");
         self.theme
             .files
-            .insert(self.served_at(&format!("themes/{MODULES}/static"), path), file.clone());
-        let styles =
-            if path.ends_with(".css") { SourceFile::at(&file).lossy_text() } else { String::new() };
-        for address in css::urls(&styles).map(|range| &styles[range]) {
-            let relative = url::decode(url::split_suffix(address).0);
-            self.add_module_file(&url::join(&format!("/{path}"), &relative)[1..]);
+            .iter()
+            .filter(|(name, _)| name.starts_with(&prefix))
+            .filter_map(|(_, path)| {
+                path.ancestors().find(|folder| folder.ends_with("templates"))?.parent()
+            })
+            .map(Path::to_owned)
+            .collect()
+    }
+
+    /// Adds a file that a template names, with the pictures and fonts that it refers to. `path` is
+    /// relative to the project.
+    fn add_module_file(&mut self, path: &str) {
+        let file = self.root.join(path);
+        // An upload is public only if the database says so.
+        let is_upload = path.split('/').any(|part| part.starts_with('.'))
+            || ["assets", "public"].iter().any(|folder| resources::is_within(path, folder));
+        let is_added = self.theme.files.values().any(|known| *known == file);
+        if !self.is_project_file(&file) || is_upload || is_added || !resources::is_for_web(path) {
+            return;
         }
+
+        let destination = self.served_at(&format!("themes/{MODULES_THEME}/static"), path);
+        self.theme.files.insert(destination, file.clone());
+
+        if path.ends_with(".css") {
+            let styles = SourceFile::at(&file).lossy_text();
+            for address in css::urls(&styles).map(|range| &styles[range]) {
+                let relative = url::decode(url::split_suffix(address).0);
+                self.add_module_file(&url::join(&format!("/{path}"), &relative)[1..]);
+            }
+        }
+    }
+
+    /// Whether `path` is a file inside the project, also once symbolic links are followed.
+    fn is_project_file(&self, path: &Path) -> bool {
+        let Ok(file) = path.canonicalize() else { return false };
+        file.is_file() && self.root.canonicalize().is_ok_and(|root| file.starts_with(root))
     }
 }

@@ -189,3 +189,61 @@ fn the_report_suggests_only_flags_that_a_database_takes() {
     assert!(!report.contains("--page-type"), "{report}");
     site.import(&["--record-type", "Kite"]).succeeds();
 }
+
+/// A zip whose one entry is `packed`, and is said to unpack to `plain` by this method.
+fn zip_with_method(method: u16, packed: &[u8], plain: &[u8]) -> Vec<u8> {
+    let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let stored = SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    writer.start_file("a.sql", stored).unwrap();
+    writer.write_all(packed).unwrap();
+    let mut bytes = writer.finish().unwrap().into_inner();
+
+    let mut checksum = flate2::Crc::new();
+    checksum.update(plain);
+    let directory = bytes.windows(4).rposition(|bytes| bytes == b"PK\x01\x02").unwrap();
+    // The entry's own header, and the one in the directory.
+    for at in [8, directory + 10] {
+        bytes[at..at + 2].copy_from_slice(&method.to_le_bytes());
+        bytes[at + 6..at + 10].copy_from_slice(&checksum.sum().to_le_bytes());
+        bytes[at + 14..at + 18].copy_from_slice(&(plain.len() as u32).to_le_bytes());
+    }
+    bytes
+}
+
+#[test]
+fn a_zip_entry_is_read_or_its_method_is_named() {
+    let sql = cafe().sql().into_bytes();
+    let site = cafe().in_site();
+    site.import(&[]).succeeds();
+    let expected = site.files("site");
+
+    let mut packings = vec![(12, bzip2(&sql)), (95, xz(&sql))];
+    for has_end_marker in [true, false] {
+        let options = lzma_rust2::LzmaOptions::with_preset(1);
+        let header = [&[9, 4, 5, 0, options.get_props()][..], &options.dict_size.to_le_bytes()];
+        let mut encoder =
+            lzma_rust2::LzmaWriter::new_no_header(header.concat(), &options, has_end_marker)
+                .unwrap();
+        encoder.write_all(&sql).unwrap();
+        packings.push((14, encoder.finish().unwrap()));
+    }
+    for (method, packed) in packings {
+        site.remove("site").file("dump.sql", zip_with_method(method, &packed, &sql));
+        site.import(&[]).succeeds();
+        assert_eq!(site.files("site"), expected, "method {method}");
+    }
+
+    let other_bytes = sql.to_ascii_uppercase();
+    site.file("dump.sql", zip_with_method(12, &bzip2(&sql), &other_bytes));
+    site.import(&[]).fails();
+
+    for (method, name) in [(93, "with zstd"), (98, "with PPMd"), (97, "97")] {
+        site.file("dump.sql", zip_with_method(method, &sql, &sql));
+        site.import(&[]).fails().says(&[name, "unpack it yourself"]);
+    }
+
+    let mut encrypted = zip_with_method(12, &bzip2(&sql), &sql);
+    let directory = encrypted.windows(4).rposition(|bytes| bytes == b"PK\x01\x02").unwrap();
+    encrypted[directory + 8] |= 1;
+    site.file("dump.sql", encrypted).import(&[]).fails().says(&["encrypted", "unpack it yourself"]);
+}

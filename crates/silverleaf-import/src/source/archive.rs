@@ -6,9 +6,9 @@ use std::ops::ControlFlow;
 
 use silverleaf_core::source::nfc;
 use zip::ZipArchive;
-use zip::result::ZipError;
 
 use super::compression::{Compression, UnpackLimit, decompressed};
+use super::zip_entry::{self, to_io_error};
 
 const TAR_BLOCK_BYTES: u64 = 512;
 
@@ -78,10 +78,10 @@ fn walk_tar_entries<R: Read>(
 
 fn walk_zip(file: File, visit: Visitor) -> io::Result<()> {
     let limit = UnpackLimit::for_file_size(file.metadata()?.len());
-    let mut archive = ZipArchive::new(BufReader::new(file)).map_err(zip_error)?;
+    let mut archive = ZipArchive::new(BufReader::new(file)).map_err(to_io_error)?;
 
     for index in 0..archive.len() {
-        let entry = archive.by_index(index).map_err(zip_error)?;
+        let entry = archive.by_index_data(index).map_err(to_io_error)?;
         if !entry.is_file() || entry.is_symlink() {
             continue;
         }
@@ -89,27 +89,14 @@ fn walk_zip(file: File, visit: Visitor) -> io::Result<()> {
         // A Mac writes UTF-8 without setting the flag that says so, and Windows writes backslashes.
         let name = match str::from_utf8(entry.name_raw()) {
             Ok(name) => name.to_owned(),
-            Err(_) => entry.name().map_err(zip_error)?.into_owned(),
+            Err(_) => entry.name().map_err(to_io_error)?.into_owned(),
         };
         let name = nfc(&name).replace('\\', "/");
 
-        if visit(&name, &mut limit.apply(entry))?.is_break() {
+        let contents = zip_entry::open(&mut archive, index)?;
+        if visit(&name, &mut limit.apply(contents))?.is_break() {
             break;
         }
     }
     Ok(())
-}
-
-fn zip_error(error: ZipError) -> io::Error {
-    let unsupported = |message: &str| io::Error::new(io::ErrorKind::Unsupported, message);
-    match error {
-        ZipError::Io(error) => error,
-        ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => {
-            unsupported("it needs a password")
-        }
-        ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
-            unsupported("it is encrypted, in several parts, or compressed with an unusual method")
-        }
-        _ => io::Error::other("damaged"),
-    }
 }

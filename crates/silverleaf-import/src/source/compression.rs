@@ -14,8 +14,8 @@ const SIGNATURE_BYTES: u64 = 10;
 const MAX_RATIO: u64 = 400;
 const ALWAYS_ALLOWED_BYTES: u64 = 64 << 20;
 const MAX_BYTES: u64 = 500_000_000_000;
-/// Four times the dictionary of `xz -9`.
-const XZ_MEMORY_KILOBYTES: u32 = 256 << 10;
+/// The memory that an xz or LZMA stream may ask for: four times the dictionary of `xz -9`.
+pub(super) const LZMA_MEMORY_KILOBYTES: u32 = 256 << 10;
 
 /// A compression format that can be read.
 #[derive(Clone, Copy)]
@@ -110,7 +110,7 @@ pub(crate) fn decompressed<'a>(mut reader: impl Read + 'a) -> io::Result<Box<dyn
         Compression::Gzip => Box::new(limit.apply(MultiGzDecoder::new(input))),
         Compression::Bzip2 => Box::new(limit.apply(MultiBzDecoder::new(input))),
         Compression::Xz => {
-            Box::new(limit.apply(XzReader::new_mem_limit(input, true, XZ_MEMORY_KILOBYTES)))
+            Box::new(limit.apply(XzReader::new_mem_limit(input, true, LZMA_MEMORY_KILOBYTES)))
         }
     })
 }

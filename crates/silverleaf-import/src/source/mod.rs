@@ -8,6 +8,7 @@ mod assets;
 mod compression;
 mod contents;
 mod format;
+mod zip_entry;
 
 use std::fs::File;
 use std::io::{self, Read};

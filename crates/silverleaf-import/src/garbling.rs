@@ -116,11 +116,8 @@ pub(super) fn warn_of_remains(export: &Export, selection: &Selection, diagnostic
     }
 
     for (cause, ids) in by_cause {
-        let first = &export[ids[0]];
-        let subject = match first.position() {
-            Some(_) => format!("the page {}", export.path(ids[0])),
-            None => first.label(),
-        };
+        let first = ids.iter().copied().find(|&id| selection.may_name(id)).unwrap_or(ids[0]);
+        let span = selection.printable_span(first, &export[first].span);
         let others = match ids.len() - 1 {
             0 => String::new(),
             count => format!(", here and in {}", counted(count, "other item")),
@@ -133,7 +130,7 @@ pub(super) fn warn_of_remains(export: &Export, selection: &Selection, diagnostic
         };
 
         let diagnostic = Diagnostic::warning(format!("some text seems garbled{others}: {cause}"));
-        diagnostics.push(diagnostic.at(&first.span).about(subject).hint(hint));
+        diagnostics.push(diagnostic.at(&span).about(selection.describe(export, first)).hint(hint));
     }
 }
 

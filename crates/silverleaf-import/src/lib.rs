@@ -24,6 +24,7 @@ mod own_site;
 mod public;
 mod report;
 mod review;
+mod schedule;
 mod segments;
 mod settings;
 mod silverstripe;
@@ -32,13 +33,14 @@ mod sql;
 mod wordpress;
 mod write;
 
-use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
+use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, counted};
 
 use download::Downloads;
 use htaccess::AccessRules;
-use model::Export;
+use model::{Export, ItemId};
 use old_urls::OldUrls;
 pub use options::{Limits, Options};
+use public::{NOT_PUBLIC_NOW, Selection};
 pub use report::{Finding, Report};
 use silverstripe::project::Project;
 use silverstripe::{
@@ -104,7 +106,7 @@ pub fn run(options: &Options, diagnostics: &Diagnostics) -> Result<Report> {
     }
     access_rules.report(diagnostics);
     selection.check_has_pages(&export)?;
-    unshown::note_stale_content(&stale_pages, &export, &selection, diagnostics);
+    note_stale_content(stale_pages, &export, &selection, diagnostics);
 
     store.complete(&mut export, &selection)?;
     files::rename_case_twins(&mut export, &selection, diagnostics);
@@ -116,15 +118,41 @@ pub fn run(options: &Options, diagnostics: &Diagnostics) -> Result<Report> {
     };
     let review =
         review::Review { export: &export, selection: &selection, old_urls: &old_urls, diagnostics };
-    review.missing_files(&report, !store.is_absent());
-    review.schedules();
+    if store.is_absent() {
+        review.warn_of_absent_assets();
+    } else {
+        review.warn_of_missing_files();
+    }
+    review.check_schedules();
     garbling::warn_of_remains(&export, &selection, diagnostics);
-    review.changed_urls(&moved);
-    review.links_and_forms(&mut report);
+    review.warn_of_changed_urls(&moved);
+    review.check_links_and_forms(&mut report);
     let files = folder::lay_out(&export, &selection, &old_urls, options, &mut report, diagnostics)?;
     let report = write::commit(&files, options, report, diagnostics)?;
     (!diagnostics.is_fatal(options.strict)).then(|| download::forget(options.into));
     Ok(report)
+}
+
+/// Notes the pages whose `Content` was withheld. Those that may not be named are only counted.
+fn note_stale_content(
+    mut pages: Vec<ItemId>,
+    export: &Export,
+    selection: &Selection,
+    diagnostics: &Diagnostics,
+) {
+    pages.retain(|&page| selection.keeps(page));
+    let unnamed = pages.extract_if(.., |page| !selection.may_name(*page)).count();
+    unshown::note_stale_content(&pages, export, selection, diagnostics);
+
+    if unnamed > 0 {
+        let message = format!(
+            "the `Content` of {} ({NOT_PUBLIC_NOW}) with Elemental's blocks is left out, since it \
+             may be old",
+            counted(unnamed, "page")
+        );
+        let hint = "if the site shows it beside the blocks, import again with --keep-field Content";
+        diagnostics.push(Diagnostic::note(message).hint(hint));
+    }
 }
 
 /// Reads the sources, which must be of one kind, with the reader for that kind.

@@ -4,12 +4,12 @@
 use std::collections::{BTreeMap, HashSet};
 
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
-use silverleaf_core::source::{fold, keys};
+use silverleaf_core::source::{SourceFile, Span, fold, keys};
 
-use crate::markup;
 use crate::model::{
-    Access, Destination, Export, Interest, Item, ItemId, LeftOut, Purpose, Role, Value,
+    Access, Destination, Export, Interest, Item, ItemId, LeftOut, Purpose, Role, StoredFile, Value,
 };
+use crate::{markup, schedule};
 
 pub(super) const RESTRICTED: &str = "an anonymous visitor cannot view it";
 pub(super) const DRAFT: &str = "it is not published";
@@ -20,10 +20,15 @@ const SPARE_ERROR_PAGE: &str = "its error code is taken, or is no error";
 const UNUSED: &str = "no public page uses it";
 pub(super) const UNUSED_RECORD: &str = "no public page uses it (see --record-type)";
 
+/// How messages speak of an item that is in the site folder, but outside its schedule.
+pub(super) const NOT_PUBLIC_NOW: &str = "not public now";
+
 pub(super) struct Selection {
     /// By item: why it may not be shown, if it may not.
     refusals: Vec<Option<&'static str>>,
     kept: Vec<bool>,
+    /// By item: whether a schedule hides it at the time of the import, or hides all that uses it.
+    off_schedule: Vec<bool>,
 }
 
 impl Selection {
@@ -33,6 +38,51 @@ impl Selection {
 
     pub(super) fn kept(&self) -> impl Iterator<Item = ItemId> {
         (0..self.kept.len()).map(ItemId).filter(|&id| self.keeps(id))
+    }
+
+    /// Whether messages and the report may name an item. What is written must not depend on this,
+    /// since it changes with the time.
+    pub(super) fn may_name(&self, id: ItemId) -> bool {
+        !self.off_schedule[id.0]
+    }
+
+    /// An item as the subject of a message: a page by its path, if it may be named.
+    pub(super) fn describe(&self, export: &Export, id: ItemId) -> String {
+        let item = &export[id];
+        if !self.may_name(id) {
+            let noun = item.kind().map_or("file", |kind| kind.noun());
+            return format!("a {noun} that is {NOT_PUBLIC_NOW}");
+        }
+        match item.role {
+            Role::Page(_) => format!("the page {}", export.path(id)),
+            _ => item.label(),
+        }
+    }
+
+    /// A span within an item, for a message. Its line is not quoted if the item may not be named.
+    pub(super) fn printable_span(&self, id: ItemId, span: &Span) -> Span {
+        let mut span = span.clone();
+        if !self.may_name(id) {
+            span.file = SourceFile::confidential(span.file.name());
+        }
+        span
+    }
+
+    /// The selected files whose bytes were not found, or are damaged.
+    pub(super) fn missing_files<'a>(
+        &self,
+        export: &'a Export,
+    ) -> impl Iterator<Item = (ItemId, &'a StoredFile)> {
+        let files = self.kept().filter_map(|id| Some((id, export[id].file()?)));
+        files.filter(|(_, file)| file.source.is_none())
+    }
+
+    /// The paths of the missing files that may be named, in order.
+    pub(super) fn public_missing_paths(&self, export: &Export) -> Vec<String> {
+        let public = self.missing_files(export).filter(|(id, _)| self.may_name(*id));
+        let mut paths: Vec<String> = public.map(|(_, file)| file.path.clone()).collect();
+        paths.sort();
+        paths
     }
 
     pub(super) fn left_out(&self, export: &Export) -> Vec<LeftOut> {
@@ -141,77 +191,144 @@ impl Selection {
     }
 }
 
+/// Selects the items that reach the site folder, and warns of the doubtful cases.
 pub(super) fn select(export: &Export, diagnostics: &Diagnostics) -> Selection {
-    let mut refusals: Vec<_> = export.ids().map(|id| refusal(export, id)).collect();
-    let pointless: Vec<ItemId> = export
+    let refusals: Vec<_> = export.ids().map(|id| refusal(export, id)).collect();
+    let mut selection = Selection::new(export, refusals.clone());
+    selection.off_schedule = off_schedule(export, &selection, refusals);
+
+    warn_of_skipped_pages(export, &selection, diagnostics);
+    warn_of_personal_records(export, &selection, diagnostics);
+    selection
+}
+
+/// Which items a schedule hides now. Selecting again without those also shows which files, blocks
+/// and records only they use.
+fn off_schedule(export: &Export, selection: &Selection, mut refusals: Refusals) -> Vec<bool> {
+    let mut hidden = schedule::hidden_at(export, jiff::Timestamp::now());
+    if !hidden.contains(&true) {
+        return hidden;
+    }
+
+    for id in export.ids().filter(|id| hidden[id.0]) {
+        refusals[id.0] = Some(DRAFT);
+    }
+    let public_now = Selection::new(export, refusals);
+    for id in selection.kept() {
+        hidden[id.0] = !public_now.keeps(id);
+    }
+    hidden
+}
+
+/// By item: why it may not be shown, if it may not.
+type Refusals = Vec<Option<&'static str>>;
+
+impl Selection {
+    /// Keeps the pages that are not refused, and what they use.
+    fn new(export: &Export, mut refusals: Refusals) -> Self {
+        refuse_dead_ends(export, &mut refusals);
+        refuse_spare_error_pages(export, &mut refusals);
+        let count = export.items.len();
+        let mut selection =
+            Self { refusals, kept: vec![false; count], off_schedule: vec![false; count] };
+
+        let mut roots: Vec<ItemId> = export.pages().map(|(id, _)| id).collect();
+        for redirect in &export.redirects {
+            if let Destination::Item(id) = redirect.to {
+                roots.push(id);
+            }
+        }
+        roots.extend(&export.theme_uploads);
+        selection.keep(export, roots, &|_| false);
+
+        let records = export.ids().filter(|&id| selection.keeps_unused(export, id)).collect();
+        selection.keep(export, records, &|_| false);
+
+        // Only now is it known which of the records in a record's lists belong to hidden pages.
+        let of_hidden = selection.records_of_hidden(export);
+        let records = selection.kept().filter(|&id| is_record(export, id)).collect();
+        selection.keep(export, records, &|record| !of_hidden.contains(&record));
+        selection
+    }
+
+    /// Whether an item is a record that is worth keeping even if no page refers to it.
+    fn keeps_unused(&self, export: &Export, id: ItemId) -> bool {
+        match export[id].role {
+            Role::Record { interest: Interest::Always } => true,
+            Role::Record { interest: Interest::IfLinked } => {
+                self.belongs_to_public(export, &export[id])
+            }
+            _ => false,
+        }
+    }
+}
+
+/// Refuses the redirectors and virtual pages that lead to nothing public.
+fn refuse_dead_ends(export: &Export, refusals: &mut Refusals) {
+    let dead_ends: Vec<ItemId> = export
         .pages()
         .map(|(id, _)| id)
-        .filter(|&id| refusals[id.0].is_none() && !reaches_content(export, id, &refusals))
+        .filter(|&id| refusals[id.0].is_none() && !reaches_content(export, id, refusals))
         .collect();
-    for id in pointless {
+    for id in dead_ends {
         refusals[id.0] = Some(NO_TARGET);
     }
-    let mut error_codes = HashSet::new();
+}
+
+/// Refuses each error page whose status is no error, or is taken by an earlier page.
+fn refuse_spare_error_pages(export: &Export, refusals: &mut Refusals) {
+    let mut taken = HashSet::new();
     for (id, position) in export.pages() {
-        if let (Purpose::Error(code), None) = (&position.purpose, refusals[id.0])
-            && !((400..600).contains(code) && error_codes.insert(code))
+        if let Purpose::Error(status) = position.purpose
+            && refusals[id.0].is_none()
+            && !((400..600).contains(&status) && taken.insert(status))
         {
             refusals[id.0] = Some(SPARE_ERROR_PAGE);
         }
-        if let Some(reason @ (NO_TARGET | ORPHAN | SPARE_ERROR_PAGE)) = refusals[id.0] {
-            diagnostics.push(
-                Diagnostic::warning(format!("this page is left out: {reason}"))
-                    .at(&export[id].span)
-                    .about(export[id].label())
-                    .hint("if it should be in the site, mend it in the export"),
-            );
-        }
     }
-    let mut selection = Selection { refusals, kept: vec![false; export.items.len()] };
-    let redirected_to = export.redirects.iter().filter_map(|redirect| match redirect.to {
-        Destination::Item(id) => Some(id),
-        Destination::Link(_) | Destination::Nothing => None,
-    });
-    selection.keep(
-        export,
-        export
-            .pages()
-            .map(|(id, _)| id)
-            .chain(redirected_to)
-            .chain(export.theme_uploads.clone())
-            .collect(),
-        &|_| false,
-    );
-    let is_wanted = |&id: &ItemId| match export[id].role {
-        Role::Record { interest: Interest::Always } => true,
-        Role::Record { interest: Interest::IfLinked } => {
-            selection.belongs_to_public(export, &export[id])
-        }
-        _ => false,
-    };
-    let records = export.ids().filter(is_wanted).collect();
-    selection.keep(export, records, &|_| false);
-    let of_hidden = selection.records_of_hidden(export);
-    let records = selection.kept().filter(|&id| is_record(export, id)).collect();
-    selection.keep(export, records, &|record| !of_hidden.contains(&record));
+}
+
+/// Warns of the pages that stay out for a reason other than their access settings.
+fn warn_of_skipped_pages(export: &Export, selection: &Selection, diagnostics: &Diagnostics) {
+    for (id, _) in export.pages() {
+        let Some(reason @ (NO_TARGET | ORPHAN | SPARE_ERROR_PAGE)) = selection.refusals[id.0]
+        else {
+            continue;
+        };
+        let subject = if selection.may_name(id) {
+            export[id].label()
+        } else {
+            selection.describe(export, id)
+        };
+        diagnostics.push(
+            Diagnostic::warning(format!("this page is left out: {reason}"))
+                .at(&selection.printable_span(id, &export[id].span))
+                .about(subject)
+                .hint("if it should be in the site, mend it in the export"),
+        );
+    }
+}
+
+/// Warns once of each class of kept records that may hold personal data.
+fn warn_of_personal_records(export: &Export, selection: &Selection, diagnostics: &Diagnostics) {
     let mut warned = HashSet::new();
-    for record in selection
-        .kept()
-        .map(|id| &export[id])
-        .filter(|item| matches!(item.role, Role::Record { interest: Interest::Personal }))
-        .filter(|record| warned.insert(&record.class))
-    {
+    for id in selection.kept() {
+        let record = &export[id];
+        let is_personal = matches!(record.role, Role::Record { interest: Interest::Personal });
+        if !is_personal || !warned.insert(&record.class) {
+            continue;
+        }
+
         let message = format!(
             "a public page uses this `{}`, which may hold personal data",
             keys::short_name(&record.class)
         );
         diagnostics.push(
             Diagnostic::warning(message)
-                .at(&record.span)
+                .at(&selection.printable_span(id, &record.span))
                 .hint("check that it is meant to be public; --record-type says that it is"),
         );
     }
-    selection
 }
 
 /// The site's settings vouch for what they list, as a page does.

@@ -4,10 +4,11 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
+use silverleaf_core::diagnostic::counted;
 use silverleaf_core::source::keys;
 
 use crate::model::{Export, LeftOut, Role};
-use crate::public::Selection;
+use crate::public::{NOT_PUBLIC_NOW, Selection};
 
 #[derive(Default, Serialize)]
 pub struct Report {
@@ -48,13 +49,13 @@ impl Report {
                 Role::Block => report.blocks += 1,
                 Role::Record { .. } => report.records += 1,
                 Role::File(file) if file.source.is_some() => report.assets += 1,
-                Role::File(file) => report.missing_files.push(file.path.clone()),
+                Role::File(_) => {}
             }
             if item.file().is_none() {
                 *report.types.entry(keys::short_name(&item.class).to_owned()).or_default() += 1;
             }
         }
-        report.missing_files.sort();
+        report.missing_files = missing_files(export, selection);
         let mut classes: Vec<&str> = selection.kept().map(|id| &export[id].class[..]).collect();
         classes.sort_unstable();
         classes.dedup();
@@ -65,4 +66,14 @@ impl Report {
         report.guessed.dedup();
         report
     }
+}
+
+/// The paths of the missing files that may be named, and then the number of the others.
+fn missing_files(export: &Export, selection: &Selection) -> Vec<String> {
+    let mut lines = selection.public_missing_paths(export);
+    let unnamed = selection.missing_files(export).count() - lines.len();
+    if unnamed > 0 {
+        lines.push(format!("{} ({NOT_PUBLIC_NOW})", counted(unnamed, "file")));
+    }
+    lines
 }

@@ -6,6 +6,7 @@ use silverleaf_core::transaction::{Body, Existing, Transaction};
 
 use crate::folder::{Contents, Files, MERGED};
 use crate::options::Options;
+use crate::public::NOT_PUBLIC_NOW;
 use crate::{Report, settings};
 
 /// Meant to be committed with the site, so that an import in a fresh checkout knows its own files.
@@ -32,8 +33,14 @@ pub(super) fn commit(
                 .hint("move the file away, or use --force to lose what is in it"),
         )
     };
+    let note = |path: &str, what: &str| {
+        if files.unnamed.contains(path) {
+            return Diagnostic::note(format!("a file that is {NOT_PUBLIC_NOW} {what}"));
+        }
+        Diagnostic::note(format!("this file {what}")).at(&span(path))
+    };
     let mut ledger = Vec::new();
-    for (path, contents) in files {
+    for (path, contents) in &files.contents {
         let copied;
         let body = match contents {
             Contents::Text(text) => Body::Bytes(text.as_bytes()),
@@ -63,8 +70,7 @@ pub(super) fn commit(
                 if !options.force && update.previous().hash(path) == Some(wanted.hash) =>
             {
                 diagnostics.push(
-                    Diagnostic::note("this file was edited by hand, and is kept")
-                        .at(&span(path))
+                    note(path, "was edited by hand, and is kept")
                         .hint("the export has nothing new for it; --force would undo the edit"),
                 );
                 report.unchanged += 1;
@@ -75,8 +81,7 @@ pub(super) fn commit(
             _ => {
                 if existing == Existing::Nothing && update.previous().hash(path).is_some() {
                     diagnostics.push(
-                        Diagnostic::note("this file was deleted, and is written again")
-                            .at(&span(path))
+                        note(path, "was deleted, and is written again")
                             .hint("to keep a page out of the site, give it `status: draft`"),
                     );
                 }
@@ -91,8 +96,10 @@ pub(super) fn commit(
         let earlier = update.previous().hash(path).filter(|_| is_own_source);
         ledger.push((path.clone(), earlier.unwrap_or(wanted.hash)));
     }
-    for path in
-        update.previous().paths().filter(|path| !options.force && !files.contains_key(*path))
+    for path in update
+        .previous()
+        .paths()
+        .filter(|path| !options.force && !files.contents.contains_key(*path))
     {
         if let Ok(Existing::Ours { is_edited: true, .. }) = update.existing(path) {
             refuse(

@@ -9,6 +9,7 @@ mod model;
 mod old_urls;
 mod privacy;
 mod project;
+mod report;
 mod schedules;
 #[cfg(unix)]
 mod servers;

@@ -11,7 +11,7 @@ use silverleaf_core::source::{fold, nfc, walk};
 
 use crate::markup;
 use crate::model::{Destination, Export, Item, Purpose, Role, StoredFile};
-use crate::public::Selection;
+use crate::public::{NOT_PUBLIC_NOW, Selection};
 pub(super) use locate::file_inside;
 pub(super) use store::Store;
 
@@ -93,13 +93,15 @@ pub(super) fn rename_case_twins(
         let (stem, extension) = file.path.split_at(walk::split_extension(&file.path).0.len());
         let mut names = (2..).map(|number| format!("{stem}-{number}{extension}"));
         let free = names.find(|name| taken.insert(fold(name))).unwrap_or_default();
+        let message = if selection.may_name(id) {
+            format!("the file `{}` becomes `{free}`", file.path)
+        } else {
+            format!("a file that is {NOT_PUBLIC_NOW} gets another name")
+        };
         diagnostics.push(
-            Diagnostic::warning(format!(
-                "the file `{}` becomes `{free}`, since another differs from it only in letter case",
-                file.path
-            ))
-            .at(span)
-            .hint("rename one of them in the CMS"),
+            Diagnostic::warning(message + ", since another differs from it only in letter case")
+                .at(&selection.printable_span(id, span))
+                .hint("rename one of them in the CMS"),
         );
         file.path = free;
     }

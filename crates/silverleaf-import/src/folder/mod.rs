@@ -43,7 +43,12 @@ pub(super) enum Contents {
 }
 
 /// By path in the site folder.
-pub(super) type Files = BTreeMap<String, Contents>;
+#[derive(Default)]
+pub(super) struct Files {
+    pub contents: BTreeMap<String, Contents>,
+    /// The paths that notes must not give, since they name something that is not public now.
+    pub unnamed: HashSet<String>,
+}
 
 /// The public pages and the hidden ones above them, by parent, in order and with their sort values.
 type Tree = BTreeMap<Option<ItemId>, Vec<(ItemId, i64)>>;
@@ -85,12 +90,11 @@ pub(super) fn lay_out(
         diagnostics,
     };
 
-    let mut files = Files::from([(
-        ".gitignore".to_owned(),
-        Contents::Text("/public/\n/.silverleaf/\n".to_owned()),
-    )]);
+    let mut files = Files::default();
+    let ignored = Contents::Text("/public/\n/.silverleaf/\n".to_owned());
+    files.contents.insert(".gitignore".to_owned(), ignored);
     let of_theme = export.theme.iter().flat_map(|theme| theme.files.clone());
-    files.extend(of_theme.map(|(path, source)| (path, Contents::Copy(source))));
+    files.contents.extend(of_theme.map(|(path, source)| (path, Contents::Copy(source))));
     for path in SETTINGS {
         add_yaml(&mut files, path.to_owned(), layout.site_config())?;
     }
@@ -104,6 +108,9 @@ pub(super) fn lay_out(
         match (&export[id].role, layout.names.of(id)) {
             _ if Some(id) == export.site => {}
             (Role::Block, Some(name)) => {
+                if !selection.may_name(id) {
+                    files.unnamed.insert(format!("content/blocks/{name}.yml"));
+                }
                 add_yaml(&mut files, format!("content/blocks/{name}.yml"), layout.block(id))?
             }
             (Role::Record { .. }, Some(name)) => {
@@ -114,7 +121,10 @@ pub(super) fn lay_out(
                 records.entry(path).or_default().insert(name.into(), layout.record(id).into());
             }
             (Role::File(file), _) => {
-                files.extend(file.source.clone().map(|source| {
+                if !selection.may_name(id) {
+                    files.unnamed.insert(format!("content/assets/{}", file.path));
+                }
+                files.contents.extend(file.source.clone().map(|source| {
                     (format!("content/assets/{}", file.path), Contents::Copy(source))
                 }))
             }
@@ -144,7 +154,7 @@ fn add_yaml(files: &mut Files, path: String, document: Mapping) -> Result<()> {
         .map_err(|error| Diagnostic::error(format!("could not write {path}: {error}")))?;
     // Every page's text is held until all can be written.
     text.shrink_to_fit();
-    files.insert(path, Contents::Text(text));
+    files.contents.insert(path, Contents::Text(text));
     Ok(())
 }
 
@@ -283,6 +293,9 @@ impl Layout<'_> {
                     segment::alternatives(&slug, &slug).find(|stem| stems.insert(stem.clone()));
                 (free.unwrap_or_default(), Some(written_segment(segment)))
             };
+            if !self.selection.may_name(id) {
+                files.unnamed.insert(format!("{folder}/{stem}.yml"));
+            }
             add_yaml(files, format!("{folder}/{stem}.yml"), self.page(id, explicit_segment, sort))?;
             self.add_pages(Some(id), &format!("{folder}/{stem}"), files)?;
         }

@@ -84,8 +84,8 @@ impl Schema {
                         "this page breaks `{rule}` of `{}`",
                         keys::short_name(&owner.1)
                     ))
-                    .at(&export[child].span)
-                    .about(format!("the page {}", export.path(child)))
+                    .at(&selection.printable_span(child, &export[child].span))
+                    .about(selection.describe(export, child))
                     .hint("the rule is relaxed in content/types.yml, so that the site builds"),
                 );
             }

@@ -6,34 +6,38 @@ use silverleaf_core::source::{Span, fold};
 
 use crate::model::{Access, Export, Item, ItemId, Parent};
 
-/// By the segments of their paths.
+/// An index of pages by the segments of their paths, in any letter case.
 #[derive(Default)]
 pub(super) struct PagesByPath(HashMap<String, ItemId>);
 
 impl PagesByPath {
-    /// The first page at a path keeps it.
+    /// Enters a page, unless an earlier one has its path.
     pub(super) fn insert(&mut self, segments: &[String], page: ItemId) {
         self.0.entry(fold(&segments.join("/"))).or_insert(page);
     }
 
+    /// The page at a path.
     pub(super) fn get(&self, segments: &[String]) -> Option<ItemId> {
         self.0.get(&fold(&segments.join("/"))).copied()
     }
 
-    /// A folder without a page of its own gets one that only lends its segment.
+    /// The parent for a page at this path. A folder above it that has no page gets a placeholder,
+    /// which only lends its segment.
     pub(super) fn parent_of(
         &mut self,
         segments: &[String],
         export: &mut Export,
         span: &Span,
     ) -> Parent {
-        (1..segments.len()).fold(Parent::Root, |parent, end| {
+        let mut parent = Parent::Root;
+        for end in 1..segments.len() {
             let folder = self.get(&segments[..end]).unwrap_or_else(|| {
-                let page = Item::page("Page", "", parent, &segments[end - 1], span);
-                export.add(Item { access: Access::Absent, ..page })
+                let placeholder = Item::page("Page", "", parent, &segments[end - 1], span);
+                export.add(Item { access: Access::Absent, ..placeholder })
             });
             self.insert(&segments[..end], folder);
-            Parent::Page(folder)
-        })
+            parent = Parent::Page(folder);
+        }
+        parent
     }
 }

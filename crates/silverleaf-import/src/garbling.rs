@@ -11,7 +11,7 @@ use yore::code_pages::{CP437, CP850, CP852, CP866, CP1250, CP1251};
 use crate::model::{Export, Item, ItemId, Value};
 use crate::public::Selection;
 
-/// Text may have been through it more than once.
+/// How often text may have been garbled, and still be repaired.
 const MAX_LAYERS: usize = 3;
 const EXPORT_HINT: &str = "export again with `mysqldump --default-character-set=utf8mb4 \
     --result-file=FILE`, or with `latin1` if the tables are that and hold UTF-8";
@@ -23,7 +23,7 @@ struct CodePage {
     byte_of: fn(char) -> Option<u8>,
 }
 
-/// In these, sound text is next to never valid UTF-8, so one word can tell.
+/// The code pages in which sound text is next to never valid UTF-8, so that one word can tell.
 const WESTERN_PAGES: [CodePage; 4] = [
     // MySQL's latin1 also has the control characters that Windows-1252 leaves out.
     CodePage {
@@ -34,7 +34,7 @@ const WESTERN_PAGES: [CodePage; 4] = [
     CodePage { name: "code page 850", byte_of: |character| CP850.encode_char(character) },
     CodePage { name: "Mac OS Roman", byte_of: |character| byte_in(MACINTOSH, character) },
 ];
-/// These count only if all of the text fits them.
+/// The code pages that count only if all of the text fits them.
 const OTHER_PAGES: [CodePage; 4] = [
     CodePage { name: "code page 852", byte_of: |character| CP852.encode_char(character) },
     CodePage { name: "code page 866", byte_of: |character| CP866.encode_char(character) },
@@ -51,8 +51,21 @@ fn byte_in(encoding: &'static encoding_rs::Encoding, character: char) -> Option<
 impl CodePage {
     /// The text as it was, if its bytes in this code page are UTF-8.
     fn undo(self, text: &str) -> Option<String> {
-        let byte = |it: char| if it.is_ascii() { Some(it as u8) } else { (self.byte_of)(it) };
-        String::from_utf8(text.chars().map(byte).collect::<Option<_>>()?).ok()
+        let mut bytes = Vec::new();
+        for character in text.chars() {
+            bytes.push(if character.is_ascii() {
+                character as u8
+            } else {
+                (self.byte_of)(character)?
+            });
+        }
+        String::from_utf8(bytes).ok()
+    }
+
+    /// All the texts as they were, if each can be undone and one of them evidently needs it.
+    fn undo_all(self, texts: &[&mut String]) -> Option<Vec<String>> {
+        let repaired = texts.iter().map(|text| self.undo(text)).collect::<Option<_>>()?;
+        if texts.iter().any(|text| self.is_evident_in(text)) { Some(repaired) } else { None }
     }
 
     /// Whether a run of the text undoes to something that people write, which chance would not give.
@@ -80,13 +93,8 @@ pub(super) fn repair_all(mut texts: Vec<&mut String>) -> Option<Diagnostic> {
 
     let mut first_page = None;
     for _ in 0..MAX_LAYERS {
-        let undo_all = |page: CodePage| {
-            let repaired: Vec<String> =
-                texts.iter().map(|it| page.undo(it)).collect::<Option<_>>()?;
-            texts.iter().any(|text| page.is_evident_in(text)).then_some((page, repaired))
-        };
-        let Some((page, repaired)) =
-            WESTERN_PAGES.into_iter().chain(OTHER_PAGES).find_map(undo_all)
+        let mut pages = WESTERN_PAGES.into_iter().chain(OTHER_PAGES);
+        let Some((page, repaired)) = pages.find_map(|page| Some((page, page.undo_all(&texts)?)))
         else {
             break;
         };
@@ -109,8 +117,8 @@ pub(super) fn repair_all(mut texts: Vec<&mut String>) -> Option<Diagnostic> {
 pub(super) fn warn_of_remains(export: &Export, selection: &Selection, diagnostics: &Diagnostics) {
     let mut by_cause: BTreeMap<String, Vec<ItemId>> = BTreeMap::new();
     for id in selection.kept() {
-        if let Some(cause) = export[id].versions().flat_map(texts_of).find_map(|it| garbling_in(it))
-        {
+        let mut texts = export[id].versions().flat_map(texts_of);
+        if let Some(cause) = texts.find_map(|text| garbling_in(text)) {
             by_cause.entry(cause).or_default().push(id);
         }
     }
@@ -122,11 +130,10 @@ pub(super) fn warn_of_remains(export: &Export, selection: &Selection, diagnostic
             0 => String::new(),
             count => format!(", here and in {}", counted(count, "other item")),
         };
-        let hint = match export.has_every_field {
-            true => {
-                format!("if the live site shows it so, mend it in the CMS; otherwise {EXPORT_HINT}")
-            }
-            false => "mend it in the CMS, or save the export again as UTF-8".to_owned(),
+        let hint = if export.has_every_field {
+            format!("if the live site shows it so, mend it in the CMS; otherwise {EXPORT_HINT}")
+        } else {
+            "mend it in the CMS, or save the export again as UTF-8".to_owned()
         };
 
         let diagnostic = Diagnostic::warning(format!("some text seems garbled{others}: {cause}"));

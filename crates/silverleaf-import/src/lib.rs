@@ -1,14 +1,17 @@
-//! An export to a site folder.
+//! Turns an export of a CMS, or a live site, into a site folder. The entry point is [`run`].
 //!
-//! 1. `source` tells what each file is, and `database`, `fixture`, `graphql`, `wordpress` or `crawl`
-//!    reads it into an [`Export`](model::Export).
+//! 1. `source` tells what each file is. A reader in `silverstripe`, `wordpress` or `crawl` turns it
+//!    into a `model::Export`.
 //! 2. `files` works out which file each URL means, and `segments` gives each page its URL.
-//! 3. `code_access`, `server_access`, `recipients` and `unshown` mark or remove what may be private.
+//! 3. The access rules in `silverstripe` and `htaccess` mark or remove what may be private.
 //!    `public` then selects what an anonymous visitor could see. Only then are files fetched.
 //! 4. `old_urls` collects the redirects, and `review` finds what will not work.
-//! 5. `folder` lays the selection out as a site, with the project's `theme`, and `write` puts it on
+//! 5. `folder` lays the selection out as a site, with the project's theme, and `write` puts it on
 //!    disk.
+//!
+//! This crate is part of silverleaf, and promises no stable API.
 
+mod asset_paths;
 mod by_path;
 mod crawl;
 mod download;
@@ -17,6 +20,7 @@ mod folder;
 mod garbling;
 mod htaccess;
 mod markup;
+mod merge;
 mod model;
 mod old_urls;
 mod options;
@@ -24,15 +28,14 @@ mod own_site;
 mod public;
 mod report;
 mod review;
-mod schedule;
 mod segments;
-mod settings;
 mod silverstripe;
 mod source;
 mod sql;
 mod wordpress;
 mod write;
 
+use ::url::Url;
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, counted};
 
 use download::Downloads;
@@ -48,30 +51,23 @@ use silverstripe::{
 };
 use source::{Format, Inputs, Source};
 
-/// If `diagnostics` ends up with a fatal one, the target folder is as it was.
+/// Imports `options.sources` into the folder `options.into`, and reports what it did.
+///
+/// If `diagnostics` ends up with a fatal one, the folder is as it was.
 pub fn run(options: &Options, diagnostics: &Diagnostics) -> Result<Report> {
-    for (flag, folder) in [("--assets", options.assets), ("--project", options.project)] {
-        if let Some(folder) = folder.filter(|folder| !folder.is_dir()) {
-            let hint = if flag == "--assets" && folder.is_file() {
-                "name an archive of assets beside the export, without --assets".to_owned()
-            } else {
-                format!("check the path after {flag}")
-            };
-            return Err(
-                Diagnostic::error(format!("{} is not a folder", folder.display())).hint(hint)
-            );
-        }
-    }
+    options.check_folders()?;
     let inputs = Inputs::identify(options.sources)?;
     let mut project = Project::load(options.project, diagnostics);
     let downloads = Downloads::new(options);
+
     let mut export = read(&inputs.exports, &mut project, &downloads, options, diagnostics)?;
     diagnostics.keep(export.check_depth());
     if diagnostics.is_fatal(false) {
         return Ok(Report::default());
     }
-    code_access::restrict(&mut export, &mut project, options, diagnostics)?;
 
+    // Mark or remove what may be private.
+    code_access::restrict(&mut export, &mut project, options, diagnostics)?;
     let mut access_rules = AccessRules::new(options);
     if let Some(root) = options.project {
         export.theme = theme::find(root, &project, &export, diagnostics);
@@ -79,27 +75,19 @@ pub fn run(options: &Options, diagnostics: &Diagnostics) -> Result<Report> {
             server_access::restrict_theme_files(theme, root, &mut access_rules);
         }
     }
-
     unshown::check_flags(&export, options)?;
     let stale_pages = unshown::withhold_stale_content(&mut export, &project, options);
     recipients::withhold(&mut export, options);
 
-    let base_urls = export.settings.get("base_url").into_iter().chain(&options.base_url);
-    export.own_site = own_site::OwnSite::new(base_urls.map(String::as_str));
-    markup::root_links(&mut export);
-    old_urls::root_targets(&mut export);
-    markup::keep_linked_anchors(&mut export);
-    files::resolve_mentions(&mut export);
-    folder::rename_shadowed_classes(&mut export);
-    let moved = segments::assign(&mut export);
-    old_urls::resolve_targets(&mut export);
-    export.settings.extend(options.base_url.clone().map(|base_url| ("base_url", base_url)));
-
+    // A server's rules are about URLs, so those come first.
+    let moved_pages = resolve_urls(&mut export, options);
     if options.project.is_some() {
         server_access::restrict_pages(&mut export, &mut access_rules);
     }
+
+    // Select what is public. Only the files in use are tried against the server's rules.
     let mut selection = public::select(&export, diagnostics);
-    let mut store = files::Store::new(options, &inputs.asset_archives, &downloads);
+    let mut store = files::FileStore::new(options, &inputs.asset_archives, &downloads);
     let refused_files = store.locate(&mut export, &selection, &mut access_rules)?;
     if refused_files > 0 {
         selection = public::select(&export, diagnostics);
@@ -111,26 +99,48 @@ pub fn run(options: &Options, diagnostics: &Diagnostics) -> Result<Report> {
     store.complete(&mut export, &selection)?;
     files::rename_case_twins(&mut export, &selection, diagnostics);
     let old_urls = OldUrls::collect(&export, &selection, diagnostics);
-    let mut report = Report {
-        redirects: old_urls.count(),
-        themes: export.theme.iter().flat_map(|theme| theme.names.clone()).collect(),
-        ..Report::count(&export, &selection)
-    };
+
+    // Find what will not work.
+    let mut report = Report::count(&export, &selection);
+    report.redirects = old_urls.count();
     let review =
         review::Review { export: &export, selection: &selection, old_urls: &old_urls, diagnostics };
-    if store.is_absent() {
+    if store.has_no_source() {
         review.warn_of_absent_assets();
     } else {
         review.warn_of_missing_files();
     }
     review.check_schedules();
     garbling::warn_of_remains(&export, &selection, diagnostics);
-    review.warn_of_changed_urls(&moved);
+    review.warn_of_changed_urls(&moved_pages);
     review.check_links_and_forms(&mut report);
-    let files = folder::lay_out(&export, &selection, &old_urls, options, &mut report, diagnostics)?;
-    let report = write::commit(&files, options, report, diagnostics)?;
-    (!diagnostics.is_fatal(options.strict)).then(|| download::forget(options.into));
+
+    let site = folder::lay_out(&export, &selection, &old_urls, options, &mut report, diagnostics)?;
+    write::commit(&site, options, &mut report, diagnostics)?;
+    if !diagnostics.is_fatal(options.strict) {
+        download::clear_cache(options.into);
+    }
     Ok(report)
+}
+
+/// Gives each page its URL, and finds what each link and redirect leads to. Returns the pages that
+/// cannot stay where they were served.
+fn resolve_urls(export: &mut Export, options: &Options) -> Vec<ItemId> {
+    let base_urls = export.settings.get("base_url").into_iter().chain(&options.base_url);
+    export.own_site = own_site::OwnSite::new(base_urls.map(String::as_str));
+    markup::root_links(export);
+    old_urls::root_targets(export);
+    markup::keep_linked_anchors(export);
+    files::resolve_mentions(export);
+
+    folder::rename_shadowed_classes(export);
+    let moved_pages = segments::assign(export);
+    old_urls::resolve_targets(export);
+
+    if let Some(base_url) = &options.base_url {
+        export.settings.insert("base_url", base_url.clone());
+    }
+    moved_pages
 }
 
 /// Notes the pages whose `Content` was withheld. Those that may not be named are only counted.
@@ -168,24 +178,8 @@ fn read(
         return Err(Diagnostic::error("the archive has assets, but no database")
             .hint("name a dump beside it"));
     };
-    let is_alone = matches!(first.format, Format::Address(_) | Format::Folder);
-    if let Some(other) =
-        exports[1..].iter().find(|it| is_alone || it.format.noun() != first.format.noun())
-    {
-        let message = format!(
-            "{} is {}, but {} is {}",
-            first.name,
-            first.format.noun(),
-            other.name,
-            other.format.noun()
-        );
-        return Err(Diagnostic::error(message).hint("import one site, from sources of one kind"));
-    }
-    let is_endpoint = |url: &::url::Url| {
-        options.is_graphql
-            || options.query.is_some()
-            || url.path().trim_end_matches('/').ends_with("/graphql")
-    };
+    check_same_kind(first, &sources[1..])?;
+
     let export = match &first.format {
         Format::Sql | Format::Sqlite | Format::Archive(_) => {
             database::read(&exports, project, options, diagnostics)?
@@ -193,10 +187,36 @@ fn read(
         Format::Fixture => fixture::read(&exports, options, diagnostics),
         Format::WordPress => wordpress::read(&exports, options, diagnostics)?,
         Format::GraphQl => graphql::read_saved(&exports, options, diagnostics)?,
-        Format::Address(url) if is_endpoint(url) => {
+        Format::Address(url) if is_graphql_endpoint(url, options) => {
             graphql::read_endpoint(url, options, diagnostics)?
         }
         Format::Address(_) | Format::Folder => crawl::read(first, downloads, options, diagnostics)?,
     };
     Ok(export)
+}
+
+/// Checks that the other sources can be imported together with the first.
+fn check_same_kind(first: &Source, others: &[Source]) -> Result<()> {
+    let must_be_alone = matches!(first.format, Format::Address(_) | Format::Folder);
+    for other in others {
+        if must_be_alone || other.format.noun() != first.format.noun() {
+            let message = format!(
+                "{} is {}, but {} is {}",
+                first.name,
+                first.format.noun(),
+                other.name,
+                other.format.noun()
+            );
+            return Err(
+                Diagnostic::error(message).hint("import one site, from sources of one kind")
+            );
+        }
+    }
+    Ok(())
+}
+
+fn is_graphql_endpoint(url: &Url, options: &Options) -> bool {
+    options.is_graphql
+        || options.query.is_some()
+        || url.path().trim_end_matches('/').ends_with("/graphql")
 }

@@ -2,25 +2,23 @@
 
 use silverleaf_core::url::BaseUrl;
 
-/// Each host that the site has or will have, with its sub-path.
+/// The addresses that the site has or will have.
 #[derive(Default)]
-pub(super) struct OwnSite(Vec<String>);
-
-/// What follows the scheme and any `www.`.
-fn from_host(url: &str) -> Option<&str> {
-    let (scheme, rest) = url.split_once("//")?;
-    let is_web = ["", "http:", "https:"].iter().any(|web| web.eq_ignore_ascii_case(scheme));
-    is_web.then(|| rest.strip_prefix("www.").unwrap_or(rest))
+pub(super) struct OwnSite {
+    /// Each host with its sub-path, without the scheme and any `www.`.
+    bases: Vec<String>,
 }
 
 impl OwnSite {
+    /// Takes the site's base URLs. Any that cannot be parsed is ignored.
     pub(super) fn new<'a>(base_urls: impl Iterator<Item = &'a str>) -> Self {
-        let bases = base_urls.filter_map(|url| BaseUrl::parse(url).ok());
-        Self(
-            bases
-                .filter_map(|base| Some([from_host(base.origin())?, base.prefix()].concat()))
-                .collect(),
-        )
+        let mut bases = Vec::new();
+        for base in base_urls.filter_map(|url| BaseUrl::parse(url).ok()) {
+            if let Some(host) = without_scheme(base.origin()) {
+                bases.push([host, base.prefix()].concat());
+            }
+        }
+        Self { bases }
     }
 
     /// The link from the site's root, if `url` is within the site.
@@ -28,13 +26,25 @@ impl OwnSite {
         if url.starts_with('/') && !url.starts_with("//") {
             return Some(url.to_owned());
         }
-        let url = from_host(url)?;
-        self.0.iter().find_map(|base| {
-            let (_, rest) = url
-                .split_at_checked(base.len())
-                .filter(|(start, _)| start.eq_ignore_ascii_case(base))?;
-            (rest.is_empty() || rest.starts_with(['/', '?', '#']))
-                .then(|| format!("/{}", rest.trim_start_matches('/')))
-        })
+
+        let url = without_scheme(url)?;
+        for base in &self.bases {
+            if let Some((start, rest)) = url.split_at_checked(base.len())
+                && start.eq_ignore_ascii_case(base)
+                && (rest.is_empty() || rest.starts_with(['/', '?', '#']))
+            {
+                return Some(format!("/{}", rest.trim_start_matches('/')));
+            }
+        }
+        None
     }
+}
+
+/// What follows the scheme and any `www.` in a web address.
+fn without_scheme(url: &str) -> Option<&str> {
+    let (scheme, rest) = url.split_once("//")?;
+    if !["", "http:", "https:"].iter().any(|web| web.eq_ignore_ascii_case(scheme)) {
+        return None;
+    }
+    Some(rest.strip_prefix("www.").unwrap_or(rest))
 }

@@ -7,69 +7,103 @@ use silverleaf_core::source::fold;
 
 use crate::model::{Export, ItemId, Parent, Position, Purpose, Role};
 
-/// The CMS's own URLs, and our own files, which a root page cannot take.
-pub(super) fn is_reserved_at_root(segment: &str, is_foreign: bool) -> bool {
+/// The first segments of what a build writes beside the pages.
+const OUTPUT_SEGMENTS: [&str; 2] = ["assets", "_redirects"];
+/// The first segments of Silverstripe's own URLs.
+const CMS_SEGMENTS: [&str; 4] = ["admin", "dev", "security", "cmssecurity"];
+/// The room that a long segment leaves for the number that a clash adds.
+const SUFFIX_BYTES: usize = 8;
+
+/// Whether a root page cannot have this segment, because the build or the CMS uses it.
+pub(super) fn is_reserved_at_root(segment: &str, export: &Export) -> bool {
     let is_error_page =
         segment.strip_suffix(".html").is_some_and(|code| matches!(code.parse(), Ok(400..600_u16)));
     is_error_page
-        || ["assets", "_redirects"].contains(&segment)
-        || (!is_foreign && ["admin", "dev", "security", "cmssecurity"].contains(&segment))
+        || OUTPUT_SEGMENTS.contains(&segment)
+        || (!export.is_foreign && CMS_SEGMENTS.contains(&segment))
 }
 
-/// Returns the pages that cannot stay where they were served. Private pages take part too: the
-/// numbers that they use up are part of their siblings' URLs.
+/// Makes each page's segment valid, and unique among its siblings. Returns the pages that cannot
+/// stay where they were served.
+///
+/// Private pages take part too: the numbers that they use up are part of their siblings' URLs.
 pub(super) fn assign(export: &mut Export) -> Vec<ItemId> {
-    let (mut taken, is_foreign) = (HashSet::new(), export.is_foreign);
-    let mut claim = |parent: Option<ItemId>, segment: &str| {
-        (parent.is_some() || !is_reserved_at_root(&fold(segment), is_foreign))
-            && taken.insert((parent, fold(segment)))
-    };
-    let reachable = export.pages().filter(|(_, position)| position.parent != Parent::Missing);
-    let mut pages: Vec<_> =
-        reachable.map(|(id, position)| (id, position.parent.page(), position.sort)).collect();
-    let mut segments = Vec::new();
+    let mut pages: Vec<(ItemId, &Position)> =
+        export.pages().filter(|(_, position)| position.parent != Parent::Missing).collect();
+    let mut taken = TakenSegments { export, by_parent: HashSet::new() };
+    let mut assigned = Vec::new();
+    let mut moved = Vec::new();
+
     if export.has_served_segments {
         // Of two pages with one segment, the CMS serves the first.
-        pages.sort_by_key(|(_, _, sort)| *sort);
-        pages.retain(|&(id, parent, _)| {
-            let served =
-                export[id].position().and_then(|position| segment::exact(&position.segment));
-            let free = served.filter(|served| claim(parent, served));
-            free.map(|free| segments.push((id, free))).is_none()
-        });
+        pages.sort_by_key(|(_, position)| position.sort);
+        for (id, position) in std::mem::take(&mut pages) {
+            match segment::exact(&position.segment) {
+                Some(served) if taken.claim(position.parent, &served) => {
+                    assigned.push((id, served))
+                }
+                _ => {
+                    pages.push((id, position));
+                    moved.push(id);
+                }
+            }
+        }
     }
-    for &(id, parent, _) in &pages {
-        let wanted = wanted_segment(export, id);
-        let stem = wanted
-            .rsplit_once('-')
-            .filter(|(_, number)| number.bytes().all(|byte| byte.is_ascii_digit()))
-            .map_or(&wanted[..], |(stem, _)| stem);
-        let mut candidates = segment::alternatives(&wanted, stem);
-        let free = candidates.find(|candidate| claim(parent, candidate));
-        segments.extend(free.map(|free| (id, free)));
+
+    for (id, position) in pages {
+        let preferred = preferred_segment(export, id, position);
+        let mut candidates = segment::alternatives(&preferred, without_number(&preferred));
+        if let Some(free) = candidates.find(|candidate| taken.claim(position.parent, candidate)) {
+            assigned.push((id, free));
+        }
     }
-    for (id, segment) in segments {
+
+    for (id, segment) in assigned {
         if let Role::Page(position) = &mut export.items[id.0].role {
             position.segment = segment;
         }
     }
-    pages.into_iter().map(|(id, ..)| id).filter(|_| export.has_served_segments).collect()
+    moved
 }
 
-fn wanted_segment(export: &Export, id: ItemId) -> String {
-    let page = &export[id];
-    let (stored, original) = match page.position() {
-        Some(position @ Position { purpose: Purpose::Copy(original), .. }) => {
-            (&position.segment[..], *original)
+/// The segments that pages have got so far.
+struct TakenSegments<'a> {
+    export: &'a Export,
+    /// Each parent, with a folded segment below it.
+    by_parent: HashSet<(Option<ItemId>, String)>,
+}
+
+impl TakenSegments<'_> {
+    /// Takes a segment below `parent`, and returns whether it was free.
+    fn claim(&mut self, parent: Parent, segment: &str) -> bool {
+        let folded = fold(segment);
+        if parent.page().is_none() && is_reserved_at_root(&folded, self.export) {
+            return false;
         }
-        position => (position.map_or("", |position| &position.segment), id),
+        self.by_parent.insert((parent.page(), folded))
+    }
+}
+
+/// `news` for `news-2`.
+fn without_number(segment: &str) -> &str {
+    match segment.rsplit_once('-') {
+        Some((stem, number)) if number.bytes().all(|byte| byte.is_ascii_digit()) => stem,
+        _ => segment,
+    }
+}
+
+/// The segment that the CMS would give a page if nothing clashed with it.
+fn preferred_segment(export: &Export, id: ItemId, position: &Position) -> String {
+    let original = match position.purpose {
+        Purpose::Copy(original) => original,
+        _ => id,
     };
-    let title = page.text("title").or(export[original].text("title")).unwrap_or("New page");
-    let candidates = [segment::from_given(stored), segment::from_title(title)];
-    let wanted = candidates
+    let title = export[id].text("title").or(export[original].text("title")).unwrap_or("New page");
+
+    let preferred = [segment::from_given(&position.segment), segment::from_title(title)]
         .into_iter()
         .find(|candidate| !candidate.is_empty())
         .unwrap_or_else(|| segment::slug(title, "page"));
-    // Leaves room for the number that a clash adds.
-    wanted[..wanted.floor_char_boundary(segment::MAX_BYTES - 8)].trim_end_matches('-').to_owned()
+    let end = preferred.floor_char_boundary(segment::MAX_BYTES - SUFFIX_BYTES);
+    preferred[..end].trim_end_matches('-').to_owned()
 }

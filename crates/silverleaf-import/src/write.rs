@@ -1,46 +1,63 @@
 //! Puts an imported site on disk, without losing anything that a person wrote there.
 
+use blake3::Hash;
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::source::{SourceFile, Span};
 use silverleaf_core::transaction::{Body, Existing, Transaction};
 
-use crate::folder::{Contents, Files, MERGED};
+use crate::folder::{Contents, MERGED_FILES, MergedFile, SiteFolder};
+use crate::merge;
 use crate::options::Options;
 use crate::public::NOT_PUBLIC_NOW;
-use crate::{Report, settings};
+use crate::report::Report;
 
-/// Meant to be committed with the site, so that an import in a fresh checkout knows its own files.
+/// The list of the files that an import wrote. It is meant to be committed with the site, so that
+/// an import in a fresh checkout knows its own files.
 const LEDGER: &str = ".silverleaf-import";
 /// A convenience that is not worth a conflict when the folder has its own.
-const OPTIONAL: &str = ".gitignore";
+const OPTIONAL_FILE: &str = ".gitignore";
 
+/// Writes the site folder in one transaction, and counts the files in `report`. Nothing changes on
+/// disk if there is a fatal diagnostic, such as a conflict with an edited file.
 pub(super) fn commit(
-    files: &Files,
+    site: &SiteFolder,
     options: &Options,
-    mut report: Report,
+    report: &mut Report,
     diagnostics: &Diagnostics,
-) -> Result<Report> {
-    let update = Transaction::begin(options.into, LEDGER)?;
-    for [merged, copy] in MERGED {
-        update.catch_up(merged, copy)?;
+) -> Result<()> {
+    let transaction = Transaction::begin(options.into, LEDGER)?;
+    for file in MERGED_FILES {
+        transaction.catch_up(file.path, file.base_copy)?;
     }
 
-    let span = |path: &str| SourceFile::at(update.full_path(path)).whole();
-    let refuse = |path: &str, what: &str| {
-        diagnostics.push(
-            Diagnostic::error(format!("the import would {what}"))
-                .at(&span(path))
-                .hint("move the file away, or use --force to lose what is in it"),
-        )
-    };
-    let note = |path: &str, what: &str| {
-        if files.unnamed.contains(path) {
-            return Diagnostic::note(format!("a file that is {NOT_PUBLIC_NOW} {what}"));
-        }
-        Diagnostic::note(format!("this file {what}")).at(&span(path))
-    };
+    let writer = SiteWriter { transaction: &transaction, site, force: options.force, diagnostics };
     let mut ledger = Vec::new();
-    for (path, contents) in &files.contents {
+    for (path, contents) in &site.contents {
+        if let Some(hash) = writer.write(path, contents, report)? {
+            ledger.push((path.clone(), hash));
+        }
+    }
+    if !options.force {
+        writer.refuse_to_remove_edits();
+    }
+
+    if !diagnostics.is_fatal(options.strict) {
+        report.removed = transaction.commit(&ledger.into_iter().collect(), false)?;
+    }
+    Ok(())
+}
+
+/// Decides for each file whether it is written, merged, kept or a conflict.
+struct SiteWriter<'a> {
+    transaction: &'a Transaction,
+    site: &'a SiteFolder,
+    force: bool,
+    diagnostics: &'a Diagnostics,
+}
+
+impl SiteWriter<'_> {
+    /// Stages one file if it needs that. Returns its hash for the ledger, if it belongs there.
+    fn write(&self, path: &str, contents: &Contents, report: &mut Report) -> Result<Option<Hash>> {
         let copied;
         let body = match contents {
             Contents::Text(text) => Body::Bytes(text.as_bytes()),
@@ -49,96 +66,126 @@ pub(super) fn commit(
                 Body::Copy(&copied)
             }
         };
-        let wanted = body.digest()?;
-        let Some(existing) = diagnostics.keep(update.existing(path)) else { continue };
+        let new = body.digest()?;
+        let previous_hash = self.transaction.previous().hash(path);
+        let Some(existing) = self.diagnostics.keep(self.transaction.existing(path)) else {
+            return Ok(None);
+        };
+
         match existing {
-            Existing::Ours { digest, .. } | Existing::Foreign(digest) if digest == wanted => {
-                report.unchanged += 1
-            }
-            Existing::Foreign(_) if path == OPTIONAL => continue,
-            Existing::Foreign(_) if !options.force => {
-                refuse(path, "overwrite a file that it did not write")
-            }
-            Existing::Ours { is_edited: true, .. }
-                if !options.force
-                    && let Some(paths) = MERGED.into_iter().find(|[merged, _]| merged == path) =>
-            {
-                let is_changed = merge(&update, paths, contents, &span(path), diagnostics)?;
-                *(if is_changed { &mut report.written } else { &mut report.unchanged }) += 1;
-            }
-            Existing::Ours { is_edited: true, .. }
-                if !options.force && update.previous().hash(path) == Some(wanted.hash) =>
-            {
-                diagnostics.push(
-                    note(path, "was edited by hand, and is kept")
-                        .hint("the export has nothing new for it; --force would undo the edit"),
-                );
+            Existing::Ours { digest, .. } | Existing::Foreign(digest) if digest == new => {
                 report.unchanged += 1;
             }
-            Existing::Ours { is_edited: true, .. } if !options.force => {
-                refuse(path, "overwrite a file that was edited since the last import")
+            Existing::Foreign(_) if path == OPTIONAL_FILE => return Ok(None),
+            Existing::Foreign(_) if !self.force => {
+                self.refuse(path, "overwrite a file that it did not write");
+            }
+            Existing::Ours { is_edited: true, .. } if !self.force => {
+                self.keep_edits(path, contents, new.hash, report)?;
             }
             _ => {
-                if existing == Existing::Nothing && update.previous().hash(path).is_some() {
-                    diagnostics.push(
-                        note(path, "was deleted, and is written again")
-                            .hint("to keep a page out of the site, give it `status: draft`"),
-                    );
+                if existing == Existing::Nothing && previous_hash.is_some() {
+                    let hint = "to keep a page out of the site, give it `status: draft`";
+                    self.note(path, "was deleted, and is written again", hint);
                 }
-                update.stage(path, &body)?;
+                self.transaction.stage(path, &body)?;
                 report.written += 1;
             }
         }
+
         // A download that is reused is its own source, and an edit to it stays an edit.
-        let is_own_source = matches!(existing, Existing::Ours { is_edited: true, .. })
-            && matches!(contents, Contents::Copy(source)
-                if update.full_path(path).canonicalize().is_ok_and(|own| own == *source));
-        let earlier = update.previous().hash(path).filter(|_| is_own_source);
-        ledger.push((path.clone(), earlier.unwrap_or(wanted.hash)));
+        if matches!(existing, Existing::Ours { is_edited: true, .. })
+            && let Contents::Copy(source) = contents
+            && self.transaction.full_path(path).canonicalize().is_ok_and(|target| target == *source)
+        {
+            return Ok(Some(previous_hash.unwrap_or(new.hash)));
+        }
+        Ok(Some(new.hash))
     }
-    for path in update
-        .previous()
-        .paths()
-        .filter(|path| !options.force && !files.contents.contains_key(*path))
-    {
-        if let Ok(Existing::Ours { is_edited: true, .. }) = update.existing(path) {
-            refuse(
-                path,
-                "remove a file that was edited since the last import, because it is no longer \
-                 public in the export",
+
+    /// Deals with a file that a person has edited since the last import.
+    fn keep_edits(
+        &self,
+        path: &str,
+        contents: &Contents,
+        new_hash: Hash,
+        report: &mut Report,
+    ) -> Result<()> {
+        if let Some(file) = MERGED_FILES.iter().find(|file| file.path == path) {
+            if self.merge(file, contents)? {
+                report.written += 1;
+            } else {
+                report.unchanged += 1;
+            }
+        } else if self.transaction.previous().hash(path) == Some(new_hash) {
+            let hint = "the export has nothing new for it; --force would undo the edit";
+            self.note(path, "was edited by hand, and is kept", hint);
+            report.unchanged += 1;
+        } else {
+            self.refuse(path, "overwrite a file that was edited since the last import");
+        }
+        Ok(())
+    }
+
+    /// Merges the export's changes into an edited file, and returns whether that changes it.
+    fn merge(&self, file: &MergedFile, contents: &Contents) -> Result<bool> {
+        let Contents::Text(imported) = contents else { return Ok(false) };
+        let base = SourceFile::on_disk(file.base_copy, self.transaction.full_path(file.base_copy));
+        let span = self.span(file.path);
+        let edited = span.file.text()?;
+        let merged = merge::three_way(&base.lossy_text(), imported, &edited);
+
+        for key in merged.conflicts {
+            let message =
+                format!("`{key}` has changed in the export, but was edited by hand, and is kept");
+            self.diagnostics.push(
+                Diagnostic::warning(message)
+                    .at(&span.narrowed_to(&format!("{key}:")))
+                    .hint(format!("the export's value is in {}", file.base_copy)),
             );
         }
-    }
-    if !diagnostics.is_fatal(options.strict) {
-        report.removed = update.commit(&ledger.into_iter().collect(), false)?;
-    }
-    Ok(report)
-}
 
-/// Says whether the file changes.
-fn merge(
-    update: &Transaction,
-    [path, copy]: [&str; 2],
-    now: &Contents,
-    span: &Span,
-    diagnostics: &Diagnostics,
-) -> Result<bool> {
-    let Contents::Text(now) = now else { return Ok(false) };
-    let earlier = SourceFile::on_disk(copy, update.full_path(copy));
-    let edited = span.file.text()?;
-    let (merged, contested) = settings::merge(&earlier.lossy_text(), now, &edited);
-    for key in contested {
-        diagnostics.push(
-            Diagnostic::warning(format!(
-                "`{key}` has changed in the export, but was edited by hand, and is kept"
-            ))
-            .at(&span.narrowed_to(&format!("{key}:")))
-            .hint(format!("the export's value is in {copy}")),
+        let is_changed = merged.text.trim_end() != edited.trim_end();
+        if is_changed {
+            self.transaction.stage(file.path, &Body::Bytes(merged.text.as_bytes()))?;
+        }
+        Ok(is_changed)
+    }
+
+    /// Reports the edited files of the last import that this one would remove.
+    fn refuse_to_remove_edits(&self) {
+        for path in self.transaction.previous().paths() {
+            if !self.site.contents.contains_key(path)
+                && let Ok(Existing::Ours { is_edited: true, .. }) = self.transaction.existing(path)
+            {
+                self.refuse(
+                    path,
+                    "remove a file that was edited since the last import, because it is no longer \
+                     public in the export",
+                );
+            }
+        }
+    }
+
+    fn refuse(&self, path: &str, action: &str) {
+        self.diagnostics.push(
+            Diagnostic::error(format!("the import would {action}"))
+                .at(&self.span(path))
+                .hint("move the file away, or use --force to lose what is in it"),
         );
     }
-    let is_changed = merged.trim_end() != edited.trim_end();
-    if is_changed {
-        update.stage(path, &Body::Bytes(merged.as_bytes()))?;
+
+    /// Notes what happened to a file, with its path if that may be given.
+    fn note(&self, path: &str, event: &str, hint: &str) {
+        let note = if self.site.unnamed.contains(path) {
+            Diagnostic::note(format!("a file that is {NOT_PUBLIC_NOW} {event}"))
+        } else {
+            Diagnostic::note(format!("this file {event}")).at(&self.span(path))
+        };
+        self.diagnostics.push(note.hint(hint));
     }
-    Ok(is_changed)
+
+    fn span(&self, path: &str) -> Span {
+        SourceFile::at(self.transaction.full_path(path)).whole()
+    }
 }

@@ -15,34 +15,37 @@ pub(super) const ASSETS_URL: &str = "/assets/";
 
 /// A file as it is stored.
 pub(super) struct StoredCopy {
-    /// Below the assets folder, in the letter case that it has there.
+    /// Its path below the assets folder, in the letter case that it has there.
     pub path: String,
+    /// The file on disk that has its contents.
     pub bytes: PathBuf,
 }
 
 /// The copies that were found of the wanted paths, in any letter case.
 #[derive(Default)]
 pub(super) struct Copies {
-    /// By folded path.
-    all: HashMap<String, Vec<StoredCopy>>,
+    by_folded_path: HashMap<String, Vec<StoredCopy>>,
 }
 
 impl Copies {
+    /// The copy with exactly this path.
     pub(super) fn exact(&self, path: &str) -> Option<&StoredCopy> {
-        self.all.get(&fold(path))?.iter().find(|copy| copy.path == path)
+        self.by_folded_path.get(&fold(path))?.iter().find(|copy| copy.path == path)
     }
 
     /// The copies whose paths are this one in any letter case.
     pub(super) fn in_any_case(&self, path: &str) -> &[StoredCopy] {
-        self.all.get(&fold(path)).map_or(&[], Vec::as_slice)
+        self.by_folded_path.get(&fold(path)).map_or(&[], Vec::as_slice)
     }
 
     fn insert(&mut self, path: String, bytes: PathBuf) {
         if self.exact(&path).is_none() {
-            self.all.entry(fold(&path)).or_default().push(StoredCopy { path, bytes });
+            self.by_folded_path.entry(fold(&path)).or_default().push(StoredCopy { path, bytes });
         }
     }
 
+    /// Looks for the `wanted` paths in an assets folder: as they are written, or else in any letter
+    /// case.
     pub(super) fn add_from_folder(&mut self, folder: &Path, wanted: &HashSet<&str>) {
         let mut listings = Listings::default();
         for &path in wanted {
@@ -58,7 +61,8 @@ impl Copies {
         }
     }
 
-    /// Extracts into the new folder `scratch`. The archive's `.htaccess` files go to `rules`.
+    /// Extracts the `wanted` paths into the new folder `scratch`. The archive's `.htaccess` files
+    /// go to `rules`.
     pub(super) fn add_from_archive(
         &mut self,
         archive: &AssetArchive,
@@ -95,20 +99,22 @@ struct Listings(HashMap<PathBuf, HashMap<String, Vec<String>>>);
 impl Listings {
     /// The paths that exist below `root`, and differ from `path` only in letter case.
     fn spellings(&mut self, root: &Path, path: &str) -> Vec<String> {
-        let mut found = vec![String::new()];
+        let mut paths = vec![String::new()];
         for part in path.split('/') {
             let mut longer = Vec::new();
-            for start in found {
-                let names = self.0.entry(root.join(&start)).or_insert_with_key(|it| list(it));
+            for start in paths {
+                let names =
+                    self.0.entry(root.join(&start)).or_insert_with_key(|folder| list(folder));
                 let matching = names.get(&fold(part)).into_iter().flatten();
                 longer.extend(matching.map(|name| format!("{start}{name}/")));
             }
-            found = longer;
+            paths = longer;
         }
-        found.iter().map(|path| nfc(path.trim_end_matches('/')).into_owned()).collect()
+        paths.iter().map(|path| nfc(path.trim_end_matches('/')).into_owned()).collect()
     }
 }
 
+/// The names in a folder, by their folded form.
 fn list(folder: &Path) -> HashMap<String, Vec<String>> {
     let mut names: HashMap<String, Vec<String>> = HashMap::new();
     for entry in folder.read_dir().into_iter().flatten().flatten() {
@@ -119,15 +125,20 @@ fn list(folder: &Path) -> HashMap<String, Vec<String>> {
     names
 }
 
-/// A file that really is inside `folder`, and is not a link into a hidden part of it.
+/// The real path of a file that is inside `folder`. `None` if it is missing, or is a link that
+/// leads out of the folder or into a hidden part of it.
 pub(crate) fn file_inside(folder: &Path, relative: &str) -> Option<PathBuf> {
     let folder = folder.canonicalize().ok()?;
     let decomposed: String = relative.nfd().collect();
     let file = [relative, &decomposed]
         .iter()
         .find_map(|spelling| folder.join(spelling).canonicalize().ok())?;
-    let is_hidden = |path: &Path| path.iter().any(|part| part.to_string_lossy().starts_with('.'));
+
     let is_as_hidden =
         is_hidden(file.strip_prefix(&folder).ok()?) == is_hidden(Path::new(relative));
-    (is_as_hidden && file.is_file()).then_some(file)
+    if is_as_hidden && file.is_file() { Some(file) } else { None }
+}
+
+fn is_hidden(path: &Path) -> bool {
+    path.iter().any(|part| part.to_string_lossy().starts_with('.'))
 }

@@ -18,46 +18,42 @@ use crate::options::Options;
 use crate::public::Selection;
 use crate::source::AssetArchive;
 
-pub(crate) struct Store<'a> {
+/// The places where the bytes of an export's files may be.
+pub(crate) struct FileStore<'a> {
     folder: Option<PathBuf>,
     archives: &'a [AssetArchive],
     /// What was taken out of the archives, which has to last until it is written.
     extracted: Option<TempDir>,
-    /// With `--download`.
+    /// Present with `--download`.
     downloads: Option<&'a Downloads>,
     options: &'a Options<'a>,
 }
 
-impl<'a> Store<'a> {
-    /// With neither `--assets` nor an archive, the project's own folder is used.
+impl<'a> FileStore<'a> {
+    /// Takes the sources that the options name. With neither `--assets` nor an archive, the
+    /// project's own assets folder is used.
     pub(crate) fn new(
         options: &'a Options,
         archives: &'a [AssetArchive],
         downloads: &'a Downloads,
     ) -> Self {
-        let below = |folder: &Path| {
-            ["public/assets", "assets"]
-                .map(|name| folder.join(name))
-                .into_iter()
-                .find(|path| path.is_dir())
+        let folder = match (options.assets, options.project) {
+            (Some(given), _) if is_assets_folder(given) => Some(given.to_owned()),
+            (Some(given), _) => Some(assets_folder_in(given).unwrap_or_else(|| given.to_owned())),
+            (None, Some(project)) if archives.is_empty() => assets_folder_in(project),
+            (None, _) => None,
         };
-        let is_assets =
-            |folder: &Path| folder.canonicalize().is_ok_and(|path| path.ends_with("assets"));
-        let given = options.assets.map(|folder| {
-            let has_files = is_assets(folder) || folder.join("Uploads").is_dir();
-            below(folder).filter(|_| !has_files).unwrap_or_else(|| folder.to_owned())
-        });
-        let folder = given.or_else(|| below(options.project.filter(|_| archives.is_empty())?));
         Self {
             folder,
             archives,
             extracted: None,
-            downloads: options.download.then_some(downloads),
+            downloads: if options.download { Some(downloads) } else { None },
             options,
         }
     }
 
-    pub(crate) fn is_absent(&self) -> bool {
+    /// Whether there is no folder, archive or site to get files from.
+    pub(crate) fn has_no_source(&self) -> bool {
         self.folder.is_none() && self.archives.is_empty() && self.downloads.is_none()
     }
 
@@ -128,53 +124,86 @@ impl<'a> Store<'a> {
     /// Downloads the selected files that are still missing, and drops the pictures that are damaged.
     pub(crate) fn complete(&self, export: &mut Export, selection: &Selection) -> Result<()> {
         self.download(export, selection)?;
-        export.items.par_iter_mut().enumerate().for_each(|(number, item)| {
+
+        export.items.par_iter_mut().enumerate().for_each(|(index, item)| {
             if let Role::File(file) = &mut item.role
-                && selection.keeps(ItemId(number))
+                && selection.keeps(ItemId(index))
                 && silverleaf_image::has_picture_extension(&file.path)
-                && let Some(Err(damage)) = file
-                    .source
-                    .as_ref()
-                    .map(|source| silverleaf_image::check_file(&file.path, source))
+                && let Some(source) = &file.source
+                && let Err(damage) = silverleaf_image::check_file(&file.path, source)
             {
-                (file.source, file.damage) = (None, Some(damage.message.clone()));
+                file.source = None;
+                file.damage = Some(damage.message.clone());
             }
         });
         Ok(())
     }
 
-    /// Only from the hosts that the export itself names for its files.
+    /// Downloads the missing files, only from the hosts that the export itself names for them.
     fn download(&self, export: &mut Export, selection: &Selection) -> Result<()> {
         let Some(downloads) = self.downloads else { return Ok(()) };
-        let by_base = || Url::parse(export.settings.get("base_url")?).ok()?.join("assets/").ok();
-        let folder = export.assets_url.clone().or_else(by_base).filter(|_| !export.is_foreign);
-        let is_missing = |id: &ItemId| export[*id].file().is_some_and(|file| file.source.is_none());
-        let missing: Vec<ItemId> = selection.kept().filter(is_missing).collect();
+        let assets_url = assets_url(export);
+        let missing: Vec<ItemId> = selection.missing_files(export).map(|(id, _)| id).collect();
+
         self.options.progress.begin("Downloading", missing.len());
         for id in missing {
             let Role::File(file) = &mut export.items[id.0].role else { continue };
             // WordPress gives a changed upload a new name, so the last import's copy is still right.
-            let earlier = (!file.addresses.is_empty())
-                .then(|| file_inside(&self.options.into.join("content/assets"), &file.path));
-            file.source = earlier.flatten();
-            let public = file.stored_as.iter().filter(|path| !path.starts_with('.'));
-            let public =
-                public.filter_map(|path| folder.as_ref()?.join(&url::encode_path(path)).ok());
-            for address in file.addresses.iter().cloned().chain(public) {
-                if file.source.is_none() && !downloads.is_spent() {
-                    let response = downloads
-                        .follow(&address, &|next| is_same_host(next, &address))?
-                        .unless_busy(&SourceFile::confidential(address.as_str()).whole())?;
-                    let is_error_page =
-                        response.media_type() == "text/html" && !file.path.contains(".htm");
-                    file.source =
-                        (response.status == 200 && !is_error_page).then_some(response.body);
-                }
+            if !file.addresses.is_empty() {
+                file.source = file_inside(&self.options.into.join("content/assets"), &file.path);
+            }
+            if file.source.is_none() {
+                file.source = download_file(file, assets_url.as_ref(), downloads)?;
             }
             self.options.progress.step();
         }
         Ok(())
     }
+}
+
+/// Whether a folder is the assets folder itself, and not a project or web root that has one.
+fn is_assets_folder(folder: &Path) -> bool {
+    folder.canonicalize().is_ok_and(|path| path.ends_with("assets"))
+        || folder.join("Uploads").is_dir()
+}
+
+fn assets_folder_in(root: &Path) -> Option<PathBuf> {
+    ["public/assets", "assets"].into_iter().map(|name| root.join(name)).find(|path| path.is_dir())
+}
+
+/// Where a Silverstripe site has its assets folder on the web, if that is known.
+fn assets_url(export: &Export) -> Option<Url> {
+    if export.is_foreign {
+        return None;
+    }
+    if let Some(url) = &export.assets_url {
+        return Some(url.clone());
+    }
+    Url::parse(export.settings.get("base_url")?).ok()?.join("assets/").ok()
+}
+
+/// Tries each address that a file may have, and returns the first download that succeeds.
+fn download_file(
+    file: &StoredFile,
+    assets_url: Option<&Url>,
+    downloads: &Downloads,
+) -> Result<Option<PathBuf>> {
+    let served_paths = file.stored_as.iter().filter(|path| !path.starts_with('.'));
+    let in_assets = served_paths.filter_map(|path| assets_url?.join(&url::encode_path(path)).ok());
+
+    for address in file.addresses.iter().cloned().chain(in_assets) {
+        if downloads.is_spent() {
+            break;
+        }
+        let response = downloads
+            .follow(&address, &|next| is_same_host(next, &address))?
+            .unless_busy(&SourceFile::confidential(address.as_str()).whole())?;
+        let is_error_page = response.media_type() == "text/html" && !file.path.contains(".htm");
+        if response.status == 200 && !is_error_page {
+            return Ok(Some(response.body));
+        }
+    }
+    Ok(None)
 }
 
 /// The copy to use for a file. Some servers ignore letter case, so the only copy in another case
@@ -188,10 +217,10 @@ fn best_copy<'a>(
         return Some(exact);
     }
 
-    let similar = file.stored_as.iter().map(|path| copies.in_any_case(path));
+    let mut by_path = file.stored_as.iter().map(|path| copies.in_any_case(path));
+    let similar = by_path.find(|similar| !similar.is_empty())?;
     let mut unclaimed: Vec<&StoredCopy> =
-        similar.into_iter().find(|it| !it.is_empty())?.iter().collect();
-    unclaimed.retain(|copy| !recorded.contains(&copy.path));
+        similar.iter().filter(|copy| !recorded.contains(&copy.path)).collect();
     if unclaimed.len() > 1 {
         unclaimed.sort_by_key(|copy| &copy.path);
         file.damage = Some(format!(

@@ -6,34 +6,35 @@ use silverleaf_core::source::parse_exactly;
 use crate::model::{DataType, Export, Target, Value};
 use crate::public::Selection;
 
+/// How the name of a field starts whose 0 and 1 are Booleans.
 const YES_OR_NO_PREFIXES: [&str; 9] =
     ["show_", "is_", "has_", "can_", "use_", "hide_", "allow_", "enable", "featured"];
-/// Fields whose digits are not a number.
+/// Words in the names of fields whose digits are not a number.
 const CODE_WORDS: [&str; 5] = ["phone", "mobile", "fax", "code", "zip"];
 
-/// `None` for links of which none is left.
+/// The narrowest type for one value of a field. `None` for references of which none is selected.
 pub(super) fn infer(
     name: &str,
     value: &Value,
     export: &Export,
     selection: &Selection,
 ) -> Option<DataType> {
-    let text = match value {
-        Value::Text(text) => text,
-        Value::Html(_) => return Some(DataType::Html),
-        Value::Texts(_) => return Some(DataType::Texts),
+    match value {
+        Value::Text(text) => Some(infer_from_text(name, text)),
+        Value::Html(_) => Some(DataType::Html),
+        Value::Texts(_) => Some(DataType::Texts),
         Value::One(_) | Value::Many(_) => {
-            let targets = value
-                .links()
-                .iter()
-                .filter(|&&id| selection.keeps(id))
-                .filter_map(|&id| Target::of(&export[id]));
-            return targets
-                .map(|target| DataType::Links { target, many: matches!(value, Value::Many(_)) })
-                .reduce(|a, b| unify(&a, &b));
+            let many = matches!(value, Value::Many(_));
+            let kept = value.links().iter().filter(|&&id| selection.keeps(id));
+            kept.filter_map(|&id| Target::of(&export[id]))
+                .map(|target| DataType::Links { target, many })
+                .reduce(|a, b| unify(&a, &b))
         }
-    };
-    Some(match (text.as_str(), ParsedDate::parse(text)) {
+    }
+}
+
+fn infer_from_text(name: &str, text: &str) -> DataType {
+    match (text, ParsedDate::parse(text)) {
         ("0" | "1", _) => DataType::Bit,
         ("true" | "false", _) => DataType::Boolean,
         _ if CODE_WORDS.iter().any(|word| name.contains(word)) && text.parse::<f64>().is_ok() => {
@@ -44,7 +45,7 @@ pub(super) fn infer(
         (_, Ok(ParsedDate { time: None, .. })) => DataType::Date,
         (_, Ok(_)) => DataType::Datetime,
         _ => DataType::Text,
-    })
+    }
 }
 
 /// Decides what a field is whose values were all 0 or 1.

@@ -2,117 +2,142 @@
 
 use serde_yaml::{Mapping, Value as Yaml};
 
-use super::{Layout, set, written_segment};
+use super::layout::Layout;
+use super::mapping::MappingExt;
+use super::tree::written_segment;
 use crate::model::{Item, ItemId};
 
+/// Writes the version of an item in the locale with this index as YAML.
+type ToYaml<'a> = &'a dyn Fn(&Item, usize) -> Mapping;
+
+/// An item in a locale other than its own.
+struct Translation {
+    locale: usize,
+    /// `None` if the item is hidden there.
+    yaml: Option<Mapping>,
+}
+
 impl Layout<'_> {
-    /// What `describe` gives in each other locale. A key that one of them lacks is null there, so
-    /// that it does not fall back.
-    fn differences(
-        &self,
-        item: &Item,
-        describe: &dyn Fn(&Item, usize) -> Mapping,
-    ) -> Vec<(usize, Option<Mapping>)> {
-        let base = describe(item, item.translations.home.unwrap_or(self.export.locales.default));
-        let others = item.translations.others.iter();
-        let others: Vec<_> = others
-            .map(|(locale, it)| (*locale, it.as_ref().map(|it| describe(it, *locale))))
-            .collect();
-        let versions = || others.iter().filter_map(|(_, yaml)| yaml.as_ref());
-        let differs = |key: &str| versions().any(|yaml| yaml.get(key) != base.get(key));
-        // A translated title takes the menu title with it.
-        let is_written = |key: &&Yaml| {
-            key.as_str()
-                .is_some_and(|key| differs(key) || (key == "menu_title" && differs("title")))
-        };
-        let keys: Vec<&Yaml> =
-            versions().chain([&base]).flat_map(Mapping::keys).filter(is_written).collect();
-        let cut = |yaml: &Mapping| {
-            keys.iter()
-                .map(|&key| (key.clone(), yaml.get(key).cloned().unwrap_or_default()))
-                .collect()
-        };
-        others.iter().map(|(locale, yaml)| (*locale, yaml.as_ref().map(cut))).collect()
+    /// Adds an item's `locale` and `translations` to its YAML.
+    pub(super) fn add_translations(&self, item: &Item, yaml: &mut Mapping, to_yaml: ToYaml) {
+        let home = item.translations.home;
+        if let Some(home) = home {
+            let is_implied = item.position().is_some() && home == self.export.locales.default;
+            if !is_implied {
+                yaml.set("locale", self.code(home));
+            }
+        }
+
+        let mut translations = Mapping::new();
+        for translation in self.differences(item, to_yaml) {
+            let code = self.code(translation.locale);
+            match translation.yaml {
+                None => translations.set(code, false),
+                // An item without a locale of its own is in every locale already.
+                Some(changes) if changes.is_empty() && home.is_none() => {}
+                Some(changes) => translations.set(code, changes),
+            }
+        }
+        yaml.set_nonempty("translations", translations);
     }
 
-    pub(super) fn add_translations(
-        &self,
-        item: &Item,
-        yaml: &mut Mapping,
-        describe: &dyn Fn(&Item, usize) -> Mapping,
-    ) {
-        let (locales, home) = (&self.export.locales, item.translations.home);
-        let is_implied = |home: &usize| item.position().is_some() && *home == locales.default;
-        set(
-            yaml,
-            "locale",
-            home.filter(|home| !is_implied(home)).map(|home| &*locales.all[home].code),
-        );
-        let translations =
-            self.differences(item, describe).into_iter().filter_map(|(locale, changes)| {
-                let is_needed = home.is_some() || changes.as_ref().is_none_or(|it| !it.is_empty());
-                is_needed.then(|| {
-                    (
-                        Yaml::from(&*locales.all[locale].code),
-                        changes.map_or(false.into(), Yaml::from),
-                    )
-                })
-            });
-        set(
-            yaml,
-            "translations",
-            Some(translations.collect::<Mapping>()).filter(|all| !all.is_empty()),
-        );
+    /// An item's translations, with only the keys that any of them changes. A key that one of them
+    /// lacks is null there, so that it does not fall back.
+    fn differences(&self, item: &Item, to_yaml: ToYaml) -> Vec<Translation> {
+        let base = to_yaml(item, item.translations.home.unwrap_or(self.export.locales.default));
+        let mut translations = Vec::new();
+        for (locale, version) in &item.translations.others {
+            let yaml = version.as_ref().map(|version| to_yaml(version, *locale));
+            translations.push(Translation { locale: *locale, yaml });
+        }
+
+        let keys = changed_keys(&base, &translations);
+        for yaml in translations.iter_mut().filter_map(|translation| translation.yaml.as_mut()) {
+            *yaml = keys
+                .iter()
+                .map(|key| (key.clone(), yaml.get(key).cloned().unwrap_or_default()))
+                .collect();
+        }
+        translations
     }
 
+    /// A page's `url_segment` in a locale, if it is in that locale.
     pub(super) fn segment_in(&self, page: &Item, locale: usize) -> Option<String> {
         page.translations.segments.get(locale)?.as_deref().map(written_segment)
     }
 
-    /// A hidden page lends its segment only in the locales that have a public page below it.
+    /// Adds a hidden page's segments, for only the locales that have a public page below it.
     pub(super) fn add_hidden_segments(&self, id: ItemId, yaml: &mut Mapping) {
-        let export = self.export;
-        let is_lent = |locale: &usize| {
-            let mut below =
-                self.selection.kept().filter(|&page| export.bare_path(page, *locale).is_some());
-            below.any(|page| export.lineage(page).any(|above| above == id))
-        };
-        let lent = (0..export.locales.all.len()).filter(is_lent).filter_map(|locale| {
-            let own = Mapping::from_iter([(
-                "url_segment".into(),
-                self.segment_in(&export[id], locale)?.into(),
-            )]);
-            Some((Yaml::from(&*export.locales.all[locale].code), own.into()))
-        });
-        set(yaml, "translations", Some(lent.collect::<Mapping>()).filter(|all| !all.is_empty()));
+        let mut translations = Mapping::new();
+        for locale in 0..self.export.locales.all.len() {
+            if self.has_public_descendant(id, locale)
+                && let Some(segment) = self.segment_in(&self.export[id], locale)
+            {
+                let mut translation = Mapping::new();
+                translation.set("url_segment", segment);
+                translations.set(self.code(locale), translation);
+            }
+        }
+        yaml.set_nonempty("translations", translations);
     }
 
-    pub(super) fn locales(&self) -> Mapping {
-        let (export, all) = (self.export, &self.export.locales.all);
-        let fields =
-            export.site.map(|site| self.differences(&export[site], &|it, _| self.fields(it)));
-        let has_other_titles = all.iter().any(|locale| locale.title != export.title);
-        let described = all.iter().enumerate().map(|(number, locale)| {
-            let (mut yaml, is_default) = (Mapping::new(), number == export.locales.default);
-            set(&mut yaml, "name", locale.name.as_deref());
-            set(&mut yaml, "base_url", locale.base_url.as_deref().filter(|_| !is_default));
-            set(&mut yaml, "prefix", locale.prefix.as_deref().or(Some("/")));
-            let fallbacks: Vec<&str> =
-                locale.fallbacks.iter().map(|other| &*all[*other].code).collect();
-            set(&mut yaml, "fallback", (!fallbacks.is_empty()).then_some(fallbacks));
-            set(
-                &mut yaml,
-                "title",
-                locale.title.as_deref().filter(|_| has_other_titles && !is_default),
-            );
-            let own = fields.iter().flatten().find(|(other, _)| *other == number);
-            set(
-                &mut yaml,
-                "fields",
-                own.and_then(|(_, it)| it.clone()).filter(|it| !it.is_empty()),
-            );
-            (Yaml::from(&*locale.code), yaml.into())
-        });
-        described.collect()
+    fn has_public_descendant(&self, ancestor: ItemId, locale: usize) -> bool {
+        self.selection.kept().any(|page| {
+            self.export.bare_path(page, locale).is_some()
+                && self.export.lineage(page).any(|above| above == ancestor)
+        })
     }
+
+    /// The value of `locales` in `site.yml`.
+    pub(super) fn locales(&self) -> Mapping {
+        let export = self.export;
+        let site_fields = match export.site {
+            Some(site) => self.differences(&export[site], &|version, _| self.fields(version)),
+            None => Vec::new(),
+        };
+        let has_other_titles = export.locales.all.iter().any(|locale| locale.title != export.title);
+
+        let mut locales = Mapping::new();
+        for (index, locale) in export.locales.all.iter().enumerate() {
+            let is_default = index == export.locales.default;
+            let fallbacks: Vec<&str> =
+                locale.fallbacks.iter().map(|&other| self.code(other)).collect();
+
+            let mut yaml = Mapping::new();
+            yaml.set_some("name", locale.name.as_deref());
+            if !is_default {
+                yaml.set_some("base_url", locale.base_url.as_deref());
+            }
+            yaml.set("prefix", locale.prefix.as_deref().unwrap_or("/"));
+            yaml.set_nonempty("fallback", fallbacks);
+            if has_other_titles && !is_default {
+                yaml.set_some("title", locale.title.as_deref());
+            }
+            if let Some(fields) = site_fields.iter().find(|fields| fields.locale == index) {
+                yaml.set_nonempty("fields", fields.yaml.clone().unwrap_or_default());
+            }
+            locales.set(&locale.code, yaml);
+        }
+        locales
+    }
+
+    fn code(&self, locale: usize) -> &str {
+        &self.export.locales.all[locale].code
+    }
+}
+
+/// The keys whose value in some translation is not that in `base`, in order and with repeats.
+fn changed_keys(base: &Mapping, translations: &[Translation]) -> Vec<Yaml> {
+    let versions = translations.iter().filter_map(|translation| translation.yaml.as_ref());
+    let differs = |key: &str| versions.clone().any(|yaml| yaml.get(key) != base.get(key));
+
+    let mut keys = Vec::new();
+    for key in versions.clone().chain([base]).flat_map(Mapping::keys) {
+        let Some(name) = key.as_str() else { continue };
+        // A translated title takes the menu title with it.
+        if differs(name) || (name == "menu_title" && differs("title")) {
+            keys.push(key.clone());
+        }
+    }
+    keys
 }

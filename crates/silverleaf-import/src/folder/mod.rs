@@ -1,72 +1,72 @@
 //! Lays the selected items out as a site folder that a person would be happy to edit.
+//!
+//! `schema` decides the types, `names` the ids and `tree` the order of the pages. With those, a
+//! [`Layout`] turns each item into YAML, and this module says which file that goes into.
 
+mod fields;
 mod inference;
 mod items;
+mod layout;
 mod locales;
+mod mapping;
 mod names;
 mod rules;
 mod schema;
+mod site_file;
+mod tree;
 mod types_file;
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 
-use serde_yaml::{Mapping, Value as Yaml};
+use serde_yaml::Mapping;
 use silverleaf_content::{FieldType, Kind, Types};
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
+use silverleaf_core::segment;
 use silverleaf_core::source::yaml;
-use silverleaf_core::{segment, url};
 use silverleaf_image::has_picture_extension;
 
-use crate::Report;
-use crate::model::{
-    DataType, Export, ItemId, Parent, Purpose, Role, StoredFile, Target, in_cms_order,
-};
-use crate::old_urls::{OldUrls, Rule};
+use crate::model::{DataType, Export, ItemId, Role, Target};
+use crate::old_urls::OldUrls;
 use crate::options::Options;
 use crate::public::Selection;
+use crate::report::Report;
 use crate::silverstripe::unshown;
+use layout::Layout;
+use mapping::MappingExt;
 use names::Names;
 use schema::Schema;
 
-/// The files that everyone edits. Each has a copy as the import wrote it, by which the next import
-/// tells what a person changed.
-pub(super) const MERGED: [[&str; 2]; 2] = [SETTINGS, TYPES];
-const SETTINGS: [&str; 2] = ["site.yml", ".silverleaf-import.yml"];
-const TYPES: [&str; 2] = ["content/types.yml", ".silverleaf-import-types.yml"];
+/// A file that everyone edits, so that an import merges its changes into it.
+pub(super) struct MergedFile {
+    pub path: &'static str,
+    /// A copy as the import wrote it, by which the next import tells what a person changed.
+    pub base_copy: &'static str,
+}
 
-const CMS_LOCALE: &str = "en_US";
+/// The files that are merged. An edit to any other is kept only while the export does not change it.
+pub(super) const MERGED_FILES: [MergedFile; 2] = [SITE_FILE, TYPES_FILE];
+const SITE_FILE: MergedFile = MergedFile { path: "site.yml", base_copy: ".silverleaf-import.yml" };
+const TYPES_FILE: MergedFile =
+    MergedFile { path: "content/types.yml", base_copy: ".silverleaf-import-types.yml" };
 
+/// What goes into one file of the site folder.
 pub(super) enum Contents {
     Text(String),
+    /// The bytes of this file on disk.
     Copy(PathBuf),
 }
 
-/// By path in the site folder.
+/// The files of an imported site, before they are written.
 #[derive(Default)]
-pub(super) struct Files {
+pub(super) struct SiteFolder {
+    /// Each file by its path in the folder.
     pub contents: BTreeMap<String, Contents>,
     /// The paths that notes must not give, since they name something that is not public now.
     pub unnamed: HashSet<String>,
 }
 
-/// The public pages and the hidden ones above them, by parent, in order and with their sort values.
-type Tree = BTreeMap<Option<ItemId>, Vec<(ItemId, i64)>>;
-
-struct Layout<'a> {
-    export: &'a Export,
-    selection: &'a Selection,
-    old_urls: &'a OldUrls<'a>,
-    names: Names,
-    schema: Schema,
-    tree: Tree,
-    diagnostics: &'a Diagnostics,
-}
-
-fn set(map: &mut Mapping, key: &str, value: Option<impl Into<Yaml>>) {
-    map.extend(value.map(|value| (key.into(), value.into())));
-}
-
+/// Makes the files of the site folder, and lists its hidden fields in `report`.
 pub(super) fn lay_out(
     export: &Export,
     selection: &Selection,
@@ -74,231 +74,185 @@ pub(super) fn lay_out(
     options: &Options,
     report: &mut Report,
     diagnostics: &Diagnostics,
-) -> Result<Files> {
-    let tree = tree(export, selection);
+) -> Result<SiteFolder> {
+    let tree = tree::build(export, selection);
     let mut schema = Schema::new(export, selection, diagnostics);
     schema.allow_stored_tree(export, selection, &tree, diagnostics);
     schema.allow_stored_layouts(export, selection);
     report.hidden_fields = unshown::for_report(&schema.hide_fields(export, options));
-    let layout = Layout {
-        old_urls,
-        export,
-        selection,
-        names: Names::assign(export, selection),
-        schema,
-        tree,
-        diagnostics,
-    };
 
-    let mut files = Files::default();
-    let ignored = Contents::Text("/public/\n/.silverleaf/\n".to_owned());
-    files.contents.insert(".gitignore".to_owned(), ignored);
-    let of_theme = export.theme.iter().flat_map(|theme| theme.files.clone());
-    files.contents.extend(of_theme.map(|(path, source)| (path, Contents::Copy(source))));
-    for path in SETTINGS {
-        add_yaml(&mut files, path.to_owned(), layout.site_config())?;
+    let names = Names::assign(export, selection);
+    let layout = Layout { export, selection, old_urls, names, schema, tree, diagnostics };
+
+    let mut site = SiteFolder::default();
+    site.add_settings_and_theme(&layout)?;
+    site.add_pages(&layout, None, "content/pages")?;
+    site.add_shared_items(&layout)?;
+    site.add_assets(&layout)?;
+    Ok(site)
+}
+
+impl SiteFolder {
+    fn add_settings_and_theme(&mut self, layout: &Layout) -> Result<()> {
+        let ignored = Contents::Text("/public/\n/.silverleaf/\n".to_owned());
+        self.contents.insert(".gitignore".to_owned(), ignored);
+        if let Some(theme) = &layout.export.theme {
+            for (path, source) in &theme.files {
+                self.contents.insert(path.clone(), Contents::Copy(source.clone()));
+            }
+        }
+
+        self.add_merged(&SITE_FILE, layout.site_config())?;
+        let types = layout.schema.to_yaml();
+        if !types.is_empty() {
+            self.add_merged(&TYPES_FILE, types)?;
+        }
+        Ok(())
     }
-    let types = layout.schema.to_yaml();
-    for path in TYPES.into_iter().filter(|_| !types.is_empty()) {
-        add_yaml(&mut files, path.to_owned(), types.clone())?;
+
+    /// Adds one file for each child of `parent`, with its children in the folder of the same name.
+    fn add_pages(&mut self, layout: &Layout, parent: Option<ItemId>, folder: &str) -> Result<()> {
+        let Some(siblings) = layout.tree.get(&parent) else { return Ok(()) };
+        let mut taken_stems: HashSet<String> = siblings
+            .iter()
+            .map(|(id, _)| layout.segment_of(*id))
+            .filter(|segment| tree::is_plain(segment))
+            .chain(["index"])
+            .map(str::to_owned)
+            .collect();
+
+        let mut sort = i64::MIN;
+        for &(id, stored_sort) in siblings {
+            // Equal values would be ordered by file name.
+            sort = stored_sort.max(sort.saturating_add(1));
+
+            let segment = layout.segment_of(id);
+            let mut explicit_segment = None;
+            let stem = if tree::is_plain(segment) {
+                segment.to_owned()
+            } else {
+                explicit_segment = Some(tree::written_segment(segment));
+                let slug = segment::slug(segment, "page");
+                let mut stems = segment::alternatives(&slug, &slug);
+                stems.find(|stem| taken_stems.insert(stem.clone())).unwrap_or_default()
+            };
+
+            let path = format!("{folder}/{stem}.yml");
+            self.note_owner(&path, id, layout.selection);
+            self.add_yaml(path, layout.page(id, explicit_segment, sort))?;
+            self.add_pages(layout, Some(id), &format!("{folder}/{stem}"))?;
+        }
+        Ok(())
     }
-    layout.add_pages(None, "content/pages", &mut files)?;
-    let mut records: BTreeMap<String, Mapping> = BTreeMap::new();
-    for id in selection.kept() {
-        match (&export[id].role, layout.names.of(id)) {
-            _ if Some(id) == export.site => {}
-            (Role::Block, Some(name)) => {
-                if !selection.may_name(id) {
-                    files.unnamed.insert(format!("content/blocks/{name}.yml"));
+
+    /// Adds a file for each shared block, and one for each class of records.
+    fn add_shared_items(&mut self, layout: &Layout) -> Result<()> {
+        let export = layout.export;
+        let mut records: BTreeMap<String, Mapping> = BTreeMap::new();
+        for id in layout.selection.kept().filter(|&id| Some(id) != export.site) {
+            let Some(name) = layout.names.of(id) else { continue };
+            match export[id].role {
+                Role::Block => {
+                    let path = format!("content/blocks/{name}.yml");
+                    self.note_owner(&path, id, layout.selection);
+                    self.add_yaml(path, layout.block(id))?;
                 }
-                add_yaml(&mut files, format!("content/blocks/{name}.yml"), layout.block(id))?
-            }
-            (Role::Record { .. }, Some(name)) => {
-                let path = format!(
-                    "content/records/{}.yml",
-                    layout.schema.name_of(&export[id]).replace('\\', "/")
-                );
-                records.entry(path).or_default().insert(name.into(), layout.record(id).into());
-            }
-            (Role::File(file), _) => {
-                if !selection.may_name(id) {
-                    files.unnamed.insert(format!("content/assets/{}", file.path));
+                Role::Record { .. } => {
+                    let class = layout.schema.name_of(&export[id]).replace('\\', "/");
+                    let path = format!("content/records/{class}.yml");
+                    records.entry(path).or_default().set(name, layout.record(id));
                 }
-                files.contents.extend(file.source.clone().map(|source| {
-                    (format!("content/assets/{}", file.path), Contents::Copy(source))
-                }))
+                Role::Page(_) | Role::File(_) => {}
             }
-            _ => {}
+        }
+
+        for (path, document) in records {
+            self.add_yaml(path, document)?;
+        }
+        Ok(())
+    }
+
+    /// Adds the files that were found, and `assets.yml` with their titles and focus points.
+    fn add_assets(&mut self, layout: &Layout) -> Result<()> {
+        let mut metadata = BTreeMap::new();
+        for id in layout.selection.kept() {
+            let item = &layout.export[id];
+            let Some(file) = item.file() else { continue };
+            let Some(source) = &file.source else { continue };
+
+            let path = format!("content/assets/{}", file.path);
+            self.note_owner(&path, id, layout.selection);
+            self.contents.insert(path, Contents::Copy(source.clone()));
+
+            if has_picture_extension(&file.path) || layout.export.theme.is_some() {
+                let mut yaml = Mapping::new();
+                yaml.set_some("title", item.text("title"));
+                yaml.set_some("focus", item.text("focus"));
+                if !yaml.is_empty() {
+                    metadata.insert(file.path.as_str(), yaml);
+                }
+            }
+        }
+
+        if metadata.is_empty() {
+            return Ok(());
+        }
+        let document = metadata.into_iter().map(|(path, yaml)| (path.into(), yaml.into()));
+        self.add_yaml("content/assets.yml".to_owned(), document.collect())
+    }
+
+    /// Notes that a path names an item, and so may be given only if that may be named.
+    fn note_owner(&mut self, path: &str, id: ItemId, selection: &Selection) {
+        if !selection.may_name(id) {
+            self.unnamed.insert(path.to_owned());
         }
     }
-    if let Some(notes) = Some(layout.notes_on_files()).filter(|notes| !notes.is_empty()) {
-        add_yaml(&mut files, "content/assets.yml".to_owned(), notes)?;
+
+    fn add_merged(&mut self, file: &MergedFile, document: Mapping) -> Result<()> {
+        self.add_yaml(file.path.to_owned(), document.clone())?;
+        self.add_yaml(file.base_copy.to_owned(), document)
     }
-    for (path, document) in records {
-        add_yaml(&mut files, path, document)?;
+
+    fn add_yaml(&mut self, path: String, document: Mapping) -> Result<()> {
+        let mut text = yaml::to_text(&document.into())
+            .map_err(|error| Diagnostic::error(format!("could not write {path}: {error}")))?;
+        // Every page's text is held until all can be written.
+        text.shrink_to_fit();
+        self.contents.insert(path, Contents::Text(text));
+        Ok(())
     }
-    Ok(files)
 }
 
-/// `index.yml` would be the page of its folder.
-fn is_plain(segment: &str) -> bool {
-    segment != "index" && segment::from_given(segment) == segment
-}
-
-fn written_segment(segment: &str) -> String {
-    if is_plain(segment) { segment.to_owned() } else { format!("/{}/", url::encode_path(segment)) }
-}
-
-fn add_yaml(files: &mut Files, path: String, document: Mapping) -> Result<()> {
-    let mut text = yaml::to_text(&document.into())
-        .map_err(|error| Diagnostic::error(format!("could not write {path}: {error}")))?;
-    // Every page's text is held until all can be written.
-    text.shrink_to_fit();
-    files.contents.insert(path, Contents::Text(text));
-    Ok(())
-}
-
-/// A record class called `Date` or `Blog` would be taken for the built-in type, so it gets a
-/// namespace.
+/// Gives a namespace to each record class that would be taken for a built-in type, as one called
+/// `Date` or `Blog` would.
 pub(super) fn rename_shadowed_classes(export: &mut Export) {
     let built_in = Types::built_in(&Diagnostics::default());
-    let rename = |class: &mut String| {
-        if FieldType::is_scalar_name(class)
-            || (!class.contains('\\') && built_in.find(Kind::Page, class).is_ok())
-        {
-            *class = format!("Records\\{class}");
+    for item in &mut export.items {
+        if item.kind() == Some(Kind::Record) {
+            item.change_versions(&mut |version| rename_if_shadowed(&mut version.class, &built_in));
         }
-    };
-    let records = export.items.iter_mut().filter(|item| item.kind() == Some(Kind::Record));
-    records.for_each(|record| record.change_versions(&mut |it| rename(&mut it.class)));
+    }
+
     for (mut name, mut class) in std::mem::take(&mut export.classes) {
         if class.kind == Kind::Record {
-            class.parent.iter_mut().chain([&mut name]).for_each(rename);
+            rename_if_shadowed(&mut name, &built_in);
+            if let Some(parent) = &mut class.parent {
+                rename_if_shadowed(parent, &built_in);
+            }
         }
         for ty in class.fields.values_mut() {
             if let DataType::Links { target: Target::Record(target), .. } = ty {
-                rename(target);
+                rename_if_shadowed(target, &built_in);
             }
         }
         export.classes.insert(name, class);
     }
 }
 
-fn tree(export: &Export, selection: &Selection) -> Tree {
-    let needed: HashSet<ItemId> = export
-        .pages()
-        .filter(|(id, _)| selection.keeps(*id))
-        .flat_map(|(id, _)| export.lineage(id))
-        .collect();
-    let mut written: HashMap<_, Vec<_>> = HashMap::new();
-    for (id, position) in export.pages().filter(|(_, position)| position.parent != Parent::Missing)
+fn rename_if_shadowed(class: &mut String, built_in: &Types) {
+    if FieldType::is_scalar_name(class)
+        || (!class.contains('\\') && built_in.find(Kind::Page, class).is_ok())
     {
-        written.entry(position.parent.page()).or_default().push((id, position.sort));
-    }
-    // Hidden pages keep their numbers, so that hiding one does not change the files of its
-    // siblings.
-    let in_order = |siblings: Vec<_>| {
-        in_cms_order(siblings.into_iter())
-            .into_iter()
-            .filter(|(id, _)| needed.contains(id))
-            .collect()
-    };
-    written.into_iter().map(|(parent, siblings)| (parent, in_order(siblings))).collect()
-}
-
-impl Layout<'_> {
-    fn site_config(&self) -> Mapping {
-        let mut config = Mapping::new();
-        set(&mut config, "title", self.export.title.as_deref().or(Some("Imported site")));
-        config.extend(
-            self.export.settings.iter().map(|(key, value)| ((*key).into(), value.as_str().into())),
-        );
-        if let Some(theme) = &self.export.theme {
-            let mut cms = Mapping::new();
-            set(&mut cms, "version", Some(theme.version));
-            let resources = Some(&*theme.resources).filter(|folder| *folder != "_resources");
-            set(&mut cms, "resources", resources.map(|folder| format!("/{folder}")));
-            set(&mut cms, "rewrite_hash_links", (!theme.rewrites_hash_links).then_some(false));
-            config.entry("locale".into()).or_insert(CMS_LOCALE.into());
-            set(&mut config, "themes", Some(theme.names.clone()));
-            set(&mut config, "trailing_slash", (!theme.has_trailing_slash).then_some(false));
-            set(&mut config, "silverstripe", Some(cms));
-        }
-        let fields = self.export.site.map(|site| self.fields(&self.export[site]));
-        set(&mut config, "fields", fields.filter(|fields| !fields.is_empty()));
-        set(&mut config, "locales", Some(self.locales()).filter(|all| !all.is_empty()));
-        let home =
-            self.stand_in_for_home().map(|to| Rule { from: "/".to_owned(), to, status: 302 });
-        let rule_yaml = |rule: &Rule| {
-            let mut yaml = Mapping::new();
-            set(&mut yaml, "from", Some(rule.from.as_str()));
-            set(&mut yaml, "to", Some(rule.to.as_str()));
-            set(&mut yaml, "status", Some(rule.status));
-            yaml
-        };
-        let rules: Vec<Mapping> = home.iter().chain(&self.old_urls.rules).map(rule_yaml).collect();
-        set(&mut config, "redirects", (!rules.is_empty()).then_some(rules));
-        config
-    }
-
-    fn notes_on_files(&self) -> Mapping {
-        let mut all = BTreeMap::new();
-        for item in self.selection.kept().map(|id| &self.export[id]) {
-            let is_shown = |file: &&StoredFile| {
-                file.source.is_some()
-                    && (has_picture_extension(&file.path) || self.export.theme.is_some())
-            };
-            let Some(file) = item.file().filter(is_shown) else { continue };
-            let mut notes = Mapping::new();
-            ["title", "focus"].into_iter().for_each(|key| set(&mut notes, key, item.text(key)));
-            all.extend((!notes.is_empty()).then_some((file.path.as_str(), notes)));
-        }
-        all.into_iter().map(|(path, notes)| (path.into(), notes.into())).collect()
-    }
-
-    /// Where `/` should lead, when the export has no public home page.
-    fn stand_in_for_home(&self) -> Option<String> {
-        let roots = self.tree.get(&None)?.iter().filter(|(id, _)| self.selection.keeps(*id));
-        let positions = || roots.clone().filter_map(|(id, _)| self.export[*id].position());
-        if positions().any(|position| position.segment == segment::HOME) {
-            return None;
-        }
-        let first = positions().find(|position| matches!(position.purpose, Purpose::Content))?;
-        Some(format!("/{}/", url::encode_path(&first.segment)))
-    }
-
-    /// One file for each page, with its children in the folder of the same name.
-    fn add_pages(&self, parent: Option<ItemId>, folder: &str, files: &mut Files) -> Result<()> {
-        let siblings = self.tree.get(&parent).map_or(&[][..], Vec::as_slice);
-        let segment_of =
-            |id: ItemId| self.export[id].position().map_or("", |position| &position.segment);
-        let mut stems: HashSet<String> = siblings
-            .iter()
-            .map(|(id, _)| segment_of(*id))
-            .filter(|segment| is_plain(segment))
-            .chain(["index"])
-            .map(str::to_owned)
-            .collect();
-        let mut previous = i64::MIN;
-        for &(id, stored_sort) in siblings {
-            // Equal values would be ordered by file name.
-            let sort = stored_sort.max(previous.saturating_add(1));
-            previous = sort;
-            let segment = segment_of(id);
-            let (stem, explicit_segment) = if is_plain(segment) {
-                (segment.to_owned(), None)
-            } else {
-                let slug = segment::slug(segment, "page");
-                let free =
-                    segment::alternatives(&slug, &slug).find(|stem| stems.insert(stem.clone()));
-                (free.unwrap_or_default(), Some(written_segment(segment)))
-            };
-            if !self.selection.may_name(id) {
-                files.unnamed.insert(format!("{folder}/{stem}.yml"));
-            }
-            add_yaml(files, format!("{folder}/{stem}.yml"), self.page(id, explicit_segment, sort))?;
-            self.add_pages(Some(id), &format!("{folder}/{stem}"), files)?;
-        }
-        Ok(())
+        *class = format!("Records\\{class}");
     }
 }

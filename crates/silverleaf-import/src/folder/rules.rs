@@ -5,49 +5,101 @@ use silverleaf_content::{Kind, Type, TypeId};
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::source::keys;
 
-use super::Tree;
-use super::schema::{Key, Schema};
+use super::schema::{Schema, TypeKey};
+use super::tree::PageTree;
 use crate::model::{Export, ItemId, Purpose, Rules};
 use crate::public::Selection;
 
+/// The value of a rule for some type.
+struct Inherited<T> {
+    value: T,
+    /// That type, or the ancestor that it has the rule from.
+    set_by: TypeKey,
+}
+
+/// A rule that a stored page breaks.
+struct BrokenRule {
+    /// Its key in `types.yml`.
+    name: &'static str,
+    set_by: TypeKey,
+}
+
 impl Schema {
-    /// The rule of the nearest type that sets it, and that type.
-    fn nearest<T>(
-        &self,
-        key: &Key,
-        own: impl Fn(&Rules) -> Option<T>,
-        built_in: impl Fn(&Type) -> Option<T>,
-    ) -> Option<(T, Key)> {
-        self.lineage(key).find_map(|(key, declaration)| {
-            let inbuilt = || built_in(&self.built_in[self.as_built_in(key.0, &key.1)?]);
-            Some((own(&declaration.rules).or_else(inbuilt)?, key.clone()))
+    /// Relaxes the rules about parents and children that the tree breaks, and warns of each public
+    /// page that breaks one.
+    pub(super) fn allow_stored_tree(
+        &mut self,
+        export: &Export,
+        selection: &Selection,
+        tree: &PageTree,
+        diagnostics: &Diagnostics,
+    ) {
+        for (&parent, children) in tree {
+            for &(child, _) in children {
+                let child_type = self.judged_as(child, export, selection);
+                let broken = match parent {
+                    Some(parent) => {
+                        self.allow_below(&self.judged_as(parent, export, selection), &child_type)
+                    }
+                    None => self.allow_at_root(&child_type),
+                };
+
+                let Some(rule) = broken else { continue };
+                if selection.keeps(child) && parent.is_none_or(|parent| selection.keeps(parent)) {
+                    let class = keys::short_name(&rule.set_by.class);
+                    diagnostics.push(
+                        Diagnostic::warning(format!(
+                            "this page breaks `{}` of `{class}`",
+                            rule.name
+                        ))
+                        .at(&selection.printable_span(child, &export[child].span))
+                        .about(selection.describe(export, child))
+                        .hint("the rule is relaxed in content/types.yml, so that the site builds"),
+                    );
+                }
+            }
+        }
+    }
+
+    /// Lets each block keep a layout that its class no longer offers.
+    pub(super) fn allow_stored_layouts(&mut self, export: &Export, selection: &Selection) {
+        for block in selection.kept().map(|id| &export[id]) {
+            let Some(key) = self.key_of(block) else { continue };
+            let Some(layout) = block.text("layout") else { continue };
+            let Some(rule) = self.inherited(&key, |rules| rules.layouts.clone(), |_| None) else {
+                continue;
+            };
+
+            let mut layouts = rule.value;
+            if !layouts.iter().any(|known| known == layout) {
+                layouts.push(layout.to_owned());
+                self.declarations.entry(key).or_default().rules.layouts = Some(layouts);
+            }
+        }
+    }
+
+    /// Whether a page of the type `parent` may have a child of the type `child`.
+    pub(super) fn allows_child(&self, parent: &TypeKey, child: &TypeKey) -> bool {
+        let Some(allowed) = self.allowed_children(parent) else { return true };
+        allowed.value.iter().any(|entry| match entry.strip_prefix('*') {
+            Some(class) => self.key(Kind::Page, class) == *child,
+            None => self.lineage(child).any(|(key, _)| *key == self.key(Kind::Page, entry)),
         })
     }
 
-    fn allowed_children(&self, parent: &Key) -> Option<(Vec<String>, Key)> {
-        self.nearest(
-            parent,
-            |rules| rules.allowed_children.clone(),
-            |ty| Some(ty.rules.allowed_children.as_ref()?.names(&self.built_in)),
-        )
-    }
-
-    pub(super) fn allows_child(&self, parent: &Key, child: &Key) -> bool {
-        let permits = |entry: &String| match entry.strip_prefix('*') {
-            Some(class) => self.key(Kind::Page, class) == *child,
-            None => self.lineage(child).any(|(key, _)| *key == self.key(Kind::Page, entry)),
-        };
-        self.allowed_children(parent).is_none_or(|(allowed, _)| allowed.iter().any(permits))
-    }
-
     /// Whether a child that names no type is a `Page`.
-    pub(super) fn has_plain_children(&self, parent: &Key) -> bool {
+    pub(super) fn has_plain_children(&self, parent: &TypeKey) -> bool {
         self.allowed_children(parent).is_none()
-            && self.nearest(parent, |rules| rules.default_child.clone(), |_| None).is_none()
+            && self.inherited(parent, |rules| rules.default_child.clone(), |_| None).is_none()
     }
 
     /// The type that a page's file gives it. One that only lends its segment is a `Page`.
-    pub(super) fn written_as(&self, page: ItemId, export: &Export, selection: &Selection) -> Key {
+    pub(super) fn written_as(
+        &self,
+        page: ItemId,
+        export: &Export,
+        selection: &Selection,
+    ) -> TypeKey {
         let class = if selection.keeps(page) {
             &export[page].class
         } else {
@@ -56,71 +108,65 @@ impl Schema {
         self.key(Kind::Page, class)
     }
 
-    pub(super) fn allow_stored_tree(
-        &mut self,
-        export: &Export,
-        selection: &Selection,
-        tree: &Tree,
-        diagnostics: &Diagnostics,
-    ) {
-        let copied = |&copy: &ItemId| match export[copy].position()?.purpose {
-            Purpose::Copy(original) if selection.keeps(copy) => Some(original),
-            _ => None,
-        };
-        for (parent, child) in
-            tree.iter().flat_map(|(parent, pages)| pages.iter().map(|page| (*parent, page.0)))
+    /// The type whose rules apply to a page. For a virtual page, that is its original's.
+    fn judged_as(&self, mut page: ItemId, export: &Export, selection: &Selection) -> TypeKey {
+        while selection.keeps(page)
+            && let Some(position) = export[page].position()
+            && let Purpose::Copy(original) = position.purpose
         {
-            let judged_as = |page: ItemId| {
-                let original = std::iter::successors(Some(page), copied).last().unwrap_or(page);
-                self.written_as(original, export, selection)
-            };
-            let (parent_type, child_type) = (parent.map(judged_as), judged_as(child));
-            let Some((rule, owner)) = self.relax(parent_type.as_ref(), &child_type) else {
-                continue;
-            };
-            if selection.keeps(child) && parent.is_none_or(|parent| selection.keeps(parent)) {
-                diagnostics.push(
-                    Diagnostic::warning(format!(
-                        "this page breaks `{rule}` of `{}`",
-                        keys::short_name(&owner.1)
-                    ))
-                    .at(&selection.printable_span(child, &export[child].span))
-                    .about(selection.describe(export, child))
-                    .hint("the rule is relaxed in content/types.yml, so that the site builds"),
-                );
-            }
+            page = original;
         }
+        self.written_as(page, export, selection)
     }
 
-    /// Returns the rule that was broken, if any, and the type that set it.
-    fn relax(&mut self, parent: Option<&Key>, child: &Key) -> Option<(&'static str, Key)> {
-        let Some(parent) = parent else {
-            let barred = |ty: &Type| ty.rules.barred_from_root.as_ref().map(|_| false);
-            let (_, owner) =
-                self.nearest(child, |rules| rules.can_be_root, barred).filter(|(may, _)| !may)?;
-            self.declarations.get_mut(child)?.rules.can_be_root = Some(true);
-            return Some(("can_be_root", owner));
-        };
-        let (mut allowed, owner) =
-            self.allowed_children(parent).filter(|_| !self.allows_child(parent, child))?;
-        allowed.push(format!("*{}", child.1));
+    /// Lets a type be at the root. Returns the rule that forbade it, if one did.
+    fn allow_at_root(&mut self, page: &TypeKey) -> Option<BrokenRule> {
+        let rule = self.inherited(
+            page,
+            |rules| rules.can_be_root,
+            |ty| ty.rules.barred_from_root.as_ref().map(|_| false),
+        )?;
+        if rule.value {
+            return None;
+        }
+
+        self.declarations.get_mut(page)?.rules.can_be_root = Some(true);
+        Some(BrokenRule { name: "can_be_root", set_by: rule.set_by })
+    }
+
+    /// Lets one type be below another. Returns the rule that forbade it, if one did.
+    fn allow_below(&mut self, parent: &TypeKey, child: &TypeKey) -> Option<BrokenRule> {
+        if self.allows_child(parent, child) {
+            return None;
+        }
+
+        let Inherited { value: mut allowed, set_by } = self.allowed_children(parent)?;
+        allowed.push(format!("*{}", child.class));
         self.declarations.get_mut(parent)?.rules.allowed_children = Some(allowed);
-        Some(("allowed_children", owner))
+        Some(BrokenRule { name: "allowed_children", set_by })
     }
 
-    /// A block keeps a style that its class no longer offers.
-    pub(super) fn allow_stored_layouts(&mut self, export: &Export, selection: &Selection) {
-        for block in selection.kept().map(|id| &export[id]) {
-            let Some((key, layout)) = self.key_of(block).zip(block.text("layout")) else {
-                continue;
+    fn allowed_children(&self, parent: &TypeKey) -> Option<Inherited<Vec<String>>> {
+        self.inherited(
+            parent,
+            |rules| rules.allowed_children.clone(),
+            |ty| Some(ty.rules.allowed_children.as_ref()?.names(&self.built_in)),
+        )
+    }
+
+    /// A rule, from the nearest type that sets it: in its declaration, or as a built-in type.
+    fn inherited<T>(
+        &self,
+        key: &TypeKey,
+        declared: impl Fn(&Rules) -> Option<T>,
+        built_in: impl Fn(&Type) -> Option<T>,
+    ) -> Option<Inherited<T>> {
+        self.lineage(key).find_map(|(key, declaration)| {
+            let value = match declared(&declaration.rules) {
+                Some(value) => value,
+                None => built_in(&self.built_in[self.as_built_in(key.kind, &key.class)?])?,
             };
-            if let Some((mut layouts, _)) =
-                self.nearest(&key, |rules| rules.layouts.clone(), |_| None)
-                && !layouts.iter().any(|known| known == layout)
-            {
-                layouts.push(layout.to_owned());
-                self.declarations.entry(key).or_default().rules.layouts = Some(layouts);
-            }
-        }
+            Some(Inherited { value, set_by: key.clone() })
+        })
     }
 }

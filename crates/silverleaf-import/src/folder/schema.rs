@@ -9,71 +9,96 @@ use silverleaf_core::diagnostic::Diagnostics;
 use silverleaf_core::source::keys;
 
 use super::inference::{infer, settle, unify};
-use crate::model::{DataType, Export, Item, Rules, Target, Value};
+use crate::model::{Class, DataType, Export, Item, Rules, Target, Value};
 use crate::options::Options;
 use crate::public::Selection;
 use crate::silverstripe::unshown;
 
-/// A type's kind, and its class or the built-in type that the class is.
-pub(super) type Key = (Kind, String);
+/// Elemental's base class, which is what every block here is.
+const BASE_ELEMENT: &str = "DNADesign\\Elemental\\Models\\BaseElement";
 
+/// Identifies a type.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct TypeKey {
+    pub kind: Kind,
+    /// Its class, or the name of the built-in type that the class is.
+    pub class: String,
+}
+
+/// What `types.yml` will say of one type.
 #[derive(Default)]
 pub(super) struct Declaration {
-    /// Also where it goes without saying.
+    /// The class that it extends, also where that goes without saying.
     pub extends: Option<String>,
     pub rules: Rules,
+    /// Its own areas of blocks, without the main one.
     pub areas: IndexSet<String>,
-    /// By [`field_key`]: the name in the site, and the type.
-    pub fields: IndexMap<String, (String, DataType)>,
-    /// The names in the site of those that are marked as hidden.
+    /// Its own fields, by [`field_key`].
+    pub fields: IndexMap<String, DeclaredField>,
+    /// The names in the site of the fields that are marked as hidden.
     pub hidden_fields: Vec<String>,
 }
 
+/// A field that is not built in.
+pub(super) struct DeclaredField {
+    /// Its name in the site.
+    pub name: String,
+    pub ty: DataType,
+}
+
+/// The field that a value goes into.
+pub(super) enum FieldSlot<'a> {
+    BuiltIn(&'a Field),
+    Declared(&'a DeclaredField),
+}
+
+/// All the types of an imported site.
 pub(super) struct Schema {
     pub built_in: Types,
-    pub declarations: BTreeMap<Key, Declaration>,
-    /// Short names that more than one type has.
+    pub declarations: BTreeMap<TypeKey, Declaration>,
+    /// The short names that more than one type has.
     ambiguous: BTreeSet<String>,
 }
 
-/// Where a value goes.
-pub(super) enum Slot<'a> {
-    BuiltIn(&'a Field),
-    Declared(&'a str, &'a DataType),
-}
-
-/// What tells a class's fields apart. Reserved names get `_field`, and so are no longer synonyms.
-fn field_key(kind: Kind, name: &str) -> String {
-    if kind.reserves(name) { keys::literal(name) } else { kind.field_key(name) }
-}
-
 impl Schema {
+    /// Declares the classes of the project and of the selected items, and infers their other fields.
     pub(super) fn new(export: &Export, selection: &Selection, diagnostics: &Diagnostics) -> Self {
         let mut schema = Self {
             built_in: Types::built_in(diagnostics),
             declarations: BTreeMap::new(),
             ambiguous: BTreeSet::new(),
         };
+
         let in_project = export.classes.iter().filter(|(_, class)| class.is_in_project);
         let in_use =
             selection.kept().filter_map(|id| Some((export[id].kind()?, &export[id].class)));
-        let wanted = in_project.map(|(name, class)| (class.kind, name)).chain(in_use);
-        schema.declare(wanted.map(|(kind, class)| (kind, class.clone())).collect(), export);
-        for id in selection.kept() {
-            export[id].versions().for_each(|it| schema.infer_fields(it, export, selection));
+        let classes = in_project.map(|(name, class)| (class.kind, name)).chain(in_use);
+        schema.declare(classes.map(|(kind, class)| (kind, class.clone())).collect(), export);
+
+        for version in selection.kept().flat_map(|id| export[id].versions()) {
+            schema.infer_fields(version, export, selection);
         }
-        let fields = schema.declarations.values_mut().flat_map(|ty| ty.fields.values_mut());
-        fields.for_each(|(name, ty)| settle(name, ty));
-        let declared = schema.declarations.keys().map(|(_, class)| class.as_str());
-        let classes: BTreeSet<&str> =
-            declared.chain(schema.built_in.iter().map(|(_, ty)| ty.name.as_str())).collect();
+        for declaration in schema.declarations.values_mut() {
+            for field in declaration.fields.values_mut() {
+                settle(&field.name, &mut field.ty);
+            }
+        }
+
+        schema.ambiguous = schema.ambiguous_short_names();
+        schema
+    }
+
+    fn ambiguous_short_names(&self) -> BTreeSet<String> {
+        let declared = self.declarations.keys().map(|key| key.class.as_str());
+        let built_in = self.built_in.iter().map(|(_, ty)| ty.name.as_str());
+        let classes: BTreeSet<&str> = declared.chain(built_in).collect();
+
         let mut seen = BTreeSet::new();
-        schema.ambiguous = classes
+        classes
             .iter()
             .map(|class| keys::canonical(keys::short_name(class)))
             .filter(|short| !seen.insert(short.clone()) || FieldType::is_scalar_name(short))
-            .collect();
-        schema
+            .collect()
     }
 
     /// Marks the fields that the site may not have shown, and returns their names by class.
@@ -82,178 +107,189 @@ impl Schema {
         export: &Export,
         options: &Options,
     ) -> BTreeMap<String, Vec<String>> {
-        let mut by_class = BTreeMap::new();
-        for ((kind, class), declaration) in &mut self.declarations {
-            for (name, ty) in declaration.fields.values() {
-                if unshown::is_hidden((*kind, class), name, ty, export, options) {
+        let mut by_class: BTreeMap<String, Vec<String>> = BTreeMap::new();
+        for (key, declaration) in &mut self.declarations {
+            for DeclaredField { name, ty } in declaration.fields.values() {
+                if unshown::is_hidden((key.kind, &key.class), name, ty, export, options) {
                     declaration.hidden_fields.push(name.clone());
                 }
             }
             by_class
-                .entry(class.clone())
-                .or_insert_with(Vec::new)
+                .entry(key.class.clone())
+                .or_default()
                 .extend(declaration.hidden_fields.clone());
         }
         by_class
     }
 
     /// Declares these classes, and every class that their declarations name.
-    fn declare(&mut self, mut waiting: BTreeSet<Key>, export: &Export) {
+    fn declare(&mut self, mut pending: BTreeSet<(Kind, String)>, export: &Export) {
         let mut declared = BTreeSet::new();
-        while let Some((kind, name)) = waiting.pop_first() {
+        while let Some((kind, name)) = pending.pop_first() {
             if !declared.insert((kind, name.clone())) {
                 continue;
             }
-            let (key, class) = (self.key(kind, &name), export.classes.get(&name));
-            let own_parent = class.and_then(|class| class.parent.as_ref());
-            let parent = own_parent.filter(|_| self.as_built_in(kind, &name).is_none());
-            let extends = match (parent, kind) {
-                (Some(parent), _) => Some(self.key(kind, parent).1),
-                (None, Kind::Page) => Some(self.built_in[TypeId::PAGE].name.clone()),
-                (None, Kind::Block) => Some(self.built_in[TypeId::BLOCK].name.clone()),
-                (None, Kind::Record) => None,
-            };
-            waiting.extend(
-                own_parent.into_iter().chain(&extends).map(|parent| (kind, parent.clone())),
-            );
+
+            let key = self.key(kind, &name);
+            let class = export.classes.get(&name);
+            let extends = self.parent_type(kind, &name, class);
+            pending.extend(extends.clone().map(|parent| (kind, parent)));
             let declaration = self.declarations.entry(key.clone()).or_default();
-            declaration.extends = extends.filter(|parent| *parent != key.1);
+            declaration.extends = extends.filter(|parent| *parent != key.class);
+
             let Some(class) = class else { continue };
             declaration.areas.extend(class.areas.iter().filter(|area| *area != MAIN_AREA).cloned());
             declaration.rules.fill_from(&class.rules);
             if export.theme.is_none() {
                 declaration.rules.drop_those_for_theme();
             }
-            let children =
-                class.rules.allowed_children.iter().flatten().chain(&class.rules.default_child);
-            waiting.extend(children.map(|child| (kind, child.trim_start_matches('*').to_owned())));
-            waiting.extend(class.fields.values().filter_map(|ty| match ty {
-                DataType::Links { target: Target::Page(class), .. } => {
-                    Some((Kind::Page, class.clone()))
-                }
-                DataType::Links { target: Target::Record(class), .. } => {
-                    Some((Kind::Record, class.clone()))
-                }
-                _ => None,
-            }));
+            pending.extend(classes_named_by(kind, class));
         }
+
         // Only now is it known which built-in fields each class inherits.
         for (kind, name) in declared {
-            for (field, ty) in export.classes.get(&name).into_iter().flat_map(|class| &class.fields)
-            {
-                self.declare_field(&self.key(kind, &name), field, ty);
+            let Some(class) = export.classes.get(&name) else { continue };
+            let key = self.key(kind, &name);
+            for (field, ty) in &class.fields {
+                self.declare_field(&key, field, ty);
             }
         }
     }
 
-    /// A field that only shares its name with a built-in one gets another.
-    fn declare_field(&mut self, key: &Key, name: &str, ty: &DataType) {
-        use DataType::{Boolean, Choice, Date, Datetime, Html, Int, Links, Text};
-        let is_renamed = match (self.built_in_field(key, name).map(|field| &field.ty), ty) {
-            (None, _) => key.0.reserves(name),
-            (Some(FieldType::Text), Text | Choice(_) | Int)
-            | (Some(FieldType::Html), Html)
-            | (Some(FieldType::Boolean), Boolean)
-            | (Some(FieldType::Int), Int)
-            | (Some(FieldType::Datetime), Date | Datetime)
-            | (
-                Some(FieldType::Image),
-                Links { target: Target::Image | Target::File, many: false },
-            ) => return,
-            (Some(built_in), _) => !matches!((built_in, ty), (FieldType::Html, Text)),
-        };
-        let in_site = if is_renamed { format!("{name}_field") } else { name.to_owned() };
-        let fields = &mut self.declarations.entry(key.clone()).or_default().fields;
-        fields.insert(field_key(key.0, name), (in_site, ty.clone()));
-    }
-
-    fn infer_fields(&mut self, item: &Item, export: &Export, selection: &Selection) {
-        let Some(key) = self.key_of(item) else { return };
-        let is_declared = |name: &str| {
-            let mut classes =
-                export.ancestry(&item.class).filter_map(|class| export.classes.get(class));
-            classes.any(|class| class.fields.contains_key(name))
-        };
-        let shows_content =
-            item.position().is_none_or(|position| position.purpose.has_own_content());
-        let own = item.fields.iter().filter(|(name, value)| {
-            shows_content
-                && !is_declared(name)
-                && self.fitting_built_in(&key, name, value).is_none()
-        });
-        let typed: Vec<_> = own
-            .filter_map(|(name, value)| Some((name, infer(name, value, export, selection)?)))
-            .collect();
-        let is_new = |area: &&String| {
-            *area != MAIN_AREA && !self.lineage(&key).any(|(_, ty)| ty.areas.contains(*area))
-        };
-        let areas: Vec<String> = item.areas.keys().filter(is_new).cloned().collect();
-        let declaration = self.declarations.entry(key.clone()).or_default();
-        declaration.areas.extend(areas);
-        for (name, ty) in typed {
-            let in_site = if key.0.reserves(name) { format!("{name}_field") } else { name.clone() };
-            let (_, slot) =
-                declaration.fields.entry(field_key(key.0, name)).or_insert((in_site, ty.clone()));
-            *slot = unify(slot, &ty);
+    /// The type that a class extends. A built-in type does not take the parent that the CMS gives it.
+    fn parent_type(&self, kind: Kind, name: &str, class: Option<&Class>) -> Option<String> {
+        if let Some(parent) = class.and_then(|class| class.parent.as_ref())
+            && self.as_built_in(kind, name).is_none()
+        {
+            return Some(self.key(kind, parent).class);
+        }
+        match kind {
+            Kind::Page => Some(self.built_in[TypeId::PAGE].name.clone()),
+            Kind::Block => Some(self.built_in[TypeId::BLOCK].name.clone()),
+            Kind::Record => None,
         }
     }
 
+    /// Declares a field, unless it is built in. One that only shares its name with a built-in field
+    /// gets another name.
+    fn declare_field(&mut self, key: &TypeKey, name: &str, ty: &DataType) {
+        let is_renamed = match self.built_in_field(key, name) {
+            Some(field) if can_hold(&field.ty, ty) => return,
+            Some(field) => !matches!((&field.ty, ty), (FieldType::Html, DataType::Text)),
+            None => key.kind.reserves(name),
+        };
+
+        let name_in_site = if is_renamed { format!("{name}_field") } else { name.to_owned() };
+        let fields = &mut self.declarations.entry(key.clone()).or_default().fields;
+        fields.insert(
+            field_key(key.kind, name),
+            DeclaredField { name: name_in_site, ty: ty.clone() },
+        );
+    }
+
+    /// Adds an item's undeclared areas and fields to its type, and widens the fields for its values.
+    fn infer_fields(&mut self, item: &Item, export: &Export, selection: &Selection) {
+        let Some(key) = self.key_of(item) else { return };
+
+        let mut inferred = Vec::new();
+        if item.position().is_none_or(|position| position.purpose.has_own_content()) {
+            for (name, value) in &item.fields {
+                if !is_declared_by_reader(export, &item.class, name)
+                    && self.fitting_built_in(&key, name, value).is_none()
+                    && let Some(ty) = infer(name, value, export, selection)
+                {
+                    inferred.push((name, ty));
+                }
+            }
+        }
+        let new_areas: Vec<String> =
+            item.areas.keys().filter(|area| !self.has_area(&key, area)).cloned().collect();
+
+        let declaration = self.declarations.entry(key.clone()).or_default();
+        declaration.areas.extend(new_areas);
+        for (name, ty) in inferred {
+            let field = declaration.fields.entry(field_key(key.kind, name)).or_insert_with(|| {
+                let name =
+                    if key.kind.reserves(name) { format!("{name}_field") } else { name.clone() };
+                DeclaredField { name, ty: ty.clone() }
+            });
+            field.ty = unify(&field.ty, &ty);
+        }
+    }
+
+    fn has_area(&self, key: &TypeKey, area: &str) -> bool {
+        area == MAIN_AREA || self.lineage(key).any(|(_, ty)| ty.areas.contains(area))
+    }
+
+    /// The built-in type that a class is, if any.
     pub(super) fn as_built_in(&self, kind: Kind, class: &str) -> Option<TypeId> {
-        // Elemental's base class is what every block here is.
-        let class =
-            if class == "DNADesign\\Elemental\\Models\\BaseElement" { "Block" } else { class };
-        Types::may_be_built_in(class).then(|| self.built_in.find(kind, class).ok()).flatten()
+        let class = if class == BASE_ELEMENT { "Block" } else { class };
+        if !Types::may_be_built_in(class) {
+            return None;
+        }
+        self.built_in.find(kind, class).ok()
     }
 
-    pub(super) fn key(&self, kind: Kind, class: &str) -> Key {
-        (kind, self.as_built_in(kind, class).map_or(class, |ty| &self.built_in[ty].name).to_owned())
+    /// The type that a class has in the site.
+    pub(super) fn key(&self, kind: Kind, class: &str) -> TypeKey {
+        let class = self.as_built_in(kind, class).map_or(class, |ty| &self.built_in[ty].name);
+        TypeKey { kind, class: class.to_owned() }
     }
 
-    pub(super) fn key_of(&self, item: &Item) -> Option<Key> {
+    /// The type of an item. `None` for a file.
+    pub(super) fn key_of(&self, item: &Item) -> Option<TypeKey> {
         Some(self.key(item.kind()?, &item.class))
     }
 
     /// The type, then each one that it extends.
     pub(super) fn lineage(
         &self,
-        key: &Key,
-    ) -> impl Iterator<Item = (&Key, &Declaration)> + use<'_> {
-        std::iter::successors(self.declarations.get_key_value(key), |((kind, _), declaration)| {
-            self.declarations.get_key_value(&(*kind, declaration.extends.clone()?))
+        key: &TypeKey,
+    ) -> impl Iterator<Item = (&TypeKey, &Declaration)> + use<'_> {
+        std::iter::successors(self.declarations.get_key_value(key), |(key, declaration)| {
+            let parent = TypeKey { kind: key.kind, class: declaration.extends.clone()? };
+            self.declarations.get_key_value(&parent)
         })
     }
 
+    /// Whether an item's type is `class`, or extends it.
     pub(super) fn is_a(&self, item: &Item, class: &str) -> bool {
-        self.key_of(item).is_some_and(|key| {
-            let wanted = self.key(key.0, class);
-            self.lineage(&key).any(|(other, _)| *other == wanted)
-        })
+        let Some(key) = self.key_of(item) else { return false };
+        let ancestor = self.key(key.kind, class);
+        self.lineage(&key).any(|(other, _)| *other == ancestor)
     }
 
-    pub(super) fn built_in_field(&self, key: &Key, name: &str) -> Option<&Field> {
-        let base =
-            self.lineage(key).find_map(|((kind, class), _)| self.as_built_in(*kind, class))?;
+    /// The field of that name in the nearest built-in type.
+    pub(super) fn built_in_field(&self, key: &TypeKey, name: &str) -> Option<&Field> {
+        let base = self.lineage(key).find_map(|(key, _)| self.as_built_in(key.kind, &key.class))?;
         self.built_in[base].fields.get(&keys::canonical(name))
     }
 
-    pub(super) fn declared_field(&self, key: &Key, name: &str) -> Option<&(String, DataType)> {
-        let name = field_key(key.0, name);
+    /// The field of that name that a type declares or inherits.
+    pub(super) fn declared_field(&self, key: &TypeKey, name: &str) -> Option<&DeclaredField> {
+        let name = field_key(key.kind, name);
         self.lineage(key).find_map(|(_, declaration)| declaration.fields.get(&name))
     }
 
-    fn fitting_built_in(&self, key: &Key, name: &str, value: &Value) -> Option<&Field> {
+    /// The built-in field of that name, if it can hold the value.
+    fn fitting_built_in(&self, key: &TypeKey, name: &str, value: &Value) -> Option<&Field> {
         let field = self.built_in_field(key, name)?;
-        let holds_file = field.ty.kind(&self.built_in) == "image";
-        (matches!(value, Value::One(_)) == holds_file
-            && !matches!(value, Value::Many(_) | Value::Texts(_)))
-        .then_some(field)
+        let holds_image = field.ty.kind(&self.built_in) == "image";
+        let fits = match value {
+            Value::One(_) => holds_image,
+            Value::Text(_) | Value::Html(_) => !holds_image,
+            Value::Many(_) | Value::Texts(_) => false,
+        };
+        if fits { Some(field) } else { None }
     }
 
-    pub(super) fn slot(&self, item: &Item, name: &str, value: &Value) -> Option<Slot<'_>> {
+    /// The field that one of an item's values goes into, if any does.
+    pub(super) fn slot(&self, item: &Item, name: &str, value: &Value) -> Option<FieldSlot<'_>> {
         let key = self.key_of(item)?;
-        self.declared_field(&key, name)
-            .map(|(name, ty)| Slot::Declared(name, ty))
-            .or_else(|| self.fitting_built_in(&key, name, value).map(Slot::BuiltIn))
+        if let Some(field) = self.declared_field(&key, name) {
+            return Some(FieldSlot::Declared(field));
+        }
+        self.fitting_built_in(&key, name, value).map(FieldSlot::BuiltIn)
     }
 
     /// The shortest name that says which type an item has.
@@ -261,9 +297,55 @@ impl Schema {
         item.kind().map(|kind| self.shorten(kind, &item.class)).unwrap_or_default()
     }
 
+    /// A class without its namespace, unless that would be ambiguous.
     pub(super) fn shorten(&self, kind: Kind, class: &str) -> String {
-        let (_, class) = self.key(kind, class);
+        let class = self.key(kind, class).class;
         let short = keys::short_name(&class);
         if self.ambiguous.contains(&keys::canonical(short)) { class } else { short.to_owned() }
     }
+}
+
+/// What tells a class's fields apart. Reserved names get `_field`, and so are no longer synonyms.
+fn field_key(kind: Kind, name: &str) -> String {
+    if kind.reserves(name) { keys::literal(name) } else { kind.field_key(name) }
+}
+
+/// The classes that a class has as its parent, in its rules, and as the types of its fields.
+fn classes_named_by(kind: Kind, class: &Class) -> Vec<(Kind, String)> {
+    let mut named = Vec::new();
+    if let Some(parent) = &class.parent {
+        named.push((kind, parent.clone()));
+    }
+    for child in class.rules.allowed_children.iter().flatten().chain(&class.rules.default_child) {
+        named.push((kind, child.trim_start_matches('*').to_owned()));
+    }
+
+    for ty in class.fields.values() {
+        let DataType::Links { target, .. } = ty else { continue };
+        match target {
+            Target::Page(class) => named.push((Kind::Page, class.clone())),
+            Target::Record(class) => named.push((Kind::Record, class.clone())),
+            Target::Image | Target::File => {}
+        }
+    }
+    named
+}
+
+/// Whether a built-in field of this type can stand for a declared one.
+fn can_hold(built_in: &FieldType, declared: &DataType) -> bool {
+    use DataType::{Boolean, Choice, Date, Datetime, Html, Int, Links, Text};
+    matches!(
+        (built_in, declared),
+        (FieldType::Text, Text | Choice(_) | Int)
+            | (FieldType::Html, Html)
+            | (FieldType::Boolean, Boolean)
+            | (FieldType::Int, Int)
+            | (FieldType::Datetime, Date | Datetime)
+            | (FieldType::Image, Links { target: Target::Image | Target::File, many: false })
+    )
+}
+
+fn is_declared_by_reader(export: &Export, class: &str, field: &str) -> bool {
+    let mut classes = export.ancestry(class).filter_map(|class| export.classes.get(class));
+    classes.any(|class| class.fields.contains_key(field))
 }

@@ -4,89 +4,110 @@ use indexmap::{IndexMap, IndexSet};
 use serde_yaml::{Mapping, Value as Yaml};
 use silverleaf_content::{Kind, SITE_TYPE, TypeId};
 
-use super::schema::{Declaration, Key, Schema};
-use super::set;
+use super::mapping::MappingExt;
+use super::schema::{Declaration, Schema, TypeKey};
 use crate::model::{DataType, SortTerm, Target};
 
 impl Schema {
+    /// The contents of `types.yml`. A built-in type is there only if something is added to it.
     pub(super) fn to_yaml(&self) -> Mapping {
         let mut sections: IndexMap<&str, Mapping> = IndexMap::new();
-        for (key @ (kind, class), declaration) in &self.declarations {
+        for (key, declaration) in &self.declarations {
             let yaml = self.declaration_yaml(key, declaration);
-            if !yaml.is_empty() || (self.as_built_in(*kind, class).is_none() && class != SITE_TYPE)
-            {
-                let section = sections.entry(kind.section()).or_default();
-                section.insert(class.as_str().into(), yaml.into());
+            let is_custom =
+                self.as_built_in(key.kind, &key.class).is_none() && key.class != SITE_TYPE;
+            if is_custom || !yaml.is_empty() {
+                sections.entry(key.kind.section()).or_default().set(&key.class, yaml);
             }
         }
         sections.into_iter().map(|(name, types)| (name.into(), types.into())).collect()
     }
 
-    fn declaration_yaml(&self, key: &Key, declaration: &Declaration) -> Mapping {
-        let (kind, rules, mut yaml) = (key.0, &declaration.rules, Mapping::new());
-        let is_default = |parent: &&String| {
-            matches!(self.as_built_in(kind, parent), Some(TypeId::PAGE | TypeId::BLOCK))
-        };
-        let parent = declaration.extends.as_ref().filter(|parent| !is_default(parent));
-        set(&mut yaml, "extends", parent.map(|parent| self.shorten(kind, parent)));
-        set(&mut yaml, "can_be_root", rules.can_be_root);
-        set(
-            &mut yaml,
-            "allowed_children",
-            rules.allowed_children.as_ref().map(|classes| self.children_yaml(classes)),
-        );
-        let default_child = rules
-            .default_child
-            .as_ref()
-            .filter(|child| self.allows_child(key, &self.key(kind, child)));
-        set(&mut yaml, "default_child", default_child.map(|child| self.shorten(kind, child)));
-        set(&mut yaml, "children_order", self.order_yaml(key, &rules.children_order));
-        set(&mut yaml, "default_sort", self.order_yaml(key, &rules.default_sort));
-        set(&mut yaml, "paginate", rules.paginate);
-        set(&mut yaml, "layouts", rules.layouts.clone());
-        set(&mut yaml, "is_element", rules.is_strip.then_some(false));
-        set(&mut yaml, "requires", Some(rules.requires.clone()).filter(|all| !all.is_empty()));
+    fn declaration_yaml(&self, key: &TypeKey, declaration: &Declaration) -> Mapping {
+        let rules = &declaration.rules;
+        let mut yaml = Mapping::new();
+        if let Some(parent) = &declaration.extends
+            && !matches!(self.as_built_in(key.kind, parent), Some(TypeId::PAGE | TypeId::BLOCK))
+        {
+            yaml.set("extends", self.shorten(key.kind, parent));
+        }
+
+        yaml.set_some("can_be_root", rules.can_be_root);
+        if let Some(classes) = &rules.allowed_children {
+            yaml.set("allowed_children", self.children_yaml(classes));
+        }
+        if let Some(child) = &rules.default_child
+            && self.allows_child(key, &self.key(key.kind, child))
+        {
+            yaml.set("default_child", self.shorten(key.kind, child));
+        }
+
+        yaml.set_some("children_order", self.order_yaml(key, &rules.children_order));
+        yaml.set_some("default_sort", self.order_yaml(key, &rules.default_sort));
+        yaml.set_some("paginate", rules.paginate);
+        yaml.set_some("layouts", rules.layouts.clone());
+        if rules.is_strip {
+            yaml.set("is_element", false);
+        }
+        yaml.set_nonempty("requires", rules.requires.clone());
+
         // A type's list of areas replaces the one that it inherits.
-        let areas: IndexSet<&String> = self.lineage(key).flat_map(|(_, ty)| &ty.areas).collect();
-        set(
-            &mut yaml,
-            "areas",
-            (!declaration.areas.is_empty()).then(|| Vec::from_iter(areas.into_iter().cloned())),
-        );
-        let fields = declaration.fields.values().map(|(name, ty)| {
-            let cast = rules.casts.get(name).map(|cast| cast.as_str().into());
-            let ty = cast.unwrap_or_else(|| self.type_yaml(ty));
-            if !declaration.hidden_fields.contains(name) {
-                return (name.as_str().into(), ty);
-            }
-            let options = [("type".into(), ty), ("hidden".into(), true.into())];
-            (name.as_str().into(), Mapping::from_iter(options).into())
-        });
-        set(
-            &mut yaml,
-            "fields",
-            Some(fields.collect::<Mapping>()).filter(|fields| !fields.is_empty()),
-        );
+        if !declaration.areas.is_empty() {
+            let areas: IndexSet<&String> =
+                self.lineage(key).flat_map(|(_, ty)| &ty.areas).collect();
+            yaml.set("areas", Vec::from_iter(areas.into_iter().cloned()));
+        }
+        yaml.set_nonempty("fields", self.fields_yaml(declaration));
         yaml
     }
 
-    fn children_yaml(&self, classes: &[String]) -> Yaml {
-        let entry = |entry: &String| match entry.strip_prefix('*') {
-            Some(class) => format!("*{}", self.shorten(Kind::Page, class)),
-            None => self.shorten(Kind::Page, entry),
-        };
-        if classes.is_empty() { "none".into() } else { classes.iter().map(entry).collect() }
+    fn fields_yaml(&self, declaration: &Declaration) -> Mapping {
+        let mut fields = Mapping::new();
+        for field in declaration.fields.values() {
+            let ty = match declaration.rules.casts.get(&field.name) {
+                Some(cast) => cast.as_str().into(),
+                None => self.type_yaml(&field.ty),
+            };
+
+            if declaration.hidden_fields.contains(&field.name) {
+                let mut options = Mapping::new();
+                options.set("type", ty);
+                options.set("hidden", true);
+                fields.set(&field.name, options);
+            } else {
+                fields.set(&field.name, ty);
+            }
+        }
+        fields
     }
 
-    /// The terms up to the first whose field is not in the site.
-    fn order_yaml(&self, key: &Key, terms: &[SortTerm]) -> Option<String> {
-        let term = |term: &SortTerm| {
-            let declared = self.declared_field(key, &term.field).map(|(name, _)| name.as_str());
-            let name = declared.or_else(|| Some(self.built_in_field(key, &term.field)?.name))?;
-            Some([name, if term.is_descending { " desc" } else { "" }].concat())
-        };
-        Some(terms.iter().map_while(term).collect::<Vec<_>>().join(", "))
-            .filter(|order| !order.is_empty())
+    fn children_yaml(&self, classes: &[String]) -> Yaml {
+        if classes.is_empty() {
+            return "none".into();
+        }
+        let names = classes.iter().map(|entry| match entry.strip_prefix('*') {
+            Some(class) => format!("*{}", self.shorten(Kind::Page, class)),
+            None => self.shorten(Kind::Page, entry),
+        });
+        names.collect()
+    }
+
+    /// A sort order as text, up to the first term whose field is not in the site.
+    fn order_yaml(&self, key: &TypeKey, terms: &[SortTerm]) -> Option<String> {
+        let mut written = Vec::new();
+        for term in terms {
+            let name = if let Some(field) = self.declared_field(key, &term.field) {
+                field.name.as_str()
+            } else if let Some(field) = self.built_in_field(key, &term.field) {
+                field.name
+            } else {
+                break;
+            };
+            written.push([name, if term.is_descending { " desc" } else { "" }].concat());
+        }
+
+        let order = written.join(", ");
+        if order.is_empty() { None } else { Some(order) }
     }
 
     fn type_yaml(&self, ty: &DataType) -> Yaml {
@@ -106,6 +127,7 @@ impl Schema {
                 self.shorten(Kind::Record, class)
             }
         };
+
         if matches!(ty, DataType::Texts | DataType::Links { many: true, .. }) {
             vec![name].into()
         } else {

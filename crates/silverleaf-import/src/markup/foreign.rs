@@ -9,9 +9,9 @@ use silverleaf_core::pattern::pattern;
 
 use super::urls::{self, Change, LINK_ATTRIBUTES};
 
-/// Where scripts that load pictures late keep the real address.
-const LATE_SOURCES: [&str; 3] = ["data-src", "data-lazy-src", "data-original"];
-/// These name other sizes of the picture, which the build makes itself.
+/// The attributes in which scripts for lazy loading keep a picture's real address.
+const LAZY_SOURCES: [&str; 3] = ["data-src", "data-lazy-src", "data-original"];
+/// The attributes that name other sizes of a picture, which the build makes itself.
 const OTHER_SIZES: [&str; 7] = [
     "srcset",
     "sizes",
@@ -25,22 +25,33 @@ const OTHER_SIZES: [&str; 7] = [
 static OUR_SHORTCODE: LazyLock<Regex> =
     pattern!(r"\[((?:image|file_link|sitetree_link|embed)[\s,\]])");
 
-/// Text that merely looks like one of our shortcodes stays text.
+/// Escapes text that merely looks like one of our shortcodes, so that it stays text.
 pub(crate) fn without_shortcodes(markup: &str) -> Cow<'_, str> {
     OUR_SHORTCODE.replace_all(markup, "&#91;$1")
 }
 
-struct PlainPictures<'a>(&'a dyn Fn(&mut Tag));
+/// The rewriter behind [`plain_pictures`].
+struct PlainPictures<'a> {
+    adjust: &'a dyn Fn(&mut Tag),
+}
 
 impl Rewriter for PlainPictures<'_> {
     fn start_tag(&mut self, tag: &mut Tag) -> Option<String> {
-        if tag.name == "img" {
-            let late = LATE_SOURCES.iter().find_map(|name| Some(tag.get(name)?.into_owned()));
-            late.into_iter().for_each(|source| tag.set("src", &source));
-            let others = LATE_SOURCES.iter().chain(&OTHER_SIZES);
-            others.for_each(|name| _ = tag.get(name).is_some().then(|| tag.remove(name)));
-            self.0(tag);
+        if tag.name != "img" {
+            return None;
         }
+
+        let lazy_source = LAZY_SOURCES.iter().find_map(|name| Some(tag.get(name)?.into_owned()));
+        if let Some(source) = lazy_source {
+            tag.set("src", &source);
+        }
+        for name in LAZY_SOURCES.iter().chain(&OTHER_SIZES) {
+            if tag.get(name).is_some() {
+                tag.remove(name);
+            }
+        }
+
+        (self.adjust)(tag);
         None
     }
 }
@@ -49,7 +60,7 @@ static PICTURE: LazyLock<Regex> = pattern!(r"(?is)<picture\b.*?(<img\b[^>]*>).*?
 
 /// Leaves each picture one `<img>` with one address, which `adjust` may change further.
 pub(crate) fn plain_pictures(markup: &str, adjust: &dyn Fn(&mut Tag)) -> String {
-    html::rewrite(&PICTURE.replace_all(markup, "$1"), &mut PlainPictures(adjust), None)
+    html::rewrite(&PICTURE.replace_all(markup, "$1"), &mut PlainPictures { adjust }, None)
 }
 
 /// Replaces each URL for which `rewrite` has another. It is told whether the URL is a plain link.
@@ -61,12 +72,17 @@ pub(crate) fn rewrite_links(
         let is_url =
             LINK_ATTRIBUTES.contains(&name) || ["style", "data", "background"].contains(&name);
         let is_own_page = link.is_empty() || link.starts_with('#');
-        let new = (is_url && !is_own_page).then(|| rewrite(link, name == "href"));
-        new.flatten().map_or(Change::None, Change::To)
+        if !is_url || is_own_page {
+            return Change::None;
+        }
+        rewrite(link, name == "href").map_or(Change::None, Change::To)
     })
 }
 
 /// A link to the page that has this key in `page_ids`.
 pub(crate) fn page_reference(key: &str, fragment: Option<&str>) -> String {
-    format!("[sitetree_link,id={key}]{}", fragment.map(|it| format!("#{it}")).unwrap_or_default())
+    match fragment {
+        Some(fragment) => format!("[sitetree_link,id={key}]#{fragment}"),
+        None => format!("[sitetree_link,id={key}]"),
+    }
 }

@@ -10,21 +10,27 @@ pub(super) const LINK_ATTRIBUTES: [&str; 4] = ["href", "src", IMAGE_SOURCE, "pos
 /// The name under which the `src` of an `<img>` is visited.
 pub(super) const IMAGE_SOURCE: &str = "img src";
 
+/// What a visitor wants done with a URL.
 pub(super) enum Change {
     None,
     To(String),
+    /// Removes the URL with its attribute, or the whole tag of an image.
     Remove,
 }
 
-/// Gets the attribute's name in lower case, or `style` in a stylesheet, and the URL.
+/// A callback that gets the attribute's name in lower case, or `style` in a stylesheet, and the
+/// URL.
 type Visit<'a> = &'a mut dyn FnMut(&str, &str) -> Change;
 
-struct Visitor<'a>(RefCell<Visit<'a>>);
+/// Calls a visitor for each URL in the tags and stylesheets that it is given.
+struct UrlRewriter<'a>(RefCell<Visit<'a>>);
 
+/// Returns the markup with each URL changed as `visit` says.
 pub(super) fn change(markup: &str, visit: Visit) -> String {
-    html::rewrite(markup, &mut Visitor(RefCell::new(visit)), None)
+    html::rewrite(markup, &mut UrlRewriter(RefCell::new(visit)), None)
 }
 
+/// Calls `visit` with the attribute's name and the URL, for each URL in the markup.
 pub(super) fn for_each(markup: &str, mut visit: impl FnMut(&str, &str)) {
     change(markup, &mut |name, url| {
         visit(name, url);
@@ -32,7 +38,7 @@ pub(super) fn for_each(markup: &str, mut visit: impl FnMut(&str, &str)) {
     });
 }
 
-impl Visitor<'_> {
+impl UrlRewriter<'_> {
     fn visit(&self, name: &str, url: &str) -> Change {
         self.0.borrow_mut()(name, url.trim())
     }
@@ -50,7 +56,7 @@ impl Visitor<'_> {
     }
 }
 
-impl Rewriter for Visitor<'_> {
+impl Rewriter for UrlRewriter<'_> {
     fn start_tag(&mut self, tag: &mut Tag) -> Option<String> {
         let names: Vec<&str> = tag.attributes.iter().map(|attribute| attribute.name).collect();
         for name in names {
@@ -62,6 +68,7 @@ impl Rewriter for Visitor<'_> {
                 lower if lower.ends_with("srcset") => Change::To(self.srcset(&value)),
                 lower => self.visit(lower, &value),
             };
+
             match change {
                 Change::To(new) if new != value => tag.set(name, &new),
                 Change::Remove if tag.name == "img" && name.eq_ignore_ascii_case("src") => {

@@ -6,16 +6,19 @@ use silverleaf_image::has_picture_extension;
 
 use super::{Item, Role};
 
+/// A class of pages, blocks or records, as a reader found it declared.
 #[derive(Clone)]
 pub(crate) struct Class {
     pub kind: Kind,
-    /// Without one, a page is a `Page` and a block a `Block`.
+    /// The class that it extends. Without one, a page is a `Page` and a block a `Block`.
     pub parent: Option<String>,
     /// Its own fields. The type of any other field is worked out from its values.
     pub fields: IndexMap<String, DataType>,
+    /// The names of its areas of blocks.
     pub areas: Vec<String>,
     pub rules: Rules,
-    /// Worth declaring even if the site has nothing of this class.
+    /// Whether the project defines it. It is then declared even if the site has nothing of this
+    /// class.
     pub is_in_project: bool,
     /// What the reader had to guess about it, each as a sentence.
     pub guesses: Vec<String>,
@@ -24,6 +27,7 @@ pub(crate) struct Class {
 }
 
 impl Class {
+    /// A class without fields or rules.
     pub(crate) fn new(kind: Kind, parent: Option<String>) -> Self {
         Self {
             kind,
@@ -41,7 +45,8 @@ impl Class {
 /// The rules that a class sets itself, under their names in `types.yml`.
 #[derive(Clone, Default)]
 pub(crate) struct Rules {
-    /// Classes, with a `*` in front of those whose subclasses are not allowed.
+    /// The classes that its children may have, with a `*` in front of those whose subclasses are
+    /// not allowed.
     pub allowed_children: Option<Vec<String>>,
     pub can_be_root: Option<bool>,
     pub default_child: Option<String>,
@@ -49,43 +54,54 @@ pub(crate) struct Rules {
     pub default_sort: Vec<SortTerm>,
     pub layouts: Option<Vec<String>>,
     pub paginate: Option<u32>,
-    /// The rest is of use only to the project's theme.
+    /// The stylesheets and scripts that it requires. This and the next two are of use only to the
+    /// project's theme.
     pub requires: Vec<String>,
+    /// Whether it is a block that is not one of Elemental's. It becomes `is_element: false`.
     pub is_strip: bool,
     /// The CMS's own type of a field, where that decides how it prints.
     pub casts: IndexMap<String, String>,
 }
 
 impl Rules {
+    /// Resets the rules that are of use only to the project's theme.
     pub(crate) fn drop_those_for_theme(&mut self) {
-        (self.requires, self.is_strip, self.casts) = Default::default();
+        self.requires.clear();
+        self.is_strip = false;
+        self.casts.clear();
     }
 
-    /// Takes over the rules that are not set here.
+    /// Takes over from `other` the rules that are not set here.
     pub(crate) fn fill_from(&mut self, other: &Self) {
-        let (own, other) = (std::mem::take(self), other.clone());
-        let first = |own: Vec<SortTerm>, other| if own.is_empty() { other } else { own };
-        *self = Self {
-            allowed_children: own.allowed_children.or(other.allowed_children),
-            can_be_root: own.can_be_root.or(other.can_be_root),
-            default_child: own.default_child.or(other.default_child),
-            children_order: first(own.children_order, other.children_order),
-            default_sort: first(own.default_sort, other.default_sort),
-            layouts: own.layouts.or(other.layouts),
-            paginate: own.paginate.or(other.paginate),
-            requires: [own.requires, other.requires].concat(),
-            is_strip: own.is_strip || other.is_strip,
-            casts: other.casts.into_iter().chain(own.casts).collect(),
-        };
+        let other = other.clone();
+        self.allowed_children = self.allowed_children.take().or(other.allowed_children);
+        self.can_be_root = self.can_be_root.or(other.can_be_root);
+        self.default_child = self.default_child.take().or(other.default_child);
+        self.layouts = self.layouts.take().or(other.layouts);
+        self.paginate = self.paginate.or(other.paginate);
+
+        if self.children_order.is_empty() {
+            self.children_order = other.children_order;
+        }
+        if self.default_sort.is_empty() {
+            self.default_sort = other.default_sort;
+        }
+
+        self.requires.extend(other.requires);
+        self.is_strip |= other.is_strip;
+        let overrides = std::mem::replace(&mut self.casts, other.casts);
+        self.casts.extend(overrides);
     }
 }
 
+/// One field of a sort order.
 #[derive(Clone)]
 pub(crate) struct SortTerm {
     pub field: String,
     pub is_descending: bool,
 }
 
+/// The type of a field, as declared or as inferred from its values.
 #[derive(Clone, PartialEq)]
 pub(crate) enum DataType {
     /// Only 0 and 1 so far, which the field's name decides about.
@@ -97,14 +113,18 @@ pub(crate) enum DataType {
     Datetime,
     Text,
     Html,
+    /// One of these texts.
     Choice(Vec<String>),
+    /// A list of texts.
     Texts,
+    /// A reference to another item, or a list of them.
     Links {
         target: Target,
         many: bool,
     },
 }
 
+/// What a field of references refers to. Pages and records have their class.
 #[derive(Clone, PartialEq)]
 pub(crate) enum Target {
     Page(String),
@@ -114,6 +134,7 @@ pub(crate) enum Target {
 }
 
 impl Target {
+    /// The kind of reference that can lead to an item. A field cannot refer to a block.
     pub(crate) fn of(item: &Item) -> Option<Self> {
         match &item.role {
             Role::Page(_) => Some(Self::Page("Page".to_owned())),
@@ -124,6 +145,7 @@ impl Target {
         }
     }
 
+    /// Whether a field with this target can also hold `other`.
     pub(crate) fn accepts(&self, other: &Self) -> bool {
         self == other || (*self == Self::File && *other == Self::Image)
     }

@@ -1,43 +1,49 @@
 //! A redirect that names a page or a file by its URL depends on it like any other.
 
-use super::{key_of_link, pages_by_key};
+use std::collections::HashMap;
+
+use super::path_keys::{link_key, pages_by_key};
 use crate::markup;
-use crate::model::{Destination, Export, Purpose, Role};
+use crate::model::{Destination, Export, ItemId, Purpose, Role};
 
 /// Makes the targets within the site start at its root.
 pub(crate) fn root_targets(export: &mut Export) {
-    let of_pages = export.items.iter_mut().filter_map(|item| match &mut item.role {
-        Role::Page(position) => match &mut position.purpose {
-            Purpose::RedirectTo(link, _) => Some(link),
-            _ => None,
-        },
-        _ => None,
-    });
-    let of_rules = export.redirects.iter_mut().filter_map(|rule| match &mut rule.to {
-        Destination::Link(link) => Some(link),
-        _ => None,
-    });
-    for link in of_pages.chain(of_rules) {
-        if let Some(rooted) = export.own_site.rooted(link) {
+    for item in &mut export.items {
+        if let Role::Page(position) = &mut item.role
+            && let Purpose::RedirectTo(link, _) = &mut position.purpose
+            && let Some(rooted) = export.own_site.rooted(link)
+        {
+            *link = rooted;
+        }
+    }
+
+    for redirect in &mut export.redirects {
+        if let Destination::Link(link) = &mut redirect.to
+            && let Some(rooted) = export.own_site.rooted(link)
+        {
             *link = rooted;
         }
     }
 }
 
+/// Points each redirect and redirector that has a URL at the file, or the page, that is there.
 pub(crate) fn resolve_targets(export: &mut Export) {
     let pages = pages_by_key(export);
-    let file = |link: &str| export.files_by_path.get(&markup::path_of(link)?).copied();
+    let files = &export.files_by_path;
+
     for rule in &mut export.redirects {
         if let Destination::Link(link) = &rule.to
-            && let Some(file) = file(link)
+            && let Some(file) = file_at(link, files)
         {
             rule.to = Destination::Item(file);
         }
     }
+
     for item in &mut export.items {
         if let Role::Page(position) = &mut item.role
             && let Purpose::RedirectTo(link, _) = &position.purpose
-            && let Some(target) = file(link).or_else(|| pages.get(&key_of_link(link)?).copied())
+            && let Some(target) =
+                file_at(link, files).or_else(|| pages.get(&link_key(link)?).copied())
         {
             position.purpose = if link.contains(['?', '#']) {
                 Purpose::RedirectTo(link.clone(), Some(target))
@@ -46,4 +52,8 @@ pub(crate) fn resolve_targets(export: &mut Export) {
             };
         }
     }
+}
+
+fn file_at(link: &str, files_by_path: &HashMap<String, ItemId>) -> Option<ItemId> {
+    files_by_path.get(&markup::path_of(link)?).copied()
 }

@@ -26,8 +26,9 @@ pub(super) enum AssetLocation {
 
 /// A file that was taken out of an archive.
 pub(crate) struct ExtractedFile {
-    /// Below the assets folder.
+    /// Its path below the assets folder.
     pub path: String,
+    /// The file on disk that has its contents.
     pub copy: PathBuf,
 }
 

@@ -10,7 +10,8 @@ use lzma_rust2::XzReader;
 
 const BUFFER_BYTES: usize = 64 * 1024;
 const SIGNATURE_BYTES: u64 = 10;
-/// Only a run of one byte packs this well. A dump full of versions stays far below it.
+/// How many times its size a file may unpack to. Only a run of one byte packs this well, and a dump
+/// full of versions stays far below it.
 const MAX_RATIO: u64 = 400;
 const ALWAYS_ALLOWED_BYTES: u64 = 64 << 20;
 const MAX_BYTES: u64 = 500_000_000_000;
@@ -62,6 +63,7 @@ impl UnpackLimit {
     }
 }
 
+/// A reader that fails once its limit is exceeded.
 struct Limited<R> {
     reader: R,
     limit: UnpackLimit,

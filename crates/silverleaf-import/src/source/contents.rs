@@ -10,7 +10,7 @@ use super::assets::{AssetArchive, AssetLocation};
 use super::format::{Format, Head};
 use super::{Inputs, Source};
 
-/// An sspak in a zip is two archives deep.
+/// How deep archives may be nested. An sspak in a zip is two deep.
 const MAX_NESTING: usize = 2;
 const NAMES_LISTED: usize = 5;
 /// Where a backup has its uploads, at its top or in one folder there. The best comes first.
@@ -26,7 +26,7 @@ struct Candidate {
 
 /// What one pass over an archive finds.
 #[derive(Default)]
-struct Survey {
+struct ArchiveScan {
     candidates: Vec<Candidate>,
     /// Whether any file is neither an export nor an asset.
     has_other_files: bool,
@@ -38,9 +38,9 @@ struct Survey {
 
 /// Adds an archive's exports and assets to `inputs`. It is an error if it has neither.
 pub(super) fn add(archive: Source, depth: usize, inputs: &mut Inputs) -> Result<()> {
-    let survey = Survey::of(&archive)?;
-    let exports = survey.exports(&archive)?;
-    let assets = survey.asset_location();
+    let scan = ArchiveScan::of(&archive)?;
+    let exports = scan.exports(&archive)?;
+    let assets = scan.asset_location();
 
     if exports.is_empty() && assets.is_none() {
         return Err(Diagnostic::error("this archive has no export and no assets in it")
@@ -65,19 +65,19 @@ pub(super) fn add(archive: Source, depth: usize, inputs: &mut Inputs) -> Result<
     Ok(())
 }
 
-impl Survey {
-    /// Reads the whole archive, so it fails if that is cut off.
+impl ArchiveScan {
+    /// Scans an archive. It reads all of it, so it fails if that is cut off.
     fn of(archive: &Source) -> Result<Self> {
-        let mut survey = Self::default();
+        let mut scan = Self::default();
         archive.walk(&mut |name, contents| {
-            survey.note(name, contents);
+            scan.add_file(name, contents);
             Ok(ControlFlow::Continue(()))
         })?;
-        survey.candidates.sort_by(|a, b| a.name.cmp(&b.name));
-        Ok(survey)
+        scan.candidates.sort_by(|a, b| a.name.cmp(&b.name));
+        Ok(scan)
     }
 
-    fn note(&mut self, name: &str, contents: &mut dyn std::io::Read) {
+    fn add_file(&mut self, name: &str, contents: &mut dyn std::io::Read) {
         if is_system_file(name) {
             return;
         }
@@ -117,7 +117,7 @@ impl Survey {
     fn exports(&self, archive: &Source) -> Result<Vec<&Candidate>> {
         let mut databases = self.matching(|format| matches!(format, Format::Sql | Format::Sqlite));
         if databases.iter().any(|database| has_sql_extension(&database.name)) {
-            databases.retain(|it| it.format == Format::Sqlite || has_sql_extension(&it.name));
+            databases.retain(|file| file.format == Format::Sqlite || has_sql_extension(&file.name));
         }
         let wordpress = self.matching(|format| *format == Format::WordPress);
         let replies = self.matching(|format| *format == Format::GraphQl);
@@ -134,8 +134,10 @@ impl Survey {
                 "unpack it, and name the one to import, or the structure and then the data",
             ));
         }
-        if let Some(found) = [databases, replies, archives].into_iter().find(|it| !it.is_empty()) {
-            return Ok(found);
+        if let Some(files) =
+            [databases, replies, archives].into_iter().find(|files| !files.is_empty())
+        {
+            return Ok(files);
         }
 
         // YAML among other files is more likely a project's configuration than a fixture.

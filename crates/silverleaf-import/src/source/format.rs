@@ -1,16 +1,26 @@
 //! Tells what kind of export a file is from its first bytes.
 
 use std::io::Read;
+use std::ops::Range;
 
 use ::url::Url;
 
 use super::archive::ArchiveKind;
 use super::compression::{Compression, decompressed};
-use super::{FORMATS_HINT, as_utf8};
+use super::encoding::as_utf8;
+
+/// The hint for a source that cannot be imported.
+pub(crate) const FORMATS_HINT: &str = "import reads a Silverstripe .sspak, SQL dump, SQLite \
+    database, GraphQL reply or YAML fixtures, a WordPress export, and a site by its URL or its \
+    saved pages";
 
 const HEAD_BYTES: u64 = 64 * 1024;
-/// bzip2 gives nothing until it has read a whole block, of up to 900 kB.
+/// How much of a compressed file is read. bzip2 gives nothing until it has read a whole block, of
+/// up to 900 kB.
 const PACKED_HEAD_BYTES: u64 = 1 << 20;
+/// Where a tar says `ustar`.
+const TAR_MAGIC: Range<usize> = 257..262;
+/// How the first line of a dump may start, in lower case.
 const SQL_STARTS: [&str; 22] = [
     "delimiter ",
     "mysqldump: ",
@@ -74,11 +84,12 @@ pub(super) struct Unsupported {
 pub(super) struct Head {
     is_compressed: bool,
     bytes: Vec<u8>,
-    /// In lower case.
+    /// The bytes as text, in lower case.
     text: String,
 }
 
 impl Head {
+    /// Reads the start of a file. What cannot be read is missing from it.
     pub(super) fn read(reader: impl Read) -> Self {
         let mut reader = reader.take(PACKED_HEAD_BYTES);
         let start = first_bytes(&mut reader);
@@ -89,13 +100,15 @@ impl Head {
         Self { is_compressed, bytes, text: String::from_utf8_lossy(&text).to_lowercase() }
     }
 
+    /// The format that these first bytes show.
     pub(super) fn format(&self) -> Result<Format, Unsupported> {
-        let refuse = |what, hint| Err(Unsupported { what, hint });
         let text = &self.text;
         let is_markup = text.trim_start().starts_with('<');
 
         match &self.bytes[..] {
-            bytes if bytes.get(257..262) == Some(b"ustar") => Ok(Format::Archive(ArchiveKind::Tar)),
+            bytes if bytes.get(TAR_MAGIC) == Some(b"ustar") => {
+                Ok(Format::Archive(ArchiveKind::Tar))
+            }
             [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] if !self.is_compressed => {
                 Ok(Format::Archive(ArchiveKind::Zip))
             }
@@ -137,6 +150,10 @@ impl Head {
     }
 }
 
+fn refuse(what: &'static str, hint: &'static str) -> Result<Format, Unsupported> {
+    Err(Unsupported { what, hint })
+}
+
 /// As much of the start as can be read.
 fn first_bytes(reader: impl Read) -> Vec<u8> {
     let mut bytes = Vec::new();
@@ -157,7 +174,7 @@ fn is_graphql(text: &str) -> bool {
     first_key.is_some_and(|key| {
         ["data\"", "errors\"", "extensions\"", "readpages\"", "readsitetrees\""]
             .iter()
-            .any(|it| key.starts_with(it))
+            .any(|known| key.starts_with(known))
     })
 }
 

@@ -7,6 +7,7 @@ mod archive;
 mod assets;
 mod compression;
 mod contents;
+mod encoding;
 mod format;
 mod zip_entry;
 
@@ -17,10 +18,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use ::url::Url;
-use encoding_rs::Encoding;
-use encoding_rs_io::DecodeReaderBytesBuilder;
 use silverleaf_core::diagnostic::{Diagnostic, Result};
-use silverleaf_core::source::{SourceFile, read_within_limit, unmarked_utf16};
+use silverleaf_core::source::{SourceFile, read_within_limit};
 use tempfile::{NamedTempFile, TempPath};
 
 use crate::sql::CUT_OFF_HINT;
@@ -28,22 +27,20 @@ use archive::ArchiveKind;
 pub(super) use assets::AssetArchive;
 use compression::UnpackLimit;
 pub(super) use compression::decompressed;
-pub(super) use format::Format;
+pub(super) use encoding::as_utf8;
 use format::Head;
-
-pub(super) const FORMATS_HINT: &str = "import reads a Silverstripe .sspak, SQL dump, SQLite \
-    database, GraphQL reply or YAML fixtures, a WordPress export, and a site by its URL or its \
-    saved pages";
+pub(super) use format::{FORMATS_HINT, Format};
 
 /// Everything that was named on the command line, with the archives opened.
 #[derive(Default)]
 pub(super) struct Inputs {
-    /// None of them is an archive.
+    /// The sources to read. None of them is an archive.
     pub exports: Vec<Source>,
     pub asset_archives: Vec<AssetArchive>,
 }
 
 impl Inputs {
+    /// Tells what each path or URL is, and looks into the archives among them.
     pub(super) fn identify(paths: &[PathBuf]) -> Result<Self> {
         let mut inputs = Self::default();
         for path in paths {
@@ -61,12 +58,12 @@ impl Inputs {
 #[derive(Clone)]
 pub(super) struct Source {
     pub format: Format,
-    /// As the user wrote it, followed by the name within the archive.
+    /// Its name as the user wrote it, followed by the name within the archive.
     pub name: String,
-    /// Of the archive, for a file in one.
+    /// Its path on disk, or that of the archive for a file in one.
     pub path: PathBuf,
     member: Option<Member>,
-    /// Of the file that the user named, which bounds all that is unpacked from it.
+    /// The size of the file that the user named, which bounds all that is unpacked from it.
     packed_size: u64,
     /// Keeps `path` in existence, if that is a temporary copy.
     _copy: Option<Arc<TempPath>>,
@@ -82,7 +79,6 @@ struct Member {
 
 impl Source {
     fn identify(given: &Path) -> Result<Self> {
-        let unreadable = |error: io::Error| Diagnostic::io("read", given, &error);
         let mut source = Self {
             format: Format::Folder,
             name: given.display().to_string(),
@@ -100,12 +96,13 @@ impl Source {
 
         // A pipe can be read only once.
         if !given.is_file() {
-            let mut pipe = File::open(given).map_err(unreadable)?;
-            source.use_copy(temporary_copy(&mut pipe).map_err(unreadable)?);
+            let mut pipe = source.open()?;
+            let copy = temporary_copy(&mut pipe).map_err(|error| source.read_error(&error))?;
+            source.use_copy(copy);
         }
 
         let file = source.open()?;
-        source.packed_size = file.metadata().map_err(unreadable)?.len();
+        source.packed_size = file.metadata().map_err(|error| source.read_error(&error))?.len();
         source.format = Head::read(file).format().map_err(|unsupported| {
             Diagnostic::error(format!("this is {}, which cannot be imported", unsupported.what))
                 .at(&source.file().whole())
@@ -121,12 +118,11 @@ impl Source {
 
     /// Runs `read` on the decompressed bytes. Errors in them are for `read` to report.
     pub(super) fn read<T>(&self, read: impl FnOnce(&mut dyn Read) -> T) -> Result<T> {
-        let missing =
-            || Diagnostic::io("read", Path::new(&self.name), &io::ErrorKind::NotFound.into());
-        self.read_beside("", read)?.ok_or_else(missing)
+        self.read_beside("", read)?.ok_or_else(|| self.read_error(&io::ErrorKind::NotFound.into()))
     }
 
-    /// The same for the file whose name is this one's with a suffix, if there is one.
+    /// Runs `read` on the decompressed file whose name is this one's with a suffix, if there is
+    /// one.
     pub(super) fn read_beside<T>(
         &self,
         suffix: &str,
@@ -143,11 +139,11 @@ impl Source {
             };
         };
 
-        let wanted = format!("{}{suffix}", member.name);
+        let member_name = format!("{}{suffix}", member.name);
         let mut read = Some(read);
         let mut outcome = None;
         let walked = archive::walk(self.open()?, member.archive_kind, &mut |name, contents| {
-            if name != wanted {
+            if name != member_name {
                 return Ok(ControlFlow::Continue(()));
             }
             let mut bytes = limit.apply(decompressed(contents)?);
@@ -158,16 +154,20 @@ impl Source {
         Ok(outcome)
     }
 
+    /// Reads the whole source, and decodes it.
     pub(super) fn text(&self) -> Result<String> {
         let bytes = self
             .read(|input| read_within_limit(input, 0))?
-            .map_err(|error| Diagnostic::io("read", Path::new(&self.name), &error))?;
+            .map_err(|error| self.read_error(&error))?;
         self.file().decode(bytes)
     }
 
     fn open(&self) -> Result<File> {
-        File::open(&self.path)
-            .map_err(|error| Diagnostic::io("read", Path::new(&self.name), &error))
+        File::open(&self.path).map_err(|error| self.read_error(&error))
+    }
+
+    fn read_error(&self, error: &io::Error) -> Diagnostic {
+        Diagnostic::io("read", Path::new(&self.name), error)
     }
 
     fn unpack_limit(&self) -> UnpackLimit {
@@ -231,6 +231,7 @@ fn archive_error(archive_name: &str, error: &io::Error) -> Diagnostic {
     Diagnostic::error(message).at(&SourceFile::confidential(archive_name).whole()).hint(hint)
 }
 
+/// Parses a URL from the command line, and drops its fragment.
 fn address(written: &str) -> Result<Url> {
     let hint = "write it as https://example.com/";
     let mut url = Url::parse(written)
@@ -249,17 +250,4 @@ fn temporary_copy(contents: &mut dyn Read) -> io::Result<TempPath> {
     let mut copy = NamedTempFile::new()?;
     io::copy(contents, &mut copy)?;
     Ok(copy.into_temp_path())
-}
-
-/// Converts UTF-16, which PowerShell's `>` writes, and passes anything else through.
-pub(super) fn as_utf8<'a>(mut reader: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
-    let mut start = Vec::new();
-    reader.by_ref().take(2).read_to_end(&mut start)?;
-    let utf16 = Encoding::for_bom(&start).map(|(encoding, _)| encoding).or(unmarked_utf16(&start));
-
-    let reader = io::Cursor::new(start).chain(reader);
-    if utf16.is_none() {
-        return Ok(Box::new(reader));
-    }
-    Ok(Box::new(DecodeReaderBytesBuilder::new().encoding(utf16).strip_bom(true).build(reader)))
 }

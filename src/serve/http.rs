@@ -1,5 +1,6 @@
 //! Connections: who is admitted, which snapshot answers, and the socket that brings news.
 
+use std::io;
 use std::net::{SocketAddr, TcpListener};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -8,148 +9,182 @@ use axum::Router;
 use axum::extract::ws::{Message, WebSocket, WebSocketUpgrade};
 use axum::extract::{ConnectInfo, FromRequestParts, State};
 use axum::http::request::Parts;
-use axum::http::{HeaderName, Method, StatusCode, header};
+use axum::http::{HeaderMap, HeaderName, Method, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::serve::ListenerExt;
 use silverleaf_core::diagnostic::{Diagnostic, Result};
-use silverleaf_core::static_paths::content_type;
+use silverleaf_core::static_paths::{content_type, is_text};
 use silverleaf_core::workers;
 use tokio::runtime::Runtime;
 use tokio::sync::watch;
 
-use super::guard::Hosts;
-use super::host::{self, Answer, Request};
-use super::live;
-use super::response::{self, refusal};
+use super::guard::AllowedHosts;
+use super::message::{Answer, Request};
+use super::response::{self, header_text, refusal};
 use super::session::Session;
 use super::snapshot::Snapshot;
+use super::{host, preview_files};
 
 /// Requests that wait for an image or for a whole site must leave room for the others.
 const MAX_REQUESTS_AT_ONCE: usize = 128;
+/// How often an answer is made, while files keep changing, before it is sent regardless.
 const MAX_ATTEMPTS: usize = 4;
 
+/// What every request's handler shares.
 struct Server {
-    hosts: Hosts,
+    hosts: AllowedHosts,
     snapshots: watch::Receiver<Arc<Snapshot>>,
-    changes: Arc<AtomicU64>,
+    /// How many changes the watcher has seen.
+    change_count: Arc<AtomicU64>,
     session: Arc<Session>,
 }
 
-/// It serves until the runtime is dropped.
+/// Starts to answer requests, and goes on until the returned runtime is dropped.
 pub(super) fn start(
     listener: TcpListener,
-    hosts: Hosts,
+    hosts: AllowedHosts,
     snapshots: watch::Receiver<Arc<Snapshot>>,
-    changes: Arc<AtomicU64>,
+    change_count: Arc<AtomicU64>,
     session: Arc<Session>,
 ) -> Result<Runtime> {
-    let router = Router::new().fallback(handle).with_state(Arc::new(Server {
-        hosts,
-        snapshots,
-        changes,
-        session,
-    }));
-    let start = || -> std::io::Result<Runtime> {
-        let runtime = tokio::runtime::Builder::new_multi_thread()
-            .worker_threads(1)
-            .max_blocking_threads(MAX_REQUESTS_AT_ONCE)
-            .thread_stack_size(workers::STACK_BYTES)
-            .enable_all()
-            .build()?;
-        listener.set_nonblocking(true)?;
-        let listener = runtime.block_on(async { tokio::net::TcpListener::from_std(listener) })?;
-        let listener = listener.tap_io(|connection| _ = connection.set_nodelay(true));
-        runtime.spawn(
-            axum::serve(listener, router.into_make_service_with_connect_info::<SocketAddr>())
-                .into_future(),
-        );
-        Ok(runtime)
-    };
-    start().map_err(|error| Diagnostic::error(format!("could not start the server: {error}")))
+    let server = Arc::new(Server { hosts, snapshots, change_count, session });
+    let router = Router::new().fallback(handle).with_state(server);
+    spawn(listener, router)
+        .map_err(|error| Diagnostic::error(format!("could not start the server: {error}")))
+}
+
+fn spawn(listener: TcpListener, router: Router) -> io::Result<Runtime> {
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .worker_threads(1)
+        .max_blocking_threads(MAX_REQUESTS_AT_ONCE)
+        .thread_stack_size(workers::STACK_BYTES)
+        .enable_all()
+        .build()?;
+
+    listener.set_nonblocking(true)?;
+    let listener = runtime.block_on(async { tokio::net::TcpListener::from_std(listener) })?;
+    let listener = listener.tap_io(|connection| _ = connection.set_nodelay(true));
+
+    let service = router.into_make_service_with_connect_info::<SocketAddr>();
+    runtime.spawn(axum::serve(listener, service).into_future());
+    Ok(runtime)
 }
 
 async fn handle(
     State(server): State<Arc<Server>>,
     ConnectInfo(peer): ConnectInfo<SocketAddr>,
-    mut parts: Parts,
+    parts: Parts,
 ) -> Response {
-    let given = |name: HeaderName| parts.headers.get(name).and_then(|value| value.to_str().ok());
-    let is_admitted = |host: &&str| {
-        server.hosts.admit(host) && parts.uri.authority().is_none_or(|other| other == *host)
-    };
-    let Some(host) = given(header::HOST).filter(is_admitted) else {
+    let Some(host) = server.admitted_host(&parts) else {
         return refusal(
             StatusCode::FORBIDDEN,
-            "The preview does not answer to this host name. To allow it, start it with --allow-host NAME.",
+            "The preview does not answer to this host name. To allow it, start it with \
+             --allow-host NAME.",
         );
     };
     if !matches!(parts.method, Method::GET | Method::HEAD) {
         return refusal(StatusCode::METHOD_NOT_ALLOWED, "A static site answers only GET and HEAD.");
     }
-    let scheme =
-        given(HeaderName::from_static("x-forwarded-proto")).filter(|scheme| *scheme == "https");
-    let is_proxied = [header::FORWARDED.as_str(), "x-forwarded-for"]
-        .iter()
-        .any(|name| parts.headers.contains_key(*name));
-    let request = Request {
-        path: parts.uri.path().to_owned(),
-        query: parts.uri.query().unwrap_or_default().to_owned(),
-        origin: format!("{}://{host}", scheme.unwrap_or("http")),
-        is_local: peer.ip().to_canonical().is_loopback() && !is_proxied,
-    };
-    let own_name = request.path.strip_prefix(live::PATH);
-    if own_name == Some("news") {
-        if given(header::ORIGIN)
-            .is_some_and(|origin| origin.split_once("://").is_none_or(|(_, other)| other != host))
-        {
+
+    let request = read_request(&parts, host, peer);
+    if request.path.strip_prefix(preview_files::PATH) == Some("news") {
+        if is_cross_origin(&parts, host) {
             return refusal(StatusCode::FORBIDDEN, "This socket is for the preview's own pages.");
         }
-        let news = server.session.news.subscribe();
-        let upgrade = WebSocketUpgrade::from_request_parts(&mut parts, &()).await;
-        return upgrade
-            .map(|upgrade| upgrade.on_upgrade(|socket| pass_on(news, socket)))
-            .into_response();
+        return server.open_news_socket(parts).await;
     }
-    let respond = async {
-        let answer = match live::FILES.iter().find(|(name, _)| Some(*name) == own_name) {
-            Some((name, text)) => Answer::Bytes(200, content_type(name), text.as_bytes().to_vec()),
-            None => server.answer(&request).await?,
-        };
-        response::send(answer, &parts.headers).await
+
+    match server.respond(&request, &parts.headers).await {
+        Ok(response) => response,
+        Err(error) => refusal(StatusCode::INTERNAL_SERVER_ERROR, &error.to_string()),
+    }
+}
+
+fn read_request(parts: &Parts, host: &str, peer: SocketAddr) -> Request {
+    let scheme = match header_text(&parts.headers, HeaderName::from_static("x-forwarded-proto")) {
+        Some("https") => "https",
+        _ => "http",
     };
-    respond
-        .await
-        .unwrap_or_else(|error| refusal(StatusCode::INTERNAL_SERVER_ERROR, &error.to_string()))
+    let is_proxied = parts.headers.contains_key(header::FORWARDED)
+        || parts.headers.contains_key("x-forwarded-for");
+
+    Request {
+        path: parts.uri.path().to_owned(),
+        query: parts.uri.query().unwrap_or_default().to_owned(),
+        origin: format!("{scheme}://{host}"),
+        is_local: peer.ip().to_canonical().is_loopback() && !is_proxied,
+    }
+}
+
+/// Whether a request comes from a page on another host.
+fn is_cross_origin(parts: &Parts, host: &str) -> bool {
+    let Some(origin) = header_text(&parts.headers, header::ORIGIN) else { return false };
+    origin.split_once("://").is_none_or(|(_, other)| other != host)
 }
 
 impl Server {
-    async fn answer(&self, request: &Request) -> std::io::Result<Answer> {
-        let mut attempts = 1..;
+    /// The request's `Host`, if that is allowed and its URL names no other.
+    fn admitted_host<'a>(&self, parts: &'a Parts) -> Option<&'a str> {
+        let host = header_text(&parts.headers, header::HOST)?;
+        let is_admitted =
+            self.hosts.admits(host) && parts.uri.authority().is_none_or(|other| other == host);
+        if is_admitted { Some(host) } else { None }
+    }
+
+    async fn open_news_socket(&self, mut parts: Parts) -> Response {
+        let news = self.session.news.subscribe();
+        let upgrade = WebSocketUpgrade::from_request_parts(&mut parts, &()).await;
+        upgrade
+            .map(|upgrade| upgrade.on_upgrade(|socket| forward_news(news, socket)))
+            .into_response()
+    }
+
+    /// Responds with one of the preview's own files, or else from the site.
+    async fn respond(&self, request: &Request, headers: &HeaderMap) -> io::Result<Response> {
+        let own_name = request.path.strip_prefix(preview_files::PATH);
+        let answer = match preview_files::FILES.iter().find(|(name, _)| Some(*name) == own_name) {
+            Some((name, text)) => Answer::Bytes {
+                status: 200,
+                content_type: content_type(name),
+                bytes: text.as_bytes().to_vec(),
+            },
+            None => self.answer(request).await?,
+        };
+        response::send(answer, headers).await
+    }
+
+    /// Answers from a snapshot that has every change so far.
+    async fn answer(&self, request: &Request) -> io::Result<Answer> {
+        let mut attempt = 1;
         loop {
-            let wanted = self.changes.load(Ordering::SeqCst);
-            let mut snapshots = self.snapshots.clone();
-            let snapshot = snapshots
-                .wait_for(|snapshot| snapshot.version >= wanted)
-                .await
-                .map_err(std::io::Error::other)?
-                .clone();
-            let (version, request) = (snapshot.version, request.clone());
+            let snapshot = self.current_snapshot().await?;
+            let version = snapshot.version;
+            let request = request.clone();
             let answer =
                 tokio::task::spawn_blocking(move || host::answer(&snapshot, &request)).await?;
+
             // A snapshot holds its text, but other files are read on request, and one of them may
             // have been caught while it was saved.
-            let is_settled = matches!(answer, Answer::Bytes(..500, kind, _) if silverleaf_core::static_paths::is_text(kind));
-            if is_settled
-                || self.changes.load(Ordering::SeqCst) == version
-                || attempts.next() == Some(MAX_ATTEMPTS)
-            {
+            let is_held = matches!(answer, Answer::Bytes { status: ..500, content_type, .. } if is_text(content_type));
+            let is_unchanged = self.change_count.load(Ordering::SeqCst) == version;
+            if is_held || is_unchanged || attempt == MAX_ATTEMPTS {
                 return Ok(answer);
             }
+            attempt += 1;
         }
+    }
+
+    /// Waits for the snapshot that includes the changes up to now.
+    async fn current_snapshot(&self) -> io::Result<Arc<Snapshot>> {
+        let version = self.change_count.load(Ordering::SeqCst);
+        let mut snapshots = self.snapshots.clone();
+        let snapshot = snapshots.wait_for(|snapshot| snapshot.version >= version).await;
+        Ok(snapshot.map_err(io::Error::other)?.clone())
     }
 }
 
-async fn pass_on(mut news: watch::Receiver<()>, mut socket: WebSocket) {
+/// Tells a browser of each piece of news, until it closes the socket.
+async fn forward_news(mut news: watch::Receiver<()>, mut socket: WebSocket) {
     loop {
         let is_open = tokio::select! {
             _ = news.changed() => socket.send(Message::text("changed")).await.is_ok(),

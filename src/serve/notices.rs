@@ -1,4 +1,4 @@
-//! What the preview lays over a page: its problems, and whether visitors would see it.
+//! What the preview lays over a page: its diagnostics, and whether visitors would see it.
 
 use html_escape::encode_text;
 use jiff::Timestamp;
@@ -6,59 +6,67 @@ use silverleaf_content::{PreviewIndex, State};
 use silverleaf_core::diagnostic::{Diagnostic, Severity, counted};
 use silverleaf_core::source::Span;
 
-use super::live::PATH;
+use super::findings::{PageDiagnostics, ShownPage};
+use super::message::Request;
+use super::preview_files::PATH;
 use super::snapshot::Snapshot;
 
-const MAX_PROBLEMS: usize = 20;
+const MAX_DIAGNOSTICS: usize = 20;
 const LINES_AROUND: usize = 2;
 /// Of a long line, such as imported HTML, this much is shown on each side.
 const CHARACTERS_AROUND: usize = 120;
 
+/// The overlay of one page.
 pub(super) struct Notices {
-    /// Empty if there is nothing to say.
+    /// Its markup, which is empty if there is nothing to say.
     pub html: String,
+    /// Whether it shows something that would fail a build.
     pub has_errors: bool,
 }
 
 impl Notices {
-    pub(super) fn new(snapshot: &Snapshot, path: Option<&str>, is_local: bool) -> Self {
+    /// The overlay for the page at `path`, or for a page of the preview's own.
+    pub(super) fn new(snapshot: &Snapshot, path: Option<&str>, request: &Request) -> Self {
         let preview_index = snapshot.edition(path.unwrap_or_default()).preview_index;
-        let position = path.and_then(|path| preview_index.position(path));
-        let page = path.zip(position.map(|position| &preview_index.all[position].file));
+        let mut html = String::new();
+        let mut page = None;
+        if let Some(path) = path
+            && let Some(position) = preview_index.position(path)
+        {
+            page = Some(ShownPage { path, file: &preview_index.all[position].file });
+            if let Some(mark) = mark(snapshot, preview_index, position) {
+                html += &format!("<p class=\"silverleaf-mark\">{}</p>", encode_text(&mark));
+            }
+        }
+
         let fatal =
             if snapshot.session.options.strict { Severity::Warning } else { Severity::Error };
-        let (diagnostics, count) = snapshot.findings.for_page(page, fatal, MAX_PROBLEMS);
-        let has_errors = diagnostics.iter().any(|diagnostic| diagnostic.severity >= fatal);
-        let mut html = position
-            .and_then(|position| mark(snapshot, preview_index, position))
-            .map(|mark| format!("<p class=\"silverleaf-mark\">{}</p>", encode_text(&mark)))
-            .unwrap_or_default();
-        if count > 0 {
-            let summary = match has_errors {
-                true => format!(
+        let diagnostics = snapshot.findings.for_page(page, fatal, MAX_DIAGNOSTICS);
+        let has_errors = diagnostics.listed.iter().any(|diagnostic| diagnostic.severity >= fatal);
+        if diagnostics.count > 0 {
+            html += &if has_errors {
+                format!(
                     "<details open class=\"silverleaf-errors\"><summary>The build would fail: {}",
-                    counted(count, "problem")
-                ),
-                false => format!("<details><summary>{}", counted(count, "warning")),
+                    counted(diagnostics.count, "problem")
+                )
+            } else {
+                format!("<details><summary>{}", counted(diagnostics.count, "warning"))
             };
-            let sections: String = diagnostics
-                .iter()
-                .map(|diagnostic| section(snapshot, diagnostic, is_local))
-                .collect();
-            let more = (count > diagnostics.len())
-                .then(|| format!("<p>The terminal has {} more.</p>", count - diagnostics.len()));
-            html += &format!("{summary}</summary>{sections}{}</details>", more.unwrap_or_default());
+            html += &format!("</summary>{}</details>", sections(&diagnostics, snapshot, request));
         }
+
         if !html.is_empty() {
             html = format!(
-                "<aside id=\"silverleaf-notices\" lang=\"en\" dir=\"ltr\" aria-label=\"Preview\"><link rel=\"stylesheet\" href=\"{PATH}notices.css\">{html}</aside>"
+                "<aside id=\"silverleaf-notices\" lang=\"en\" dir=\"ltr\" aria-label=\"Preview\">\
+                 <link rel=\"stylesheet\" href=\"{PATH}notices.css\">{html}</aside>"
             );
         }
         Self { html, has_errors }
     }
 }
 
-/// What a page is to visitors now, or why the preview lacks it, with the ancestor that is the cause.
+/// What a page is to visitors now, or why the preview lacks it. The text names the ancestor that is
+/// the cause.
 pub(super) fn status(
     snapshot: &Snapshot,
     preview_index: &PreviewIndex,
@@ -71,6 +79,7 @@ pub(super) fn status(
         snapshot.session.options.publish_options(&snapshot.site.config).at
     };
     let (state, cause) = preview_index.state(position, at);
+
     let mut text = match state {
         State::Public => "Published".to_owned(),
         State::Private => "Private".to_owned(),
@@ -91,71 +100,93 @@ fn time(snapshot: &Snapshot, time: Timestamp) -> String {
         .to_string()
 }
 
+/// The line that says that visitors do not see a page, or from which time it is shown.
 fn mark(snapshot: &Snapshot, preview_index: &PreviewIndex, position: usize) -> Option<String> {
     let options = &snapshot.session.options;
     preview_index.all[position].page?;
+
     match status(snapshot, preview_index, position) {
-        (State::Public, _) => options.at.map(|_| {
-            format!("As of {}", time(snapshot, options.publish_options(&snapshot.site.config).at))
-        }),
+        (State::Public, _) if options.at.is_none() => None,
+        (State::Public, _) => {
+            let at = options.publish_options(&snapshot.site.config).at;
+            Some(format!("As of {}", time(snapshot, at)))
+        }
         (_, status) => Some(format!("{status}: visitors do not see this page")),
     }
 }
 
-fn section(snapshot: &Snapshot, diagnostic: &Diagnostic, is_local: bool) -> String {
-    let span = |span: &Span, label: &str| {
-        // Content may be private, and others on the network see only the output.
-        let mut templates = snapshot.themes.all_templates.iter();
-        let may_be_shown = is_local || templates.any(|it| it.file.name() == span.file.name());
-        let excerpt = may_be_shown.then(|| excerpt(span)).flatten().unwrap_or_default();
-        format!(
-            "<p><code>{}</code> {}</p>{excerpt}",
-            encode_text(&span.to_string()),
-            encode_text(label)
-        )
-    };
+/// A section for each listed diagnostic, and the number of the others.
+fn sections(diagnostics: &PageDiagnostics, snapshot: &Snapshot, request: &Request) -> String {
+    let listed = &diagnostics.listed;
+    let mut html: String =
+        listed.iter().map(|diagnostic| section(diagnostic, snapshot, request)).collect();
+    if diagnostics.count > listed.len() {
+        html += &format!("<p>The terminal has {} more.</p>", diagnostics.count - listed.len());
+    }
+    html
+}
+
+fn section(diagnostic: &Diagnostic, snapshot: &Snapshot, request: &Request) -> String {
     let level = if diagnostic.severity == Severity::Error { "error" } else { "warning" };
     let mut html = format!(
         "<section><h2><b class=\"silverleaf-{level}\">{level}:</b> {}</h2>",
         encode_text(&diagnostic.message)
     );
-    html.extend(diagnostic.span.iter().map(|own| span(own, "")));
-    html.extend(diagnostic.related.iter().map(|(label, other)| span(other, label)));
-    html.extend(
-        diagnostic
-            .pages
-            .first()
-            .map(|page| format!("<p>while rendering {}</p>", encode_text(page))),
-    );
-    html.extend(
-        diagnostic.hint.iter().map(|hint| format!("<p><b>hint:</b> {}</p>", encode_text(hint))),
-    );
+
+    if let Some(span) = &diagnostic.span {
+        html += &location(span, "", snapshot, request);
+    }
+    if let Some((label, span)) = &diagnostic.related {
+        html += &location(span, label, snapshot, request);
+    }
+    if let Some(page) = diagnostic.pages.first() {
+        html += &format!("<p>while rendering {}</p>", encode_text(page));
+    }
+    if let Some(hint) = &diagnostic.hint {
+        html += &format!("<p><b>hint:</b> {}</p>", encode_text(hint));
+    }
     html + "</section>"
 }
 
+/// A span's file and line, with the lines around it if they may be shown.
+fn location(span: &Span, label: &str, snapshot: &Snapshot, request: &Request) -> String {
+    let mut html =
+        format!("<p><code>{}</code> {}</p>", encode_text(&span.to_string()), encode_text(label));
+
+    // Content may be private, and others on the network see only the output.
+    let mut templates = snapshot.themes.all_templates.iter();
+    if request.is_local || templates.any(|template| template.file.name() == span.file.name()) {
+        html.extend(excerpt(span));
+    }
+    html
+}
+
+/// The numbered lines around a span, with the span marked. `None` if it has no line.
 fn excerpt(span: &Span) -> Option<String> {
-    let (own, text) = ((span.line as usize).checked_sub(1)?, span.file.lossy_text());
-    let start =
-        |text: &str| encode_text(&text[..text.floor_char_boundary(CHARACTERS_AROUND)]).into_owned();
-    let lines = text
-        .lines()
-        .enumerate()
-        .take(own + LINES_AROUND + 1)
-        .skip(own.saturating_sub(LINES_AROUND));
-    let lines = lines.map(|(index, line)| {
-        let span = span.span_in(line);
-        let before = &line
-            [line.floor_char_boundary(span.start.saturating_sub(CHARACTERS_AROUND))..span.start];
-        let line = match index == own {
-            true => format!(
-                "{}<mark>{}</mark>{}",
-                encode_text(before),
-                start(&line[span.clone()]),
-                start(&line[span.end..])
-            ),
-            false => start(line),
-        };
-        format!("<i>{:>4}</i>  {line}\n", index + 1)
-    });
-    Some(format!("<pre>{}</pre>", lines.collect::<String>()))
+    let marked_index = (span.line as usize).checked_sub(1)?;
+    let text = span.file.lossy_text();
+    let lines = text.lines().enumerate().take(marked_index + LINES_AROUND + 1);
+
+    let mut html = "<pre>".to_owned();
+    for (index, line) in lines.skip(marked_index.saturating_sub(LINES_AROUND)) {
+        let line = if index == marked_index { marked(line, span) } else { shortened(line) };
+        html += &format!("<i>{:>4}</i>  {line}\n", index + 1);
+    }
+    Some(html + "</pre>")
+}
+
+fn marked(line: &str, span: &Span) -> String {
+    let range = span.span_in(line);
+    let from = line.floor_char_boundary(range.start.saturating_sub(CHARACTERS_AROUND));
+    format!(
+        "{}<mark>{}</mark>{}",
+        encode_text(&line[from..range.start]),
+        shortened(&line[range.clone()]),
+        shortened(&line[range.end..])
+    )
+}
+
+/// The start of a text, as HTML.
+fn shortened(text: &str) -> String {
+    encode_text(&text[..text.floor_char_boundary(CHARACTERS_AROUND)]).into_owned()
 }

@@ -1,4 +1,4 @@
-//! Changes to a new snapshot, reading only what they touch.
+//! Turns a batch of changes into a new snapshot, reading only what they touch.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -17,17 +17,19 @@ use silverleaf_site::theme::assets::AssetCache;
 use silverleaf_ss::resources::APP_FOLDER;
 
 use super::findings::Findings;
-use super::live::Stamps;
 use super::session::Session;
 use super::snapshot::{Snapshot, Sources};
+use super::stamps::Stamps;
 
+/// Keeps each part of the site as it was last read.
 pub(super) struct Reloader {
     session: Arc<Session>,
-    /// `None` inside while site.yml cannot be read.
+    /// The settings, with `None` inside while `site.yml` cannot be read.
     config: Cached<Option<Arc<Config>>>,
-    /// Stands in meanwhile, so that the preview stays at its address.
+    /// The last settings that could be read, so that the preview stays at its address meanwhile.
     last_config: Arc<Config>,
     themes: Cached<Themes>,
+    /// The themes' text files by name, with their contents in memory.
     held: HashMap<String, SourceFile>,
     templates: Cached<Option<Arc<Templates>>>,
     library: Cached<Library>,
@@ -39,6 +41,7 @@ pub(super) struct Reloader {
 }
 
 impl Reloader {
+    /// A reloader that has read nothing yet.
     pub(super) fn new(session: Arc<Session>) -> Self {
         Self {
             session,
@@ -56,37 +59,20 @@ impl Reloader {
         }
     }
 
+    /// Makes the snapshot that follows `changes`, and includes `version` changes in all.
     pub(super) fn read(&mut self, changes: &Changes, version: u64) -> Arc<Snapshot> {
-        let (options, diagnostics) = (&self.session.options, &Diagnostics::default());
-        let has_other_config = config::FILE_NAMES.iter().any(|name| changes.touch(name));
-        let config = self.config.refresh(has_other_config, diagnostics, |_, diagnostics| {
-            let mut config = diagnostics.keep(options.config(diagnostics))?;
-            Arc::make_mut(&mut config.locales).onto_one_host();
-            Some(Arc::new(config))
-        });
-        self.last_config = (*config).clone().unwrap_or(self.last_config.clone());
+        let diagnostics = &Diagnostics::default();
+        let stale = Staleness::after(changes);
+        let has_config = self.refresh_config(stale, diagnostics);
 
-        let has_other_themes = has_other_config
-            || ["themes", APP_FOLDER, locale::FOLDER].iter().any(|folder| changes.touch(folder));
-        let earlier_themes = self.themes.last();
-        let themes = self.themes.refresh(has_other_themes, diagnostics, |_, diagnostics| {
-            hold_text(
-                Themes::load(
-                    &options.root,
-                    options.built_in_themes,
-                    &self.last_config,
-                    diagnostics,
-                ),
-                &mut self.held,
-                changes,
-            )
-        });
+        let themes = self.refresh_themes(changes, stale, diagnostics);
         let templates =
-            self.templates.refresh(has_other_themes, diagnostics, |earlier, diagnostics| {
+            self.templates.refresh(stale.themes, diagnostics, |earlier, diagnostics| {
                 Templates::compile(&themes, earlier.and_then(Option::as_deref), diagnostics)
                     .map(Arc::new)
             });
 
+        let options = &self.session.options;
         let publish_options = options.publish_options(&self.last_config);
         let sites = self.content.load(
             &options.root,
@@ -97,78 +83,137 @@ impl Reloader {
         );
         let site = sites.default_site().clone();
         let last = self.last_site.replace(site.clone());
+
         let has_other_assets =
             last.as_ref().is_none_or(|last| !Arc::ptr_eq(&last.assets, &site.assets));
         let library = self.library.refresh(has_other_assets, diagnostics, |_, _| {
             Library::new(Cache::new(&options.cache_dir, true))
         });
-        let earlier_assets =
-            last.as_ref().filter(|_| has_other_assets).map(|last| last.assets.clone());
+        // A new asset matters only to a page whose markup changes with it.
+        if has_other_assets && let Some(last) = &last {
+            self.stamps.count_changes(changes, last.assets.files());
+        }
+
         let has_other_redirects =
             last.is_none_or(|last| !Arc::ptr_eq(&last.redirects, &site.redirects));
         let rules = self.rules.refresh(
-            has_other_themes || has_other_redirects,
+            stale.themes || has_other_redirects,
             diagnostics,
             |_, diagnostics| Rules::parse(&redirects::file(&site, &themes, diagnostics)),
         );
 
-        let is_template = |name: &str| name.contains("/templates/");
-        let has_other_theme_assets = has_other_config
-            || ["themes", APP_FOLDER]
-                .iter()
-                .any(|folder| changes.cover(folder) || !changes.within(folder).all(is_template));
-        let asset_cache = self.asset_cache.refresh(has_other_theme_assets, diagnostics, |_, _| {
-            AssetCache::new(options.sass_launcher)
-        });
-        let templates = (*templates).clone().filter(|_| config.is_some());
-
-        // A new asset matters only to a page whose markup changes with it.
-        let earlier_assets = earlier_assets.iter().flat_map(|assets| assets.files());
-        let static_files =
-            earlier_themes.iter().chain([&themes]).flat_map(|themes| themes.static_files.values());
-        self.stamps
-            .note(changes, earlier_assets.chain(static_files.take_while(|_| has_other_themes)));
-        let sources = Sources {
-            tools: templates.map(|templates| RenderCaches {
-                templates,
+        let sass_launcher = self.session.options.sass_launcher;
+        let asset_cache = self
+            .asset_cache
+            .refresh(stale.theme_assets, diagnostics, |_, _| AssetCache::new(sass_launcher));
+        let caches = match &*templates {
+            Some(templates) if has_config => Some(RenderCaches {
+                templates: templates.clone(),
                 library: library.clone(),
                 asset_cache,
             }),
-            rosters: self.content.rosters(),
-            sites: sites.into(),
-            stamps: self.stamps,
+            _ => None,
+        };
+
+        let sources = Sources {
             site,
+            sites: sites.into(),
+            preview_indexes: self.content.rosters(),
             themes,
+            caches,
             library,
             rules,
+            stamps: self.stamps,
         };
-        Arc::new(Snapshot::new(
-            version,
-            sources,
-            Findings::new(diagnostics.take_sorted()),
-            self.session.clone(),
-        ))
+        let findings = Findings::new(diagnostics.take_sorted());
+        Arc::new(Snapshot::new(version, sources, findings, self.session.clone()))
+    }
+
+    /// Brings `last_config` up to date, and returns whether `site.yml` can be read.
+    fn refresh_config(&mut self, stale: Staleness, diagnostics: &Diagnostics) -> bool {
+        let options = &self.session.options;
+        let config = self.config.refresh(stale.config, diagnostics, |_, diagnostics| {
+            let mut config = diagnostics.keep(options.config(diagnostics))?;
+            Arc::make_mut(&mut config.locales).onto_one_host();
+            Some(Arc::new(config))
+        });
+
+        let Some(config) = &*config else { return false };
+        self.last_config = config.clone();
+        true
+    }
+
+    /// Loads the themes again if they are stale, and counts the changes to their static files.
+    fn refresh_themes(
+        &mut self,
+        changes: &Changes,
+        stale: Staleness,
+        diagnostics: &Diagnostics,
+    ) -> Arc<Themes> {
+        let options = &self.session.options;
+        let earlier = self.themes.last();
+        let themes = self.themes.refresh(stale.themes, diagnostics, |_, diagnostics| {
+            let themes = Themes::load(
+                &options.root,
+                options.built_in_themes,
+                &self.last_config,
+                diagnostics,
+            );
+            hold_text(themes, &mut self.held, changes)
+        });
+
+        if stale.themes {
+            for themes in earlier.iter().chain([&themes]) {
+                self.stamps.count_changes(changes, themes.static_files.values());
+            }
+        }
+        themes
+    }
+}
+
+/// Which of the parts beside the content must be read again.
+#[derive(Clone, Copy)]
+struct Staleness {
+    config: bool,
+    /// The themes' files, their templates, and the translations.
+    themes: bool,
+    /// The stylesheets and scripts that are made from the themes.
+    theme_assets: bool,
+}
+
+impl Staleness {
+    fn after(changes: &Changes) -> Self {
+        let config = config::FILE_NAMES.iter().any(|name| changes.touch(name));
+        let themes =
+            ["themes", APP_FOLDER, locale::FOLDER].iter().any(|folder| changes.touch(folder));
+        let theme_assets = ["themes", APP_FOLDER].iter().any(|folder| {
+            changes.cover(folder)
+                || !changes.within(folder).all(|name| name.contains("/templates/"))
+        });
+        Self { config, themes: config || themes, theme_assets: config || theme_assets }
     }
 }
 
 /// Reads the themes' text now, so that no request catches a file halfway through being saved.
+/// `held` has the files of the last time, and gets those of this one.
 fn hold_text(
     mut themes: Themes,
     held: &mut HashMap<String, SourceFile>,
     changes: &Changes,
 ) -> Themes {
     let mut earlier = std::mem::take(held);
-    let is_held = |file: &&mut SourceFile| {
-        is_text(content_type(file.name()))
-            || file.name().contains("/templates/")
-            || walk::split_folder(file.name()).1 == redirects::FILE_NAME
-    };
-    for file in themes.files_mut().filter(is_held) {
-        *file = earlier
-            .remove(file.name())
-            .filter(|_| !changes.cover(file.name()))
-            .unwrap_or_else(|| file.held());
+    for file in themes.files_mut().filter(|file| is_text_file(file.name())) {
+        *file = match earlier.remove(file.name()) {
+            Some(unchanged) if !changes.cover(file.name()) => unchanged,
+            _ => file.held(),
+        };
         held.insert(file.name().to_owned(), file.clone());
     }
     themes
+}
+
+fn is_text_file(name: &str) -> bool {
+    is_text(content_type(name))
+        || name.contains("/templates/")
+        || walk::split_folder(name).1 == redirects::FILE_NAME
 }

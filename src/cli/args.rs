@@ -12,7 +12,7 @@ use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::source::dates::{self, ParsedDate};
 use silverleaf_core::url::BaseUrl;
 use silverleaf_image::{AVIF_ENCODER, Shard};
-use silverleaf_site::build::{Options, Teardown};
+use silverleaf_site::build::{BuildOptions, Teardown};
 
 use super::sass;
 
@@ -268,13 +268,13 @@ fn parse_time(text: &str) -> std::result::Result<ParsedDate, String> {
 
 impl Common {
     /// The options for building the whole site, with the defaults filled in.
-    pub(super) fn build_options(&self) -> Result<Options> {
+    pub(super) fn build_options(&self) -> Result<BuildOptions> {
         let root = match &self.root {
             Some(root) => root.clone(),
             None => find_root()?,
         };
 
-        Ok(Options {
+        Ok(BuildOptions {
             built_in_themes: crate::themes::BUILT_IN,
             out: self.out.clone().unwrap_or_else(|| root.join("public")),
             cache_dir: self.cache_dir.clone().unwrap_or_else(|| root.join(".silverleaf")),

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use silverleaf_core::diagnostic::{Diagnostics, Result, counted};
 use silverleaf_core::source::dates::RFC_3339;
 use silverleaf_image::{AVIF_ENCODER, Shard};
-use silverleaf_site::build::{self, Mode, Options, Summary};
+use silverleaf_site::build::{self, BuildMode, BuildOptions, Summary};
 
 use super::args::Common;
 use super::progress::ProgressDisplay;
@@ -18,20 +18,20 @@ use super::report::Outcome;
 /// Runs the stages of `mode`, for the whole site or for the section `only`.
 pub(super) fn run(
     common: &Common,
-    mode: Mode,
+    mode: BuildMode,
     only: Option<String>,
     progress: &ProgressDisplay,
     diagnostics: &Arc<Diagnostics>,
     started: Instant,
 ) -> Result<Outcome> {
-    let options = Options { only, ..common.build_options()? };
+    let options = BuildOptions { only, ..common.build_options()? };
     let summary = build::run(&options, mode, progress, diagnostics)?;
     let seconds = started.elapsed().as_secs_f64();
 
     Ok(match mode {
-        Mode::Build => build_outcome(&summary, &options.out, seconds),
-        Mode::Check => check_outcome(&summary, seconds),
-        Mode::Shard(shard) => shard_outcome(&summary, shard, seconds),
+        BuildMode::Build => build_outcome(&summary, &options.out, seconds),
+        BuildMode::Check => check_outcome(&summary, seconds),
+        BuildMode::Shard(shard) => shard_outcome(&summary, shard, seconds),
     })
 }
 

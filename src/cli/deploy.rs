@@ -5,7 +5,7 @@ use std::time::Instant;
 use indicatif::DecimalBytes;
 use serde_json::json;
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, counted};
-use silverleaf_deploy::{DeployOptions, Report};
+use silverleaf_deploy::{DeployOptions, DeployReport};
 
 use super::args::{Common, DeployArgs};
 use super::progress::ProgressDisplay;
@@ -61,7 +61,7 @@ pub(super) fn run(
 }
 
 /// One line for each file or URL that the deploy touches.
-fn describe_steps(report: &Report) -> String {
+fn describe_steps(report: &DeployReport) -> String {
     let steps = [
         ("upload", &report.uploaded[..]),
         ("delete", report.deleted.as_deref().unwrap_or_default()),
@@ -76,7 +76,7 @@ fn describe_steps(report: &Report) -> String {
     text
 }
 
-fn describe_totals(report: &Report, arguments: &DeployArgs) -> String {
+fn describe_totals(report: &DeployReport, arguments: &DeployArgs) -> String {
     let mut text = format!(
         "  files:  {} uploaded ({}), {} unchanged",
         report.uploaded.len(),

@@ -9,7 +9,7 @@ use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::url::{self, BaseUrl};
 use silverleaf_site::build::{self, Loaded};
 use silverleaf_site::theme::Themes;
-use silverleaf_site::theme::searches::{self, Search};
+use silverleaf_site::theme::searches::{self, TemplateSearch};
 
 use super::args::Common;
 use super::report::Outcome;
@@ -130,7 +130,7 @@ fn explain_page(site: &Site, themes: &Themes, page: &Page, action: &str) -> Outc
     Outcome::answer(text, data)
 }
 
-fn describe_search(search: &Search) -> String {
+fn describe_search(search: &TemplateSearch) -> String {
     let mut text = format!("\n\n{}", search.purpose);
     let missed = search.tried.len() - usize::from(search.winner.is_some());
     for name in &search.tried[..missed] {

@@ -3,7 +3,7 @@
 use serde_json::json;
 use silverleaf_core::diagnostic::{Diagnostics, Result, counted};
 use silverleaf_core::progress::Progress;
-use silverleaf_import::{Finding, Limits, Options, Report};
+use silverleaf_import::{FetchLimits, Finding, ImportOptions, Report};
 
 use super::args::{Common, ImportArgs};
 use super::report::Outcome;
@@ -18,7 +18,7 @@ pub(super) fn run(
     progress: &dyn Progress,
     diagnostics: &Diagnostics,
 ) -> Result<Outcome> {
-    let options = Options {
+    let options = ImportOptions {
         sources: &arguments.sources,
         into: &arguments.into,
         assets: arguments.assets.as_deref(),
@@ -37,7 +37,7 @@ pub(super) fn run(
         is_graphql: arguments.graphql,
         query: arguments.query.as_deref(),
         rules: arguments.rules.as_deref(),
-        limits: Limits {
+        limits: FetchLimits {
             rate: arguments.rate,
             pages: arguments.max_pages.get(),
             megabytes: arguments.max_megabytes,

@@ -20,7 +20,7 @@ use std::time::Instant;
 use clap::Parser;
 use silverleaf_core::diagnostic::{Diagnostics, Result};
 use silverleaf_core::workers;
-use silverleaf_site::build::Mode;
+use silverleaf_site::build::BuildMode;
 
 use args::{Cli, Command, I18nCommand};
 use progress::ProgressDisplay;
@@ -56,10 +56,12 @@ fn execute(
 
     match &cli.command {
         Command::Build { shard, only } => {
-            let mode = shard.map_or(Mode::Build, Mode::Shard);
+            let mode = shard.map_or(BuildMode::Build, BuildMode::Shard);
             build::run(common, mode, only.clone(), progress, diagnostics, started)
         }
-        Command::Check => build::run(common, Mode::Check, None, progress, diagnostics, started),
+        Command::Check => {
+            build::run(common, BuildMode::Check, None, progress, diagnostics, started)
+        }
         Command::Serve(arguments) => serve::run(arguments, common, started),
         Command::Init { folder } => starter::init(folder.as_ref().or(common.root.as_ref())),
         Command::Scaffold => starter::scaffold(common, diagnostics),

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
-use silverleaf_core::diagnostic::{Diagnostic, Identity, Severity};
+use silverleaf_core::diagnostic::{Diagnostic, DiagnosticKey, Severity};
 use silverleaf_core::memo::lock;
 use silverleaf_core::source::SourceFile;
 
@@ -43,7 +43,7 @@ pub(super) struct PageDiagnostics {
 
 /// A set of diagnostics that any thread can add to, in order of severity.
 #[derive(Default)]
-pub(super) struct Findings(Mutex<BTreeMap<Identity, Finding>>);
+pub(super) struct Findings(Mutex<BTreeMap<DiagnosticKey, Finding>>);
 
 impl Findings {
     /// Starts with the diagnostics from reading the site.
@@ -115,7 +115,7 @@ impl Findings {
 
 /// The findings of this severity or a worse one. An identity starts with its severity.
 fn at_least(
-    known: &BTreeMap<Identity, Finding>,
+    known: &BTreeMap<DiagnosticKey, Finding>,
     least: Severity,
 ) -> impl Iterator<Item = &Finding> {
     known.range((least, None, String::new(), None, None)..).map(|(_, finding)| finding)

@@ -3,7 +3,7 @@
 use silverleaf_core::html::{Scanner, Token};
 use silverleaf_core::static_paths::{content_type, file_for, is_text};
 use silverleaf_core::url;
-use silverleaf_site::output::Match;
+use silverleaf_site::output::RedirectMatch;
 
 use super::guard::clean_path;
 use super::message::{Answer, Request};
@@ -101,7 +101,7 @@ impl Host<'_> {
     }
 
     /// Applies a rule of `_redirects`. `None` if it rewrites to a file that is not there.
-    fn follow(&self, Match { to, status, .. }: Match) -> Option<Answer> {
+    fn follow(&self, RedirectMatch { to, status, .. }: RedirectMatch) -> Option<Answer> {
         if (300..400).contains(&status) {
             let is_within_site = self.snapshot.site.config.base_url.strip_base(&to).is_some();
             let to = if is_within_site { self.point_at_preview(&to) } else { to };

@@ -31,7 +31,7 @@ use std::time::{Duration, Instant};
 use silverleaf_content::config;
 use silverleaf_core::diagnostic::Result;
 use silverleaf_core::source::Changes;
-use silverleaf_site::build::Options;
+use silverleaf_site::build::BuildOptions;
 use silverleaf_site::output;
 
 pub(crate) use console::Console;
@@ -50,14 +50,17 @@ const MAX_REREADS: usize = 10;
 
 /// Serves the site, and reads it again whenever its files change. Returns only if it cannot start.
 pub(crate) fn run(
-    options: Options,
+    options: BuildOptions,
     settings: &Settings,
     console: Arc<dyn Console>,
 ) -> Result<Infallible> {
     config::require_file(&options.root)?;
     // The current folder may be removed, and another made in its place.
-    let options =
-        Options { root: absolute(options.root), cache_dir: absolute(options.cache_dir), ..options };
+    let options = BuildOptions {
+        root: absolute(options.root),
+        cache_dir: absolute(options.cache_dir),
+        ..options
+    };
     output::guard::check(&options.root, &options.out, &options.cache_dir)?;
 
     let (listener, address) = settings.listen()?;

@@ -2,7 +2,7 @@
 
 use html_escape::encode_text;
 use jiff::Timestamp;
-use silverleaf_content::{PreviewIndex, State};
+use silverleaf_content::{PreviewIndex, PublishState};
 use silverleaf_core::diagnostic::{Diagnostic, Severity, counted};
 use silverleaf_core::source::Span;
 
@@ -71,7 +71,7 @@ pub(super) fn status(
     snapshot: &Snapshot,
     preview_index: &PreviewIndex,
     position: usize,
-) -> (State, String) {
+) -> (PublishState, String) {
     let is_built = preview_index.all[position].page.is_some();
     let at = if is_built {
         Timestamp::now()
@@ -81,12 +81,12 @@ pub(super) fn status(
     let (state, cause) = preview_index.state(position, at);
 
     let mut text = match state {
-        State::Public => "Published".to_owned(),
-        State::Private => "Private".to_owned(),
-        State::Draft => "Draft".to_owned(),
-        State::Scheduled(start) => format!("Scheduled for {}", time(snapshot, start)),
-        State::Expired(end) => format!("Expired on {}", time(snapshot, end)),
-        State::Unreadable => "Unreadable".to_owned(),
+        PublishState::Public => "Published".to_owned(),
+        PublishState::Private => "Private".to_owned(),
+        PublishState::Draft => "Draft".to_owned(),
+        PublishState::Scheduled(start) => format!("Scheduled for {}", time(snapshot, start)),
+        PublishState::Expired(end) => format!("Expired on {}", time(snapshot, end)),
+        PublishState::Unreadable => "Unreadable".to_owned(),
     };
     if cause != position {
         text += &format!(" (with {})", preview_index.all[cause].path);
@@ -106,8 +106,8 @@ fn mark(snapshot: &Snapshot, preview_index: &PreviewIndex, position: usize) -> O
     preview_index.all[position].page?;
 
     match status(snapshot, preview_index, position) {
-        (State::Public, _) if options.at.is_none() => None,
-        (State::Public, _) => {
+        (PublishState::Public, _) if options.at.is_none() => None,
+        (PublishState::Public, _) => {
             let at = options.publish_options(&snapshot.site.config).at;
             Some(format!("As of {}", time(snapshot, at)))
         }

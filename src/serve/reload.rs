@@ -9,8 +9,8 @@ use silverleaf_core::diagnostic::Diagnostics;
 use silverleaf_core::locale;
 use silverleaf_core::source::{Cached, Changes, SourceFile, walk};
 use silverleaf_core::static_paths::{content_type, is_text};
-use silverleaf_image::{Cache, Library};
-use silverleaf_site::output::{Rules, redirects};
+use silverleaf_image::{ImageCache, ImageLibrary};
+use silverleaf_site::output::{RedirectRules, redirects};
 use silverleaf_site::render::{RenderCaches, Templates};
 use silverleaf_site::theme::Themes;
 use silverleaf_site::theme::assets::AssetCache;
@@ -32,9 +32,9 @@ pub(super) struct Reloader {
     /// The themes' text files by name, with their contents in memory.
     held: HashMap<String, SourceFile>,
     templates: Cached<Option<Arc<Templates>>>,
-    library: Cached<Library>,
+    library: Cached<ImageLibrary>,
     asset_cache: Cached<AssetCache>,
-    rules: Cached<Rules>,
+    rules: Cached<RedirectRules>,
     content: Loader,
     last_site: Option<Arc<Site>>,
     stamps: Stamps,
@@ -87,7 +87,7 @@ impl Reloader {
         let has_other_assets =
             last.as_ref().is_none_or(|last| !Arc::ptr_eq(&last.assets, &site.assets));
         let library = self.library.refresh(has_other_assets, diagnostics, |_, _| {
-            Library::new(Cache::new(&options.cache_dir, true))
+            ImageLibrary::new(ImageCache::new(&options.cache_dir, true))
         });
         // A new asset matters only to a page whose markup changes with it.
         if has_other_assets && let Some(last) = &last {
@@ -99,7 +99,7 @@ impl Reloader {
         let rules = self.rules.refresh(
             stale.themes || has_other_redirects,
             diagnostics,
-            |_, diagnostics| Rules::parse(&redirects::file(&site, &themes, diagnostics)),
+            |_, diagnostics| RedirectRules::parse(&redirects::file(&site, &themes, diagnostics)),
         );
 
         let sass_launcher = self.session.options.sass_launcher;

@@ -9,7 +9,7 @@ use rayon::ThreadPool;
 use silverleaf_core::diagnostic::{Diagnostic, Result, Severity};
 use silverleaf_core::memo::lock;
 use silverleaf_core::workers;
-use silverleaf_site::build::Options;
+use silverleaf_site::build::BuildOptions;
 use silverleaf_site::theme::assets::ThemeAsset;
 
 use super::console::Console;
@@ -20,7 +20,7 @@ const GRACE_PERIOD: Duration = Duration::from_secs(30);
 
 /// The state of the server that lasts from its start to its end.
 pub(super) struct Session {
-    pub options: Options,
+    pub options: BuildOptions,
     /// Changes whenever a browser should look again.
     pub news: tokio::sync::watch::Sender<()>,
     console: Arc<dyn Console>,
@@ -36,7 +36,7 @@ pub(super) struct Session {
 
 impl Session {
     /// Starts the thread pools.
-    pub(super) fn new(options: Options, console: Arc<dyn Console>) -> Result<Self> {
+    pub(super) fn new(options: BuildOptions, console: Arc<dyn Console>) -> Result<Self> {
         let jobs = rayon::current_num_threads();
         Ok(Self {
             options,

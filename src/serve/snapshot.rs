@@ -13,10 +13,10 @@ use silverleaf_core::diagnostic::{Diagnostics, Result};
 use silverleaf_core::memo::lock;
 use silverleaf_core::source::{SourceFile, walk};
 use silverleaf_core::static_paths::{content_type, file_for, is_text};
-use silverleaf_image::{Library, Variant};
+use silverleaf_image::{ImageLibrary, Variant};
 use silverleaf_site::build::{HostRender, Sink};
 use silverleaf_site::generators;
-use silverleaf_site::output::{self, Claim, Rules, clashes};
+use silverleaf_site::output::{self, Claim, RedirectRules, clashes};
 use silverleaf_site::render::{RenderCaches, Renderer, UsedAssets};
 use silverleaf_site::theme::Themes;
 use silverleaf_site::theme::assets::{self, ThemeAsset};
@@ -38,9 +38,9 @@ pub(super) struct Sources {
     pub themes: Arc<Themes>,
     /// What rendering needs. `None` when no page can be rendered.
     pub caches: Option<RenderCaches>,
-    pub library: Arc<Library>,
+    pub library: Arc<ImageLibrary>,
     /// The redirect rules.
-    pub rules: Arc<Rules>,
+    pub rules: Arc<RedirectRules>,
     pub stamps: Stamps,
 }
 
@@ -337,7 +337,7 @@ impl Snapshot {
         }
 
         let renderer = self.renderers.first();
-        if path.starts_with(silverleaf_image::PATH) {
+        if path.starts_with(silverleaf_image::MEDIA_PATH) {
             let variant = self.render_until(|| renderer?.images.planned_at(path))?;
             return Some(self.encode(&variant));
         }

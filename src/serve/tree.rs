@@ -1,7 +1,7 @@
 //! `/__silverleaf/`: the page tree, with where each page comes from.
 
 use html_escape::{encode_double_quoted_attribute, encode_text};
-use silverleaf_content::{Page, PreviewPage, State};
+use silverleaf_content::{Page, PreviewPage, PublishState};
 use silverleaf_core::diagnostic::counted;
 use silverleaf_core::url;
 use silverleaf_site::theme::searches;
@@ -131,7 +131,7 @@ impl<'a> Subtree<'a> {
         }
 
         let status = match notices::status(self.snapshot, preview_index, position) {
-            (State::Public, _) if page.is_none() => "Left out".to_owned(),
+            (PublishState::Public, _) if page.is_none() => "Left out".to_owned(),
             (_, status) => status,
         };
         let source = match page {

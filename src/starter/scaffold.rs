@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use silverleaf_content::config::{self, Config, DEFAULT_THEME};
-use silverleaf_content::{Field, FieldType, Kind, Type, TypeId, Types};
+use silverleaf_content::{Field, FieldType, ItemKind, Type, TypeId, Types};
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::source::keys;
 use silverleaf_core::transaction::replace_file;
@@ -119,9 +119,9 @@ fn overwrite(path: &Path, text: &str) -> Result<()> {
 fn missing_name(id: TypeId, types: &Types, themes: &Themes) -> Option<String> {
     let ty = &types[id];
     let folders: &[&str] = match ty.kind {
-        Kind::Page => &["Layout/", ""],
-        Kind::Block => &["Blocks/", "Includes/", ""],
-        Kind::Record => return None,
+        ItemKind::Page => &["Layout/", ""],
+        ItemKind::Block => &["Blocks/", "Includes/", ""],
+        ItemKind::Record => return None,
     };
 
     for &folder in folders {
@@ -143,7 +143,7 @@ fn missing_name(id: TypeId, types: &Types, themes: &Themes) -> Option<String> {
 }
 
 fn template_text(ty: &Type, types: &Types) -> String {
-    if ty.kind != Kind::Page {
+    if ty.kind != ItemKind::Page {
         let mut lines = vec![BLOCK_HEADING.to_owned()];
         lines.extend(body_lines(ty, "block", &types[TypeId::BLOCK], types));
         return format!(

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use serde_json::{Map, Value, json};
-use silverleaf_content::{Field, FieldType, Kind, Type, TypeId, Types, type_keys};
+use silverleaf_content::{Field, FieldType, ItemKind, Type, TypeId, Types, type_keys};
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::source::keys;
 
@@ -31,14 +31,14 @@ pub(crate) fn write(root: &Path, types: &Types) -> Result<Vec<String>> {
         serde_json::from_str(FIXED).map_err(|error| Diagnostic::error(error.to_string()))?;
 
     let mut definitions = fixed["definitions"].clone();
-    for kind in Kind::ALL {
+    for kind in ItemKind::ALL {
         let names: Vec<&str> = of_kind(kind, types).map(|ty| ty.short_name()).collect();
         definitions[format!("{}_name", kind.noun())] =
             json!({ "type": "string", "examples": names });
     }
     let mut with_items = definitions.clone();
-    with_items["page"] = item_schema(Kind::Page, types, &fixed);
-    with_items["block"] = item_schema(Kind::Block, types, &fixed);
+    with_items["page"] = item_schema(ItemKind::Page, types, &fixed);
+    with_items["block"] = item_schema(ItemKind::Block, types, &fixed);
 
     let site = closed_object(fixed["site"].as_object().cloned().unwrap_or_default());
     Ok(vec![
@@ -67,7 +67,7 @@ fn write_schema(root: &Path, stem: &str, mut schema: Value, definitions: &Value)
     Ok(name)
 }
 
-fn of_kind(kind: Kind, types: &Types) -> impl Iterator<Item = &Type> {
+fn of_kind(kind: ItemKind, types: &Types) -> impl Iterator<Item = &Type> {
     types.iter().map(|(_, ty)| ty).filter(move |ty| ty.kind == kind)
 }
 
@@ -125,7 +125,7 @@ fn closed_object(properties: Map<String, Value>) -> Value {
 /// The schema of `types.yml`: a section for each kind, with a declaration under each name.
 fn types_schema(fixed: &Value) -> Value {
     let mut sections = Map::new();
-    for kind in Kind::ALL {
+    for kind in ItemKind::ALL {
         let keys = type_keys(kind).into_iter();
         let declaration =
             closed_object(keys.map(|key| (key.to_owned(), fixed["rules"][key].clone())).collect());
@@ -138,7 +138,7 @@ fn types_schema(fixed: &Value) -> Value {
 /// The schema of a page or a block.
 ///
 /// Without a `type`, which a page may get from its parent, the fields of every type are offered.
-fn item_schema(kind: Kind, types: &Types, fixed: &Value) -> Value {
+fn item_schema(kind: ItemKind, types: &Types, fixed: &Value) -> Value {
     let mut properties = Map::new();
     for field in of_kind(kind, types).flat_map(|ty| ty.fields.values()) {
         properties.insert(field.name.to_string(), json!({ "description": field.label() }));
@@ -149,7 +149,7 @@ fn item_schema(kind: Kind, types: &Types, fixed: &Value) -> Value {
 
     let mut schema = closed_object(properties);
     schema["properties"]["type"] = type_name_schema(kind, types);
-    let base = &types[if kind == Kind::Page { TypeId::PAGE } else { TypeId::BLOCK }];
+    let base = &types[if kind == ItemKind::Page { TypeId::PAGE } else { TypeId::BLOCK }];
     for field in base.fields.values().filter(|field| field.is_built_in) {
         schema["properties"][field.name] = field_schema(field, base, types);
     }
@@ -158,12 +158,12 @@ fn item_schema(kind: Kind, types: &Types, fixed: &Value) -> Value {
 }
 
 /// The keys of a page or a block that are not fields.
-fn structural_keys(kind: Kind) -> impl Iterator<Item = &'static str> {
+fn structural_keys(kind: ItemKind) -> impl Iterator<Item = &'static str> {
     kind.structural_keys().iter().copied().chain(["markdown", "locale"])
 }
 
 /// The schema of the key `type`: a known name, in any letter case and with any namespace.
-fn type_name_schema(kind: Kind, types: &Types) -> Value {
+fn type_name_schema(kind: ItemKind, types: &Types) -> Value {
     let names: BTreeSet<&str> =
         of_kind(kind, types).flat_map(|ty| [ty.short_name(), &ty.name]).collect();
     let snake_names: Vec<String> =
@@ -229,9 +229,11 @@ mod tests {
     #[test]
     fn every_key_is_described() {
         let fixed: Value = serde_json::from_str(FIXED).unwrap();
-        let rules = Kind::ALL.into_iter().flat_map(type_keys).map(|key| ("rules", key));
-        let structure =
-            Kind::ALL.into_iter().flat_map(Kind::structural_keys).map(|key| ("structure", *key));
+        let rules = ItemKind::ALL.into_iter().flat_map(type_keys).map(|key| ("rules", key));
+        let structure = ItemKind::ALL
+            .into_iter()
+            .flat_map(ItemKind::structural_keys)
+            .map(|key| ("structure", *key));
         for (part, key) in silverleaf_content::config::KEYS
             .map(|key| ("site", key))
             .into_iter()

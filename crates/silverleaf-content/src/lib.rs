@@ -26,9 +26,9 @@ pub use model::{
     Areas, Assets, Block, Lookup, MAIN_AREA, MAX_BLOCK_DEPTH, Page, PreviewIndex, PreviewPage,
     Redirect, Site, Sites, own_classes,
 };
-pub use status::{PublishOptions, State};
+pub use status::{PublishOptions, PublishState};
 pub use types::{
-    Cast, Computed, Field, FieldType, Kind, Outputs, SITE_TYPE, Taxonomy, Type, Types,
+    Cast, Computed, Field, FieldType, ItemKind, Outputs, SITE_TYPE, Taxonomy, Type, Types,
     conventional, is_conventional, type_keys,
 };
 pub use value::{Fields, Value};

@@ -52,7 +52,7 @@ pub(crate) struct PublishSettings {
 
 /// What an item is to visitors at some time.
 #[derive(Clone, Copy, PartialEq)]
-pub enum State {
+pub enum PublishState {
     /// Visitors see it.
     Public,
     /// It has `status: private`.
@@ -69,20 +69,20 @@ pub enum State {
 
 impl PublishSettings {
     /// What the item is to visitors at the time `at`, leaving its ancestors aside.
-    pub(crate) fn state(self, at: Timestamp) -> State {
+    pub(crate) fn state(self, at: Timestamp) -> PublishState {
         match (self.status, self.start, self.end) {
-            (None, ..) => State::Unreadable,
-            (Some(Status::Unpublished), ..) => State::Draft,
-            (_, Some(start), _) if start > at => State::Scheduled(start),
-            (.., Some(end)) if end <= at => State::Expired(end),
-            (Some(Status::Private), ..) => State::Private,
-            _ => State::Public,
+            (None, ..) => PublishState::Unreadable,
+            (Some(Status::Unpublished), ..) => PublishState::Draft,
+            (_, Some(start), _) if start > at => PublishState::Scheduled(start),
+            (.., Some(end)) if end <= at => PublishState::Expired(end),
+            (Some(Status::Private), ..) => PublishState::Private,
+            _ => PublishState::Public,
         }
     }
 
     /// Whether the item is a draft, outside its schedule or unreadable, by the system's clock.
     pub(crate) fn is_unpublished_now(self) -> bool {
-        !matches!(self.state(Timestamp::now()), State::Public | State::Private)
+        !matches!(self.state(Timestamp::now()), PublishState::Public | PublishState::Private)
     }
 
     /// Whether the item says `status: published`, and so is public even below a private page.

@@ -18,7 +18,7 @@ pub struct Asset {
     /// The original file.
     pub file: SourceFile,
     /// What `content/assets.yml` says about it.
-    pub notes: Arc<Notes>,
+    pub notes: Arc<AssetMetadata>,
 }
 
 impl Asset {
@@ -35,7 +35,7 @@ impl Asset {
 
 /// What `content/assets.yml` says about a file.
 #[derive(Debug, Default)]
-pub struct Notes {
+pub struct AssetMetadata {
     /// The file's title.
     pub title: Option<String>,
     /// The alternative text as it was given. [`Self::alt()`] falls back to the title.
@@ -46,7 +46,7 @@ pub struct Notes {
     pub lossless: Option<bool>,
 }
 
-impl Notes {
+impl AssetMetadata {
     /// The alternative text. As in the CMS, the title stands in for it.
     pub fn alt(&self) -> Option<&str> {
         self.alt.as_deref().or(self.title.as_deref())

@@ -1,6 +1,6 @@
 //! What a deploy is given, and what it reports.
 
-use silverleaf_content::config::targets::Target;
+use silverleaf_content::config::targets::DeployTarget;
 use silverleaf_core::diagnostic::Diagnostics;
 use silverleaf_core::progress::Progress;
 use silverleaf_http::Client;
@@ -20,7 +20,7 @@ pub struct DeployOptions {
 
 /// What a deploy did, or in a dry run what it would do. Paths are within the site.
 #[derive(Default)]
-pub struct Report {
+pub struct DeployReport {
     /// The paths of the files that were sent.
     pub uploaded: Vec<String>,
     /// How many bytes were sent.
@@ -39,7 +39,7 @@ pub struct Report {
 
 /// One deploy in progress: what every service needs.
 pub(crate) struct Deploy<'a> {
-    pub target: &'a Target,
+    pub target: &'a DeployTarget,
     pub site: &'a BuiltSite,
     pub client: &'a Client,
     pub options: DeployOptions,

@@ -10,15 +10,15 @@ mod purge;
 mod s3;
 mod site;
 
-use silverleaf_content::config::targets::{Service, Target};
+use silverleaf_content::config::targets::{DeployTarget, Service};
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, quoted_list};
 use silverleaf_core::progress::Progress;
 use silverleaf_core::workers;
 use silverleaf_http::Client;
-use silverleaf_site::build::{self, Options};
+use silverleaf_site::build::{self, BuildOptions};
 
 use context::Deploy;
-pub use context::{DeployOptions, Report};
+pub use context::{DeployOptions, DeployReport};
 use site::BuiltSite;
 
 const REQUEST_ATTEMPTS: u32 = 6;
@@ -27,12 +27,12 @@ const MAX_REPLY_BYTES: u64 = 1 << 30;
 /// Deploys the last build to the target of this name in `site.yml`. Returns `None` if `diagnostics`
 /// has the reason why nothing was sent.
 pub fn run(
-    build_options: &Options,
+    build_options: &BuildOptions,
     target_name: &str,
     options: DeployOptions,
     progress: &dyn Progress,
     diagnostics: &Diagnostics,
-) -> Result<Option<Report>> {
+) -> Result<Option<DeployReport>> {
     let config = build_options.config(diagnostics)?;
     if diagnostics.is_fatal(build_options.strict) {
         return Ok(None);
@@ -69,8 +69,8 @@ pub fn run(
     Ok(Some(report))
 }
 
-fn client_for(target: &Target) -> Client {
-    Client::new(silverleaf_http::Settings {
+fn client_for(target: &DeployTarget) -> Client {
+    Client::new(silverleaf_http::ClientSettings {
         parallel: target.parallel,
         timeout: target.timeout,
         attempts: REQUEST_ATTEMPTS,
@@ -80,7 +80,7 @@ fn client_for(target: &Target) -> Client {
     })
 }
 
-fn find_target<'a>(targets: &'a [Target], name: &str) -> Result<&'a Target> {
+fn find_target<'a>(targets: &'a [DeployTarget], name: &str) -> Result<&'a DeployTarget> {
     if let Some(target) = targets.iter().find(|target| target.name == name) {
         return Ok(target);
     }

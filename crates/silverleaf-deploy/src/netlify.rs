@@ -12,9 +12,9 @@ use silverleaf_content::config::targets::Netlify;
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::source::walk;
 use silverleaf_core::url;
-use silverleaf_http::{Reply, Request, header};
+use silverleaf_http::{Request, Response, header};
 
-use crate::{Deploy, Report};
+use crate::{Deploy, DeployReport};
 
 const MAX_FILES_IN_FOLDER: usize = 54_000;
 const LONGEST_WAIT: Duration = Duration::from_secs(20 * 60);
@@ -44,7 +44,7 @@ struct Api<'a> {
 }
 
 /// Deploys the site to Netlify, or in a dry run compares it with what is published there.
-pub(super) fn deploy(deploy: &Deploy, settings: &Netlify) -> Result<Report> {
+pub(super) fn deploy(deploy: &Deploy, settings: &Netlify) -> Result<DeployReport> {
     if !deploy.site.manifest.hosts.contains(&Host::Netlify) {
         return Err(Diagnostic::error("this build has no redirects and headers for Netlify")
             .at(&deploy.target.span)
@@ -120,7 +120,13 @@ fn check_limits(files: &SiteFiles) -> Result<()> {
 
 impl Api<'_> {
     /// Sends one request. `action` says what it is for, in an error message.
-    fn call(&self, method: &'static str, path: &str, body: &[u8], action: &str) -> Result<Reply> {
+    fn call(
+        &self,
+        method: &'static str,
+        path: &str,
+        body: &[u8],
+        action: &str,
+    ) -> Result<Response> {
         let content_type =
             if method == "PUT" { "application/octet-stream" } else { "application/json" };
         let request = Request {
@@ -135,19 +141,19 @@ impl Api<'_> {
         self.deploy.client.send(&request, &|_| Ok(vec![authorization.clone()]))
     }
 
-    fn report(&self, files: &SiteFiles, uploads: &[(&String, &SiteFile)]) -> Report {
+    fn report(&self, files: &SiteFiles, uploads: &[(&String, &SiteFile)]) -> DeployReport {
         let entries = &self.deploy.site.manifest.files;
-        Report {
+        DeployReport {
             uploaded: uploads.iter().map(|(_, file)| format!("/{}", file.name)).collect(),
             bytes: uploads.iter().map(|(_, file)| entries[file.name].size).sum(),
             unchanged: files.len() - uploads.len(),
-            ..Report::default()
+            ..DeployReport::default()
         }
     }
 
     /// Reports what a deploy would do. Asking which files are needed would start one, so this goes
     /// by the published files.
-    fn compare(&self, files: &SiteFiles) -> Result<Report> {
+    fn compare(&self, files: &SiteFiles) -> Result<DeployReport> {
         let path = format!("/sites/{}/files", self.site_id);
         let reply = self.call("GET", &path, &[], "list the site's files")?.json();
         let published = reply.as_array().map_or(&[][..], Vec::as_slice);
@@ -165,10 +171,10 @@ impl Api<'_> {
             .filter(|path| !paths.contains(&path.to_lowercase()))
             .map(|path| self.deploy.client.quote(path))
             .collect();
-        Ok(Report { deleted: Some(deleted), ..self.report(files, &uploads) })
+        Ok(DeployReport { deleted: Some(deleted), ..self.report(files, &uploads) })
     }
 
-    fn publish(&self, files: &SiteFiles) -> Result<Report> {
+    fn publish(&self, files: &SiteFiles) -> Result<DeployReport> {
         let Deploy { client, options, site, .. } = self.deploy;
         let hashes: BTreeMap<_, _> = files.iter().map(|(path, file)| (path, &file.sha1)).collect();
         let body = json!({ "files": hashes, "async": true, "draft": options.draft });
@@ -189,11 +195,14 @@ impl Api<'_> {
         let url_fields =
             if options.draft { ["deploy_ssl_url", "deploy_url"] } else { ["ssl_url", "url"] };
         let origin = url_fields.iter().find_map(|field| status[field].as_str());
-        Ok(Report { url: origin.map(|origin| client.quote(origin) + site.base.prefix()), ..report })
+        Ok(DeployReport {
+            url: origin.map(|origin| client.quote(origin) + site.base.prefix()),
+            ..report
+        })
     }
 
     /// Uploads the files that Netlify says it lacks for the deploy `id`.
-    fn upload_required(&self, id: &str, status: Value, files: &SiteFiles) -> Result<Report> {
+    fn upload_required(&self, id: &str, status: Value, files: &SiteFiles) -> Result<DeployReport> {
         let status = self.wait_for(&PREPARED_STATES, id, status)?;
         let required = status["required"].as_array().into_iter().flatten();
         let mut required: HashSet<&str> = required.filter_map(Value::as_str).collect();

@@ -8,12 +8,12 @@ use std::path::{Path, PathBuf};
 use jiff::Timestamp;
 use rayon::prelude::*;
 use silverleaf_content::config::Config;
-use silverleaf_content::config::targets::Target;
+use silverleaf_content::config::targets::DeployTarget;
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, counted};
 use silverleaf_core::source::walk::{self, Dotfiles};
 use silverleaf_core::transaction::{self, Ledger};
 use silverleaf_core::url::BaseUrl;
-use silverleaf_site::build::{Options, UNFINISHED};
+use silverleaf_site::build::{BuildOptions, UNFINISHED};
 use silverleaf_site::output::{LEDGER, Manifest, hosts};
 use walkdir::{DirEntry, WalkDir};
 
@@ -29,7 +29,7 @@ impl BuiltSite {
     /// Opens and verifies the last build. It is an error if that is partial or for another base
     /// URL, and a warning if it is out of date.
     pub(super) fn open(
-        options: &Options,
+        options: &BuildOptions,
         config: &Config,
         diagnostics: &Diagnostics,
     ) -> Result<Self> {
@@ -125,7 +125,7 @@ impl BuiltSite {
 
     /// Returns an error if the build may show something that is not public now. `target` is a live
     /// one.
-    pub(super) fn refuse_preview(&self, target: &Target) -> Result<()> {
+    pub(super) fn refuse_preview(&self, target: &DeployTarget) -> Result<()> {
         let preview = self.manifest.preview;
         let reason = match preview.at {
             _ if preview.drafts => "--drafts",

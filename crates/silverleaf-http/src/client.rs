@@ -9,7 +9,7 @@ use silverleaf_core::memo::lock;
 use ureq::http::{self, Uri};
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
 
-use crate::reply::Reply;
+use crate::reply::Response;
 use crate::request::{Headers, Request, Sign};
 use crate::retry;
 
@@ -19,7 +19,7 @@ const TOO_LARGE: u16 = 413;
 const MAX_QUOTED_CHARACTERS: usize = 300;
 
 /// The limits of a [`Client`], and the hints for its errors.
-pub struct Settings {
+pub struct ClientSettings {
     /// How many requests the caller makes at once, and so how many connections are kept open.
     pub parallel: usize,
     /// The longest wait for each step: resolving, connecting, and each read or write.
@@ -37,7 +37,7 @@ pub struct Settings {
 /// A blocking HTTP client that threads can share. It follows no redirects.
 pub struct Client {
     agent: ureq::Agent,
-    settings: Settings,
+    settings: ClientSettings,
     /// The texts that no message may show.
     secrets: Mutex<Vec<String>>,
 }
@@ -58,7 +58,7 @@ pub fn is_loopback(url: &str) -> bool {
 
 impl Client {
     /// A client that trusts the system's certificates, or the built-in ones if it has none.
-    pub fn new(settings: Settings) -> Self {
+    pub fn new(settings: ClientSettings) -> Self {
         let config = ureq::Agent::config_builder()
             .http_status_as_error(false)
             // A redirect could carry a token to another host.
@@ -118,7 +118,7 @@ impl Client {
     }
 
     /// The error for a reply that is not a success, with a hint that suits its status.
-    pub fn refusal(&self, action: &str, reply: &Reply) -> Diagnostic {
+    pub fn refusal(&self, action: &str, reply: &Response) -> Diagnostic {
         let failure = self.failure(action, &reply.explanation());
         match (reply.status, reply.header("x-amz-bucket-region")) {
             (301 | 307 | 400, Some(region)) => {
@@ -131,7 +131,7 @@ impl Client {
     }
 
     /// Sends a request, with retries. Any reply but a success is an error.
-    pub fn send(&self, request: &Request, sign: Sign) -> Result<Reply> {
+    pub fn send(&self, request: &Request, sign: Sign) -> Result<Response> {
         let reply = self.ask(request, sign)?;
         if !(200..300).contains(&reply.status) {
             return Err(self.refusal(request.action, &reply));
@@ -141,7 +141,7 @@ impl Client {
 
     /// Sends a request, with retries, and returns the first reply that trying again would not
     /// change. That may be a refusal, such as 404.
-    pub fn ask(&self, request: &Request, sign: Sign) -> Result<Reply> {
+    pub fn ask(&self, request: &Request, sign: Sign) -> Result<Response> {
         let reply = self.last_reply(request, sign)?;
         if retry::is_transient(&reply, request) {
             return Err(self.refusal(request.action, &reply));
@@ -151,7 +151,7 @@ impl Client {
 
     /// Like [`Self::ask`], but when the attempts run out, it returns the last reply whatever its
     /// status.
-    pub fn last_reply(&self, request: &Request, sign: Sign) -> Result<Reply> {
+    pub fn last_reply(&self, request: &Request, sign: Sign) -> Result<Response> {
         let mut attempt = 0;
         loop {
             let outcome = self
@@ -176,7 +176,7 @@ impl Client {
         &self,
         request: &Request,
         authentication: &Headers,
-    ) -> std::result::Result<Reply, ureq::Error> {
+    ) -> std::result::Result<Response, ureq::Error> {
         let mut builder = http::Request::builder().method(request.method).uri(&request.url);
         for (name, value) in request.headers.iter().chain(authentication) {
             builder = builder.header(name, value);
@@ -189,9 +189,9 @@ impl Client {
 
         let (head, mut body) = response.into_parts();
         match body.with_config().limit(self.settings.max_reply_bytes).read_to_vec() {
-            Ok(body) => Ok(Reply { status: head.status.as_u16(), headers: head.headers, body }),
+            Ok(body) => Ok(Response { status: head.status.as_u16(), headers: head.headers, body }),
             Err(ureq::Error::BodyExceedsLimit(_)) => {
-                Ok(Reply { status: TOO_LARGE, headers: head.headers, body: Vec::new() })
+                Ok(Response { status: TOO_LARGE, headers: head.headers, body: Vec::new() })
             }
             Err(error) => Err(error),
         }

@@ -1,6 +1,6 @@
 //! An HTTP client that retries requests, and keeps secrets out of its errors.
 //!
-//! A [`Client`] sends a [`Request`] and gives a [`Reply`]. `retry` decides whether to try again, and
+//! A [`Client`] sends a [`Request`] and gives a [`Response`]. `retry` decides whether to try again, and
 //! after how long.
 
 mod client;
@@ -8,6 +8,6 @@ mod reply;
 mod request;
 mod retry;
 
-pub use client::{Client, Settings, is_loopback, variable};
-pub use reply::Reply;
+pub use client::{Client, ClientSettings, is_loopback, variable};
+pub use reply::Response;
 pub use request::{Headers, Request, Sign, header, hex};

@@ -8,7 +8,7 @@ const XML_ERROR_ELEMENTS: [&str; 2] = ["Code", "Message"];
 const JSON_ERROR_KEYS: [&str; 4] = ["message", "msg", "detail", "errors"];
 
 /// An HTTP response, with its whole body.
-pub struct Reply {
+pub struct Response {
     /// The status code. It is 413 too for a body that is longer than the settings allow.
     pub status: u16,
     pub(crate) headers: HeaderMap,
@@ -16,7 +16,7 @@ pub struct Reply {
     pub body: Vec<u8>,
 }
 
-impl Reply {
+impl Response {
     /// The value of the first header of that name, if it is ASCII.
     pub fn header(&self, name: &str) -> Option<&str> {
         self.headers.get(name)?.to_str().ok()

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 
-use crate::reply::Reply;
+use crate::reply::Response;
 use crate::request::Request;
 
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
@@ -24,7 +24,7 @@ const TRANSIENT_AWS_CODES: [&str; 5] =
 const RATE_LIMIT_RESET_HEADERS: [&str; 2] = ["x-ratelimit-reset", "fastly-ratelimit-reset"];
 
 /// Whether the reply is a failure that another attempt may not meet.
-pub(crate) fn is_transient(reply: &Reply, request: &Request) -> bool {
+pub(crate) fn is_transient(reply: &Response, request: &Request) -> bool {
     match reply.status {
         408 | TOO_MANY_REQUESTS | 500 | 502.. => true,
         400 => has_transient_aws_code(reply),
@@ -33,12 +33,12 @@ pub(crate) fn is_transient(reply: &Reply, request: &Request) -> bool {
     }
 }
 
-fn has_transient_aws_code(reply: &Reply) -> bool {
+fn has_transient_aws_code(reply: &Response) -> bool {
     reply.element("Code").is_some_and(|code| TRANSIENT_AWS_CODES.contains(&code.as_str()))
 }
 
 /// How long to wait after a transient failure. The first `attempt` is 0.
-pub(crate) fn pause_after_reply(reply: &Reply, attempt: u32) -> Duration {
+pub(crate) fn pause_after_reply(reply: &Response, attempt: u32) -> Duration {
     if let Some(pause) = retry_after(reply) {
         return pause;
     }
@@ -54,7 +54,7 @@ pub(crate) fn pause_after_error(attempt: u32) -> Duration {
 }
 
 /// The pause that `Retry-After` asks for, in seconds or with a date.
-fn retry_after(reply: &Reply) -> Option<Duration> {
+fn retry_after(reply: &Response) -> Option<Duration> {
     let value = reply.header("retry-after")?;
     if let Ok(seconds) = value.parse() {
         return Some(Duration::from_secs(seconds));
@@ -64,7 +64,7 @@ fn retry_after(reply: &Reply) -> Option<Duration> {
     Some(time_until(date.timestamp().as_second()))
 }
 
-fn until_rate_limit_ends(reply: &Reply) -> Option<Duration> {
+fn until_rate_limit_ends(reply: &Response) -> Option<Duration> {
     let end: u32 =
         RATE_LIMIT_RESET_HEADERS.iter().find_map(|name| reply.header(name)?.parse().ok())?;
     Some(time_until(end.into()))

@@ -16,7 +16,7 @@ const HASH_DIGITS: usize = 32;
 const UNFINISHED_PREFIX: &str = ".unfinished-";
 
 /// The folder of encoded variants and analyses, which is kept between builds.
-pub struct Cache {
+pub struct ImageCache {
     folder: PathBuf,
     /// False for a run that only checks.
     writes: bool,
@@ -48,7 +48,7 @@ fn parse_name(name: &str) -> Option<(&str, &str)> {
     if is_digest(key) && is_digest(checksum) { Some((key, checksum)) } else { None }
 }
 
-impl Cache {
+impl ImageCache {
     /// The cache in `images/` below `cache_dir`. Unless it `writes`, nothing is stored.
     pub fn new(cache_dir: &Path, writes: bool) -> Self {
         Self {

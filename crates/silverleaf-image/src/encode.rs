@@ -14,7 +14,7 @@ use silverleaf_core::source::SourceFile;
 
 use crate::pixels::Pixels;
 use crate::source::{Decoded, conversion_error};
-use crate::{Cache, CodecError, Format, Library, Variant, codec, queue};
+use crate::{CodecError, Format, ImageCache, ImageLibrary, Variant, codec, queue};
 
 /// One of several builds that split the encoding between them.
 #[derive(Clone, Copy)]
@@ -101,7 +101,7 @@ pub fn share(variants: &[Variant], shard: Shard) -> Vec<Variant> {
 /// Encodes, in parallel, each of `variants` that `cache` lacks, and stores it there.
 pub fn encode(
     variants: &[Variant],
-    cache: &Cache,
+    cache: &ImageCache,
     progress: &dyn Progress,
     diagnostics: &Diagnostics,
 ) -> EncodeSummary {
@@ -141,7 +141,7 @@ pub fn encode(
 /// written is reported, and the bytes are still returned.
 pub fn encode_one(
     variant: &Variant,
-    library: &Library,
+    library: &ImageLibrary,
     diagnostics: &Diagnostics,
 ) -> Result<Vec<u8>> {
     if let Some(entry) = library.cache.get(&variant.key) {
@@ -158,7 +158,7 @@ pub fn encode_one(
     Ok(bytes)
 }
 
-fn store(cache: &Cache, variant: &Variant, bytes: &[u8]) -> Result<PathBuf> {
+fn store(cache: &ImageCache, variant: &Variant, bytes: &[u8]) -> Result<PathBuf> {
     cache.put(&variant.key, variant.encoding.format.extension(), bytes)
 }
 

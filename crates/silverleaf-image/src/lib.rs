@@ -20,13 +20,13 @@ mod size;
 mod source;
 mod steps;
 
-pub use cache::Cache;
+pub use cache::ImageCache;
 pub use codec::AVIF_ENCODER;
 pub use encode::{EncodeSummary, Shard, encode, encode_one, share};
 pub use geometry::{CENTRE, Frame};
-pub use library::Library;
+pub use library::ImageLibrary;
 pub use originals::{metadata_warning, without_metadata};
-pub use plan::{PATH, Planner, Responsive, Variant};
+pub use plan::{MEDIA_PATH, Planner, Responsive, Variant};
 pub use settings::{Crop, Effort, ImageSettings, PLACEHOLDERS, Placeholder};
 pub use size::Size;
 pub use source::{Picture, Source, check_file, has_picture_extension};

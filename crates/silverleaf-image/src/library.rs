@@ -8,12 +8,12 @@ use silverleaf_core::memo::Memo;
 
 use crate::analysis::ImageAnalysis;
 use crate::source::{Picture, Source, conversion_error};
-use crate::{Cache, REVISION, cache};
+use crate::{ImageCache, REVISION, cache};
 
 /// Remembers the header and the analysis of each source. It outlives an edit in a preview.
-pub struct Library {
+pub struct ImageLibrary {
     /// The encoded variants and analyses on disk.
-    pub cache: Cache,
+    pub cache: ImageCache,
     /// By the asset's name.
     headers: Memo<Arc<str>, Result<Picture>>,
     /// By the asset's name.
@@ -22,9 +22,9 @@ pub struct Library {
     analyses: Memo<[u8; 32], Result<Arc<ImageAnalysis>>>,
 }
 
-impl Library {
+impl ImageLibrary {
     /// A library that has read no source yet.
-    pub fn new(cache: Cache) -> Self {
+    pub fn new(cache: ImageCache) -> Self {
         Self {
             cache,
             headers: Memo::default(),

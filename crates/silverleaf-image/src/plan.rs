@@ -12,12 +12,12 @@ use silverleaf_core::source::walk;
 use crate::codec::{Encoding, ImageKind};
 use crate::size::round_side;
 use crate::{
-    CENTRE, Format, Frame, ImageSettings, Library, MAX_SIDE, Picture, Placeholder, REVISION, Size,
-    Source, Step, cache, has_picture_extension,
+    CENTRE, Format, Frame, ImageLibrary, ImageSettings, MAX_SIDE, Picture, Placeholder, REVISION,
+    Size, Source, Step, cache, has_picture_extension,
 };
 
 /// The URL path under which variants are served.
-pub const PATH: &str = "/media/";
+pub const MEDIA_PATH: &str = "/media/";
 /// How much of the source's name, and of the key, goes into a variant's file name.
 const MAX_STEM_CHARS: usize = 48;
 const KEY_DIGITS_IN_NAME: usize = 12;
@@ -52,7 +52,7 @@ pub struct Planner {
     /// The site's settings for images.
     pub settings: ImageSettings,
     /// What is known of each source.
-    pub library: Arc<Library>,
+    pub library: Arc<ImageLibrary>,
     /// The variants so far, by path.
     planned: Mutex<BTreeMap<String, Variant>>,
 }
@@ -80,7 +80,7 @@ impl SourceTraits {
 
 impl Planner {
     /// A planner with no variants yet.
-    pub fn new(settings: ImageSettings, library: Arc<Library>) -> Self {
+    pub fn new(settings: ImageSettings, library: Arc<ImageLibrary>) -> Self {
         Self { settings, library, planned: Mutex::default() }
     }
 
@@ -330,5 +330,9 @@ fn hashed_path(asset: &Asset, size: Size, format: Format, key: &str) -> String {
     let stem: String = segment::slug(stem, "image").chars().take(MAX_STEM_CHARS).collect();
 
     let Size { width, height } = size;
-    format!("{PATH}{stem}-{width}x{height}.{}.{}", &key[..KEY_DIGITS_IN_NAME], format.extension())
+    format!(
+        "{MEDIA_PATH}{stem}-{width}x{height}.{}.{}",
+        &key[..KEY_DIGITS_IN_NAME],
+        format.extension()
+    )
 }

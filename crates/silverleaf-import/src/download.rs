@@ -11,7 +11,7 @@ use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::source::Span;
 use silverleaf_http::{Client, Request};
 
-use crate::options::Options;
+use crate::options::ImportOptions;
 
 /// Where responses are kept, below the site folder.
 const FOLDER: &str = ".silverleaf/downloads";
@@ -25,7 +25,7 @@ const MAX_REDIRECTS: usize = 10;
 
 /// An HTTP response whose body is in a file.
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub(super) struct Response {
+pub(super) struct CachedResponse {
     pub status: u16,
     pub content_type: String,
     pub location: Option<String>,
@@ -38,7 +38,7 @@ pub(super) struct Response {
     pub body: PathBuf,
 }
 
-impl Response {
+impl CachedResponse {
     /// The content type in lower case, without its character set.
     pub(super) fn media_type(&self) -> String {
         self.content_type.split(';').next().unwrap_or_default().trim().to_lowercase()
@@ -80,7 +80,7 @@ fn bare_host(url: &Url) -> Option<&str> {
 }
 
 /// An HTTP client with a cache on disk, a rate limit and a budget of bytes.
-pub(super) struct Downloads {
+pub(super) struct Downloader {
     client: Client,
     folder: PathBuf,
     /// The least time between two requests.
@@ -91,7 +91,7 @@ pub(super) struct Downloads {
 
 /// The HTTP client for an import, which tries each request up to `attempts` times.
 pub(super) fn client(attempts: u32) -> Client {
-    Client::new(silverleaf_http::Settings {
+    Client::new(silverleaf_http::ClientSettings {
         parallel: 1,
         timeout: TIMEOUT,
         attempts,
@@ -113,9 +113,9 @@ pub(super) fn clear_cache(site_folder: &Path) {
     }
 }
 
-impl Downloads {
+impl Downloader {
     /// Takes the rate and the budget from the options.
-    pub(super) fn new(options: &Options) -> Self {
+    pub(super) fn new(options: &ImportOptions) -> Self {
         Self {
             client: client(ATTEMPTS),
             folder: options.into.join(FOLDER),
@@ -138,7 +138,7 @@ impl Downloads {
     }
 
     /// Makes one request, unless an interrupted run has its response. A redirect is not followed.
-    pub(super) fn get(&self, url: &Url) -> Result<Response> {
+    pub(super) fn get(&self, url: &Url) -> Result<CachedResponse> {
         let body = self.folder.join(&blake3::hash(url.as_str().as_bytes()).to_hex()[..32]);
         let metadata = body.with_extension("json");
         let response = match cached(&body, &metadata) {
@@ -148,11 +148,11 @@ impl Downloads {
 
         let size = body.metadata().map_or(0, |file| file.len());
         self.bytes_left.set(self.bytes_left.get().saturating_sub(size));
-        Ok(Response { body, ..response })
+        Ok(CachedResponse { body, ..response })
     }
 
     /// Waits as the rate demands, sends the request, and stores the response in the two files.
-    fn fetch(&self, url: &Url, body: &Path, metadata: &Path) -> Result<Response> {
+    fn fetch(&self, url: &Url, body: &Path, metadata: &Path) -> Result<CachedResponse> {
         std::thread::sleep(self.next_request.get().saturating_duration_since(Instant::now()));
         self.next_request.set(Instant::now() + self.pause.get());
 
@@ -160,7 +160,7 @@ impl Downloads {
         let request =
             Request { method: "GET", url: url.to_string(), headers: Vec::new(), body: &[], action };
         let reply = self.client.last_reply(&request, &|_| Ok(Vec::new()))?;
-        let response = Response {
+        let response = CachedResponse {
             status: reply.status,
             content_type: reply.header("content-type").unwrap_or_default().to_owned(),
             location: reply.header("location").map(str::to_owned),
@@ -176,7 +176,7 @@ impl Downloads {
 
     fn store(
         &self,
-        response: &Response,
+        response: &CachedResponse,
         bytes: &[u8],
         body: &Path,
         metadata: &Path,
@@ -189,7 +189,11 @@ impl Downloads {
     }
 
     /// Gets a URL, and follows the redirects that `may_follow` allows.
-    pub(super) fn follow(&self, url: &Url, may_follow: &dyn Fn(&Url) -> bool) -> Result<Response> {
+    pub(super) fn follow(
+        &self,
+        url: &Url,
+        may_follow: &dyn Fn(&Url) -> bool,
+    ) -> Result<CachedResponse> {
         let mut url = url.clone();
         let mut response = self.get(&url)?;
         for _ in 0..MAX_REDIRECTS {
@@ -202,8 +206,8 @@ impl Downloads {
 }
 
 /// The response that an earlier run stored, if it is recent and was no passing failure.
-fn cached(body: &Path, metadata: &Path) -> Option<Response> {
-    let response: Response = serde_json::from_slice(&fs::read(metadata).ok()?).ok()?;
+fn cached(body: &Path, metadata: &Path) -> Option<CachedResponse> {
+    let response: CachedResponse = serde_json::from_slice(&fs::read(metadata).ok()?).ok()?;
     let age = metadata.metadata().ok()?.modified().ok()?.elapsed().ok()?;
     let is_usable = response.status < TOO_MANY_REQUESTS && age < KEPT_FOR && body.is_file();
     if is_usable { Some(response) } else { None }

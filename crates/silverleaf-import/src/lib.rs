@@ -38,11 +38,11 @@ mod write;
 use ::url::Url;
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, counted};
 
-use download::Downloads;
+use download::Downloader;
 use htaccess::AccessRules;
 use model::{Export, ItemId};
 use old_urls::OldUrls;
-pub use options::{Limits, Options};
+pub use options::{FetchLimits, ImportOptions};
 use public::{NOT_PUBLIC_NOW, Selection};
 pub use report::{Finding, Report};
 use silverstripe::project::Project;
@@ -54,11 +54,11 @@ use source::{Format, Inputs, Source};
 /// Imports `options.sources` into the folder `options.into`, and reports what it did.
 ///
 /// If `diagnostics` ends up with a fatal one, the folder is as it was.
-pub fn run(options: &Options, diagnostics: &Diagnostics) -> Result<Report> {
+pub fn run(options: &ImportOptions, diagnostics: &Diagnostics) -> Result<Report> {
     options.check_folders()?;
     let inputs = Inputs::identify(options.sources)?;
     let mut project = Project::load(options.project, diagnostics);
-    let downloads = Downloads::new(options);
+    let downloads = Downloader::new(options);
 
     let mut export = read(&inputs.exports, &mut project, &downloads, options, diagnostics)?;
     diagnostics.keep(export.check_depth());
@@ -125,9 +125,9 @@ pub fn run(options: &Options, diagnostics: &Diagnostics) -> Result<Report> {
 
 /// Gives each page its URL, and finds what each link and redirect leads to. Returns the pages that
 /// cannot stay where they were served.
-fn resolve_urls(export: &mut Export, options: &Options) -> Vec<ItemId> {
+fn resolve_urls(export: &mut Export, options: &ImportOptions) -> Vec<ItemId> {
     let base_urls = export.settings.get("base_url").into_iter().chain(&options.base_url);
-    export.own_site = own_site::OwnSite::new(base_urls.map(String::as_str));
+    export.own_site = own_site::SiteAddresses::new(base_urls.map(String::as_str));
     markup::root_links(export);
     old_urls::root_targets(export);
     markup::keep_linked_anchors(export);
@@ -169,8 +169,8 @@ fn note_stale_content(
 fn read(
     sources: &[Source],
     project: &mut Project,
-    downloads: &Downloads,
-    options: &Options,
+    downloads: &Downloader,
+    options: &ImportOptions,
     diagnostics: &Diagnostics,
 ) -> Result<Export> {
     let exports: Vec<&Source> = sources.iter().collect();
@@ -215,7 +215,7 @@ fn check_same_kind(first: &Source, others: &[Source]) -> Result<()> {
     Ok(())
 }
 
-fn is_graphql_endpoint(url: &Url, options: &Options) -> bool {
+fn is_graphql_endpoint(url: &Url, options: &ImportOptions) -> bool {
     options.is_graphql
         || options.query.is_some()
         || url.path().trim_end_matches('/').ends_with("/graphql")

@@ -7,7 +7,7 @@ use silverleaf_core::progress::Progress;
 use silverleaf_core::source::keys;
 
 /// The arguments and flags of `silverleaf import`.
-pub struct Options<'a> {
+pub struct ImportOptions<'a> {
     /// The files, folders or URLs to import, and any archives of assets.
     pub sources: &'a [PathBuf],
     /// The site folder to write.
@@ -53,13 +53,13 @@ pub struct Options<'a> {
     /// A file with the rules of a crawl.
     pub rules: Option<&'a Path>,
     /// How much may be fetched, and how fast.
-    pub limits: Limits,
+    pub limits: FetchLimits,
     /// Is told of the steps that take a while.
     pub progress: &'a dyn Progress,
 }
 
 /// The limits on a crawl, and on downloads.
-pub struct Limits {
+pub struct FetchLimits {
     /// Requests in a second.
     pub rate: f64,
     /// The most pages that a crawl fetches.
@@ -68,7 +68,7 @@ pub struct Limits {
     pub megabytes: u64,
 }
 
-impl Options<'_> {
+impl ImportOptions<'_> {
     /// Checks that `--assets` and `--project` name folders.
     pub(crate) fn check_folders(&self) -> Result<()> {
         for (flag, folder) in [("--assets", self.assets), ("--project", self.project)] {

@@ -4,12 +4,12 @@ use silverleaf_core::url::BaseUrl;
 
 /// The addresses that the site has or will have.
 #[derive(Default)]
-pub(super) struct OwnSite {
+pub(super) struct SiteAddresses {
     /// Each host with its sub-path, without the scheme and any `www.`.
     bases: Vec<String>,
 }
 
-impl OwnSite {
+impl SiteAddresses {
     /// Takes the site's base URLs. Any that cannot be parsed is ignored.
     pub(super) fn new<'a>(base_urls: impl Iterator<Item = &'a str>) -> Self {
         let mut bases = Vec::new();

@@ -8,7 +8,7 @@ use silverleaf_core::source::dates::{self, ParsedDate};
 use silverleaf_core::url;
 
 use crate::markup;
-use crate::model::{Export, ItemId, Purpose, Value};
+use crate::model::{Export, ItemId, PageKind, Value};
 use crate::old_urls::OldUrls;
 use crate::public::{NOT_PUBLIC_NOW, Selection};
 use crate::report::{Finding, Report};
@@ -152,7 +152,7 @@ impl Review<'_> {
         if let Some(position) = item.position()
             && !position.purpose.has_own_content()
         {
-            if let Purpose::RedirectTo(link, None) = &position.purpose
+            if let PageKind::RedirectToUrl(link, None) = &position.purpose
                 && link.starts_with('/')
                 && !self.old_urls.serves(&url::decode(url::split_suffix(link).0))
             {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use silverleaf_core::segment;
 use silverleaf_core::source::fold;
 
-use crate::model::{Export, ItemId, Parent, Position, Purpose, Role};
+use crate::model::{Export, ItemId, PageKind, PagePosition, Parent, Role};
 
 /// The first segments of what a build writes beside the pages.
 const OUTPUT_SEGMENTS: [&str; 2] = ["assets", "_redirects"];
@@ -28,7 +28,7 @@ pub(super) fn is_reserved_at_root(segment: &str, export: &Export) -> bool {
 ///
 /// Private pages take part too: the numbers that they use up are part of their siblings' URLs.
 pub(super) fn assign(export: &mut Export) -> Vec<ItemId> {
-    let mut pages: Vec<(ItemId, &Position)> =
+    let mut pages: Vec<(ItemId, &PagePosition)> =
         export.pages().filter(|(_, position)| position.parent != Parent::Missing).collect();
     let mut taken = TakenSegments { export, by_parent: HashSet::new() };
     let mut assigned = Vec::new();
@@ -93,9 +93,9 @@ fn without_number(segment: &str) -> &str {
 }
 
 /// The segment that the CMS would give a page if nothing clashed with it.
-fn preferred_segment(export: &Export, id: ItemId, position: &Position) -> String {
+fn preferred_segment(export: &Export, id: ItemId, position: &PagePosition) -> String {
     let original = match position.purpose {
-        Purpose::Copy(original) => original,
+        PageKind::Virtual(original) => original,
         _ => id,
     };
     let title = export[id].text("title").or(export[original].text("title")).unwrap_or("New page");

@@ -7,7 +7,7 @@ use silverleaf_core::transaction::{Body, Existing, Transaction};
 
 use crate::folder::{Contents, MERGED_FILES, MergedFile, SiteFolder};
 use crate::merge;
-use crate::options::Options;
+use crate::options::ImportOptions;
 use crate::public::NOT_PUBLIC_NOW;
 use crate::report::Report;
 
@@ -21,7 +21,7 @@ const OPTIONAL_FILE: &str = ".gitignore";
 /// disk if there is a fatal diagnostic, such as a conflict with an edited file.
 pub(super) fn commit(
     site: &SiteFolder,
-    options: &Options,
+    options: &ImportOptions,
     report: &mut Report,
     diagnostics: &Diagnostics,
 ) -> Result<()> {

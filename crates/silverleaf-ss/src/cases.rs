@@ -13,7 +13,9 @@ use silverleaf_core::source::dates::ParsedDate;
 use silverleaf_core::source::{SourceFile, Span};
 
 use crate::syntax::Call;
-use crate::{Arguments, Frame, Host, List, Named, Precision, Style, Template, render};
+use crate::{
+    Arguments, Host, List, NamedValues, NumberCast, Precision, ScopeFrame, Template, render,
+};
 
 type Value = crate::Value<Infallible>;
 type Given<'a> = Arguments<'a, Infallible>;
@@ -43,7 +45,7 @@ impl Host for Includes {
         &self,
         name: &str,
         _: &Value,
-        _: &Named<Infallible>,
+        _: &NamedValues<Infallible>,
         _: &mut String,
     ) -> Result<Option<&Template>> {
         let found = self.0.get(name).ok_or_else(|| Diagnostic::error("no such include"))?;
@@ -103,16 +105,16 @@ fn value(data: &Json, cast: &str, casting: &Json) -> Value {
     };
     match name {
         "HTMLText" | "HTMLVarchar" | "HTMLFragment" => Value::html(text),
-        "Int" => number(Style::Int),
-        "Boolean" => number(Style::Flag),
-        "Float" | "Double" => number(Style::Float),
-        "Decimal" => number(Style::Decimal(places.unwrap_or(2), data.is_string())),
-        "Currency" => number(Style::Currency),
-        "Percentage" => number(Style::Percentage(places.unwrap_or(4))),
+        "Int" => number(NumberCast::Int),
+        "Boolean" => number(NumberCast::Flag),
+        "Float" | "Double" => number(NumberCast::Float),
+        "Decimal" => number(NumberCast::Decimal(places.unwrap_or(2), data.is_string())),
+        "Currency" => number(NumberCast::Currency),
+        "Percentage" => number(NumberCast::Percentage(places.unwrap_or(4))),
         "Date" => date(&text, Precision::Date),
         "Datetime" => date(&text, Precision::Datetime),
         "Time" => date(&format!("2000-01-01 {text}"), Precision::Time),
-        _ if data.is_number() => number(Style::Plain),
+        _ if data.is_number() => number(NumberCast::Plain),
         _ => text.into(),
     }
 }
@@ -126,7 +128,8 @@ pub(super) fn run(case: &Json) -> Result<String> {
     let includes = case["includes"].as_object().into_iter().flatten();
     let host =
         Includes(includes.map(|(name, it)| (name.replace('\\', "/"), parse(name, it))).collect());
-    let (top, mut html) = (Frame::of(value(&case["data"], "", &case["casting"])), String::new());
+    let (top, mut html) =
+        (ScopeFrame::new(value(&case["data"], "", &case["casting"])), String::new());
     let work = || render(&host, &parse("case.ss", &case["template"])?, top, &[], &mut html);
     silverleaf_core::workers::pool(1)?.install(work).map(|()| html)
 }

@@ -1,10 +1,10 @@
 //! The scopes of a running template, and what a loop tells about its item.
 
-use crate::{Arguments, Style, Value};
+use crate::{Arguments, NumberCast, Value};
 
 /// A scope: the item that names are looked up on, and its place in a loop.
 #[derive(Clone)]
-pub struct Frame<O> {
+pub struct ScopeFrame<O> {
     /// The value of `$Me`.
     pub item: Value<O>,
     /// The item's index in its loop, counted from 0.
@@ -13,9 +13,9 @@ pub struct Frame<O> {
     pub count: usize,
 }
 
-impl<O> Frame<O> {
+impl<O> ScopeFrame<O> {
     /// The scope of an item that is in no loop.
-    pub fn of(item: Value<O>) -> Self {
+    pub fn new(item: Value<O>) -> Self {
         Self { item, position: 0, count: 1 }
     }
 
@@ -65,5 +65,5 @@ fn counted_from(start: Option<f64>, index: usize) -> f64 {
 }
 
 fn integer<O>(number: f64) -> Value<O> {
-    Value::Number(number, Style::Int)
+    Value::Number(number, NumberCast::Int)
 }

@@ -9,7 +9,7 @@ use crate::syntax::Call;
 use crate::{Arguments, List, Template, Value};
 
 /// Values by name: an include's arguments, or a row of a list that is made on the spot.
-pub type Named<'a, O> = [(&'a str, Value<O>)];
+pub type NamedValues<'a, O> = [(&'a str, Value<O>)];
 
 /// The site, as a template sees it.
 ///
@@ -50,7 +50,7 @@ pub trait Host {
         &self,
         name: &str,
         item: &Value<Self::Object>,
-        arguments: &Named<Self::Object>,
+        arguments: &NamedValues<Self::Object>,
         html: &mut String,
     ) -> Result<Option<&Template>>;
 

@@ -16,9 +16,9 @@ pub mod syntax;
 mod template;
 mod value;
 
-pub use frame::Frame;
-pub use host::{Host, Named};
+pub use frame::ScopeFrame;
+pub use host::{Host, NamedValues};
 pub use interpreter::render;
 pub use methods::text::{plain, summary};
 pub use template::Template;
-pub use value::{Arguments, List, Precision, Style, Value, escape};
+pub use value::{Arguments, List, NumberCast, Precision, Value, escape};

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use silverleaf_core::diagnostic::Diagnostics;
 use silverleaf_core::source::SourceFile;
-use silverleaf_core::source::walk::{self, Dotfiles, Found};
+use silverleaf_core::source::walk::{self, Dotfiles, ListedFile};
 use silverleaf_core::url;
 
 /// The folder of a project's own templates and resources, beside its themes.
@@ -91,7 +91,7 @@ pub fn list(
     exposed: Option<&[String]>,
     excluded: &[&str],
     diagnostics: &Diagnostics,
-) -> Vec<Found> {
+) -> Vec<ListedFile> {
     let mut skipped = PRIVATE_FOLDERS.to_vec();
     if root.join(folder).join("vendor/autoload.php").exists() {
         skipped.push("vendor");

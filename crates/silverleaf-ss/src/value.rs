@@ -13,7 +13,7 @@ pub enum Value<O> {
     /// A Boolean, which prints as `1` or as nothing.
     Bool(bool),
     /// A number, with its cast.
-    Number(f64, Style),
+    Number(f64, NumberCast),
     /// Plain text, which is escaped when it is printed.
     Text(Arc<str>),
     /// Markup, which is printed as it is.
@@ -30,7 +30,7 @@ pub enum Value<O> {
 
 /// The cast of a number, which decides how it prints and which methods it has.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Style {
+pub enum NumberCast {
     /// No cast. Such a number has the methods of text.
     Plain,
     /// A whole number.
@@ -99,7 +99,7 @@ impl<O> From<bool> for Value<O> {
 
 impl<O> From<usize> for Value<O> {
     fn from(number: usize) -> Self {
-        Self::Number(number as f64, Style::Int)
+        Self::Number(number as f64, NumberCast::Int)
     }
 }
 
@@ -125,10 +125,11 @@ impl<O> Value<O> {
         match self {
             Self::Text(text) | Self::Html(text) => Cow::Borrowed(text),
             Self::Bool(true) => "1".into(),
-            &Self::Number(number, Style::Decimal(places, true) | Style::Percentage(places)) => {
-                format!("{number:.*}", places.into()).into()
-            }
-            Self::Number(number, Style::Currency) => format!("{number:.2}").into(),
+            &Self::Number(
+                number,
+                NumberCast::Decimal(places, true) | NumberCast::Percentage(places),
+            ) => format!("{number:.*}", places.into()).into(),
+            Self::Number(number, NumberCast::Currency) => format!("{number:.2}").into(),
             Self::Number(number, _) => number.to_string().into(),
             Self::Date(time, precision) => {
                 let pattern = match precision {

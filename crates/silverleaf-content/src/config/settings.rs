@@ -10,7 +10,7 @@ use silverleaf_image::ImageSettings;
 
 use super::file::default_span;
 use super::silverstripe::Silverstripe;
-use super::targets::Target;
+use super::targets::DeployTarget;
 use super::{Hosting, Locale, Locales, PathPattern, RedirectRule};
 
 /// The name of the built-in theme.
@@ -62,7 +62,7 @@ pub struct Config {
     /// The hosts, cache times, headers and denied paths.
     pub hosting: Arc<Hosting>,
     /// The targets of the `deploy` section.
-    pub targets: Arc<[Target]>,
+    pub targets: Arc<[DeployTarget]>,
 }
 
 impl Default for Config {

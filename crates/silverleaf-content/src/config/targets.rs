@@ -33,7 +33,7 @@ const CLOUDFRONT_API: &str = "https://cloudfront.amazonaws.com";
 const FASTLY_API: &str = "https://api.fastly.com";
 
 /// A place that `silverleaf deploy` can upload the site to.
-pub struct Target {
+pub struct DeployTarget {
     /// Its key in the `deploy` section.
     pub name: String,
     /// Where it is written.
@@ -124,9 +124,9 @@ impl ServiceKind {
 }
 
 /// Reads the section. A target with an error is reported and left out.
-pub(super) fn read(node: &Node, diagnostics: &Diagnostics) -> Result<Vec<Target>> {
+pub(super) fn read(node: &Node, diagnostics: &Diagnostics) -> Result<Vec<DeployTarget>> {
     refuse_secrets(node)?;
-    let targets = node.entries()?.iter().map(|entry| Target::read(entry, diagnostics));
+    let targets = node.entries()?.iter().map(|entry| DeployTarget::read(entry, diagnostics));
     Ok(targets.filter_map(|target| diagnostics.keep(target)).collect())
 }
 
@@ -196,7 +196,7 @@ fn optional<T>(node: &Node, key: &str, read: impl Fn(&Node) -> Result<T>) -> Res
     node.get(key).map(read).transpose()
 }
 
-impl Target {
+impl DeployTarget {
     fn read(entry: &Entry, diagnostics: &Diagnostics) -> Result<Self> {
         let node = &entry.value;
         // Anything but a map is an error.

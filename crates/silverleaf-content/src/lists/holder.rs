@@ -3,14 +3,14 @@
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
-use super::{List, Terms};
+use super::{List, TaxonomyLists};
 
 /// The lists of one page.
 pub struct Holder {
     /// The list of everything that it holds. The others are parts of this.
     pub all: Arc<List>,
     /// The lists of each taxonomy's terms.
-    pub taxonomies: Vec<Terms>,
+    pub taxonomies: Vec<TaxonomyLists>,
     /// The lists of years and months: the latest first, and each year before its months.
     pub periods: Vec<Arc<List>>,
     /// The lists of single days.

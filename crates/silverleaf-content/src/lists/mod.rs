@@ -13,4 +13,4 @@ mod terms;
 pub use holder::Holder;
 pub use list::{List, Subject, View};
 pub use site_lists::Lists;
-pub use terms::Terms;
+pub use terms::TaxonomyLists;

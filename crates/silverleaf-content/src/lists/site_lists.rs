@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use silverleaf_core::memo::Memo;
 
-use super::{Holder, List, Subject, Terms, View, archives};
+use super::{Holder, List, Subject, TaxonomyLists, View, archives};
 use crate::ids::{PageId, TypeId};
 use crate::model::Site;
 use crate::types::Outputs;
@@ -71,7 +71,7 @@ impl Lists {
         holder.taxonomies = rules
             .taxonomies
             .iter()
-            .map(|taxonomy| Terms::new(taxonomy, &holder.all, site))
+            .map(|taxonomy| TaxonomyLists::new(taxonomy, &holder.all, site))
             .collect();
         if let Some(field) = &rules.archive {
             holder.periods = archives::periods(&field.name, &holder.all, site);

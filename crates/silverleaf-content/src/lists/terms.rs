@@ -16,7 +16,7 @@ use crate::types::conventional::{NAME, SLUG, TITLE, URL_SEGMENT};
 use crate::value::Value;
 
 /// The terms of one taxonomy of one holder, each with the list of its pages.
-pub struct Terms {
+pub struct TaxonomyLists {
     /// The URL segment above the terms. Empty for terms directly below the holder.
     pub segment: String,
     /// The name of the field that has the terms.
@@ -65,7 +65,7 @@ impl<'a> Term<'a> {
     }
 }
 
-impl Terms {
+impl TaxonomyLists {
     /// Makes a list for each term that an item of `all` has.
     pub(super) fn new(taxonomy: &Taxonomy, all: &List, site: &Site) -> Self {
         let field = &taxonomy.field.name;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use silverleaf_core::diagnostic::Diagnostics;
-use silverleaf_core::source::walk::Found;
+use silverleaf_core::source::walk::ListedFile;
 
 use super::files::data_files::{self, DataFiles};
 use super::files::{nesting, page_files};
@@ -30,8 +30,10 @@ fn load(settings: &str, locale: &str, pages: &str, mode: Mode) -> (Arc<Site>, Ve
     let config = Config::read(&node(settings), diagnostics);
     let locale = config.locales.find(locale).unwrap();
 
-    let listed =
-        Found { relative: "pages.yml".to_owned(), file: file("pages.yml", &format!("[{pages}]")) };
+    let listed = ListedFile {
+        relative: "pages.yml".to_owned(),
+        file: file("pages.yml", &format!("[{pages}]")),
+    };
     let parsed = page_files::parse(&listed, diagnostics);
     let roots = nesting::nest([(&listed, &parsed)].into_iter(), &config.locales, diagnostics);
 

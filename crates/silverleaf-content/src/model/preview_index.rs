@@ -7,7 +7,7 @@ use jiff::Timestamp;
 use silverleaf_core::source::SourceFile;
 
 use crate::ids::{PageId, TypeId};
-use crate::status::{PublishSettings, State};
+use crate::status::{PublishSettings, PublishState};
 
 /// What a preview may tell of a page, public or not.
 pub struct PreviewPage {
@@ -55,16 +55,16 @@ impl PreviewIndex {
 
     /// What a page is to visitors at that time, and the page that makes it so: itself or an
     /// ancestor.
-    pub fn state(&self, position: usize, at: Timestamp) -> (State, usize) {
+    pub fn state(&self, position: usize, at: Timestamp) -> (PublishState, usize) {
         let mut is_privacy_overridden = false;
         for above in std::iter::successors(Some(position), |&below| self.all[below].parent) {
             let settings = self.all[above].settings;
             match settings.state(at) {
-                State::Public => is_privacy_overridden |= settings.overrides_privacy(),
-                State::Private if is_privacy_overridden => {}
+                PublishState::Public => is_privacy_overridden |= settings.overrides_privacy(),
+                PublishState::Private if is_privacy_overridden => {}
                 state => return (state, above),
             }
         }
-        (State::Public, position)
+        (PublishState::Public, position)
     }
 }

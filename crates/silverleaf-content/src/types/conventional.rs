@@ -2,7 +2,7 @@
 //!
 //! Each is in snake case, as [`Fields`](crate::Fields) has it.
 
-use super::Kind;
+use super::ItemKind;
 
 // The fields that every page has.
 
@@ -171,17 +171,17 @@ const OF_BLOCKS: Conventions = &[
 
 /// Whether a field is one that themes show by convention. `value_kind` is that of the field, or of
 /// its items, as [`FieldType::kind`](super::FieldType::kind) names it.
-pub fn is_conventional(owner: Kind, name: &str, value_kind: &str) -> bool {
+pub fn is_conventional(owner: ItemKind, name: &str, value_kind: &str) -> bool {
     let conventions = match owner {
-        Kind::Page => OF_PAGES,
-        Kind::Block => OF_BLOCKS,
-        Kind::Record => return false,
+        ItemKind::Page => OF_PAGES,
+        ItemKind::Block => OF_BLOCKS,
+        ItemKind::Record => return false,
     };
     conventions.iter().any(|(other, kinds)| *other == name && kinds.contains(&value_kind))
 }
 
 /// Whether the built-in theme asks for a field by its name, so that `hidden` cannot keep it back.
-pub(super) fn is_read_by_name(owner: Kind, name: &str, value_kind: &str) -> bool {
+pub(super) fn is_read_by_name(owner: ItemKind, name: &str, value_kind: &str) -> bool {
     is_conventional(owner, name, value_kind)
-        && (owner == Kind::Page || READ_BY_NAME_IN_BLOCKS.contains(&name))
+        && (owner == ItemKind::Page || READ_BY_NAME_IN_BLOCKS.contains(&name))
 }

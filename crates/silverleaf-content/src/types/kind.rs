@@ -5,7 +5,7 @@ use silverleaf_core::source::{Entry, Node, keys};
 
 /// What a type describes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Kind {
+pub enum ItemKind {
     /// A page of the site, which has a path.
     Page,
     /// A part of a page.
@@ -14,7 +14,7 @@ pub enum Kind {
     Record,
 }
 
-impl Kind {
+impl ItemKind {
     /// Every kind, in the order of the sections of `types.yml`.
     pub const ALL: [Self; 3] = [Self::Page, Self::Block, Self::Record];
 

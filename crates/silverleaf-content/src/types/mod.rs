@@ -15,7 +15,7 @@ mod rules;
 pub use computed::Computed;
 pub use conventional::is_conventional;
 pub use field::{Cast, Field, FieldType};
-pub use kind::Kind;
+pub use kind::ItemKind;
 pub(crate) use order::{SortKey, read_order};
 pub use outputs::{Outputs, Taxonomy};
 pub use read::type_keys;

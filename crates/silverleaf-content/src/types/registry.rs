@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use silverleaf_core::diagnostic::{Diagnostic, Result, quoted_list};
 use silverleaf_core::source::{Node, Span, keys};
 
-use super::{Field, Kind, Rules};
+use super::{Field, ItemKind, Rules};
 use crate::ids::TypeId;
 
 /// The name of the record type that, if a site has it, declares the `fields` of site.yml.
@@ -19,10 +19,10 @@ pub struct Type {
     /// The name as a CSS class: `call-to-action` for `App\CallToAction`.
     pub css_name: String,
     /// Whether it is a type of pages, blocks or records.
-    pub kind: Kind,
+    pub kind: ItemKind,
     /// The type itself, then each type that it extends.
     pub ancestry: Vec<TypeId>,
-    /// The fields by [`Kind::field_key`], inherited ones first.
+    /// The fields by [`ItemKind::field_key`], inherited ones first.
     pub fields: IndexMap<String, Field>,
     /// Everything else that `types.yml` says of it.
     pub rules: Rules,
@@ -39,7 +39,7 @@ impl Type {
     /// The name that a built-in type has in the CMS, or else its own.
     pub fn cms_class(&self) -> &str {
         match self.name.as_str() {
-            _ if self.kind != Kind::Page => &self.name,
+            _ if self.kind != ItemKind::Page => &self.name,
             "RedirectorPage" => "SilverStripe\\CMS\\Model\\RedirectorPage",
             "VirtualPage" => "SilverStripe\\CMS\\Model\\VirtualPage",
             "ErrorPage" => "SilverStripe\\ErrorPage\\ErrorPage",
@@ -66,7 +66,7 @@ pub struct Types {
     /// By id.
     pub(super) all: Vec<Type>,
     /// By the canonical form of the short name.
-    pub(super) by_name: HashMap<(Kind, String), Vec<TypeId>>,
+    pub(super) by_name: HashMap<(ItemKind, String), Vec<TypeId>>,
     pub(super) is_incomplete: bool,
     pub(super) site_type: Option<TypeId>,
 }
@@ -102,14 +102,14 @@ impl Types {
     }
 
     /// The types whose names are the same as `name` but for their namespaces.
-    pub(super) fn sharing_short_name(&self, kind: Kind, name: &str) -> &[TypeId] {
+    pub(super) fn sharing_short_name(&self, kind: ItemKind, name: &str) -> &[TypeId] {
         let short = keys::canonical(keys::short_name(name));
         let key = if short == "sitetree" { "page".to_owned() } else { short };
         self.by_name.get(&(kind, key)).map_or(&[], Vec::as_slice)
     }
 
     /// Finds a type by its full name, or by its last part where that is unambiguous.
-    pub fn find(&self, kind: Kind, name: &str) -> Result<TypeId> {
+    pub fn find(&self, kind: ItemKind, name: &str) -> Result<TypeId> {
         let name = name.trim().trim_start_matches('\\');
         let candidates = self.sharing_short_name(kind, name);
         if let Some(&id) = candidates.iter().find(|&&id| self[id].name.eq_ignore_ascii_case(name)) {
@@ -133,7 +133,7 @@ impl Types {
         }
     }
 
-    fn unknown(&self, kind: Kind, name: &str) -> Diagnostic {
+    fn unknown(&self, kind: ItemKind, name: &str) -> Diagnostic {
         let of_kind = self.all.iter().filter(|ty| ty.kind == kind);
         let known = of_kind.flat_map(|ty| [ty.short_name(), &ty.name]);
         let hint = format!("declare it under `{}` in content/types.yml", kind.section());
@@ -142,7 +142,7 @@ impl Types {
     }
 
     /// The type that a node names.
-    pub fn read(&self, kind: Kind, node: &Node) -> Result<TypeId> {
+    pub fn read(&self, kind: ItemKind, node: &Node) -> Result<TypeId> {
         self.find(kind, node.text()?).map_err(|diagnostic| diagnostic.at(&node.span))
     }
 }

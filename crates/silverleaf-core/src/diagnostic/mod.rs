@@ -6,5 +6,5 @@ mod report;
 mod wording;
 
 pub use collector::Diagnostics;
-pub use report::{Details, Diagnostic, Identity, Result, Severity};
+pub use report::{Details, Diagnostic, DiagnosticKey, Result, Severity};
 pub use wording::{counted, nearest, quoted_list};

@@ -50,9 +50,9 @@ pub type Result<T> = std::result::Result<T, Diagnostic>;
 
 /// What two reports of one problem share: severity, span, message, hint and subject. It sorts in
 /// the order in which diagnostics are shown.
-pub type Identity = (Severity, Option<Span>, String, Option<String>, Option<String>);
+pub type DiagnosticKey = (Severity, Option<Span>, String, Option<String>, Option<String>);
 
-/// A diagnostic's [`Identity`] without the severity, and borrowed.
+/// A diagnostic's [`DiagnosticKey`] without the severity, and borrowed.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct SortKey<'a> {
     span: &'a Option<Span>,
@@ -184,7 +184,7 @@ impl Diagnostic {
     }
 
     /// The key that this diagnostic shares with any other report of the same problem.
-    pub fn identity(&self) -> Identity {
+    pub fn identity(&self) -> DiagnosticKey {
         let Details { severity, span, message, hint, subject, .. } = &*self.0;
         (*severity, span.clone(), message.clone(), hint.clone(), subject.clone())
     }

@@ -6,7 +6,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::changes::{Changes, below};
-use super::walk::{self, Dotfiles, Found};
+use super::walk::{self, Dotfiles, ListedFile};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 
 /// The most files that a thread takes at once, so that a few large ones do not hold up the rest.
@@ -15,26 +15,26 @@ const FILES_PER_TASK: usize = 64;
 /// The parsed contents of each file below one folder of the site.
 pub struct ParseCache<T> {
     folder: &'static str,
-    parse: fn(&Found, &Diagnostics) -> T,
+    parse: fn(&ListedFile, &Diagnostics) -> T,
     /// In the order of their names.
     files: Vec<ParsedFile<T>>,
     listing_diagnostics: Vec<Diagnostic>,
 }
 
 struct ParsedFile<T> {
-    source: Found,
+    source: ListedFile,
     contents: T,
     diagnostics: Vec<Diagnostic>,
 }
 
 impl<T: Send + Sync> ParseCache<T> {
     /// An empty cache for `folder`, which [`Self::refresh`] fills.
-    pub fn new(folder: &'static str, parse: fn(&Found, &Diagnostics) -> T) -> Self {
+    pub fn new(folder: &'static str, parse: fn(&ListedFile, &Diagnostics) -> T) -> Self {
         Self { folder, parse, files: Vec::new(), listing_diagnostics: Vec::new() }
     }
 
     /// Each file with its contents, in the order of their names.
-    pub fn iter(&self) -> impl Iterator<Item = (&Found, &T)> {
+    pub fn iter(&self) -> impl Iterator<Item = (&ListedFile, &T)> {
         self.files.iter().map(|file| (&file.source, &file.contents))
     }
 
@@ -66,7 +66,7 @@ impl<T: Send + Sync> ParseCache<T> {
         edits
     }
 
-    fn parse_file(&self, source: Found) -> ParsedFile<T> {
+    fn parse_file(&self, source: ListedFile) -> ParsedFile<T> {
         let (contents, diagnostics) =
             Diagnostics::during(|diagnostics| (self.parse)(&source, diagnostics));
         ParsedFile { source, contents, diagnostics }
@@ -151,7 +151,7 @@ impl<T: Send + Sync> ParseCache<T> {
 }
 
 /// Whether the file is still on disk, and is neither a link nor a folder.
-fn is_regular_file(source: &Found) -> bool {
+fn is_regular_file(source: &ListedFile) -> bool {
     let Some(path) = source.file.path() else { return false };
     path.symlink_metadata().is_ok_and(|metadata| metadata.is_file())
 }

@@ -28,7 +28,7 @@ const IGNORED_SUFFIXES: [&str; 6] = ["~", ".swp", ".swo", ".bak", ".orig", ".tmp
 
 /// A file in the listing of a folder.
 #[derive(Clone)]
-pub struct Found {
+pub struct ListedFile {
     /// The path below the listed folder, in NFC, with forward slashes.
     pub relative: String,
     /// The file itself, named from the site's root.
@@ -52,7 +52,7 @@ pub fn list(
     folder: &str,
     dotfiles: Dotfiles,
     diagnostics: &Diagnostics,
-) -> Vec<Found> {
+) -> Vec<ListedFile> {
     list_without(root, folder, &[], dotfiles, diagnostics)
 }
 
@@ -63,7 +63,7 @@ pub fn list_without(
     excluded: &[&str],
     dotfiles: Dotfiles,
     diagnostics: &Diagnostics,
-) -> Vec<Found> {
+) -> Vec<ListedFile> {
     let top = root.join(folder);
     let filter = ListingFilter { root, top: &top, excluded, dotfiles, diagnostics };
     if !top.is_dir() || !filter.check_inside(&top) {
@@ -79,7 +79,10 @@ pub fn list_without(
                 let name = name_from_root(entry.path(), root);
                 let below_top = name.get(top_length..).unwrap_or_default();
                 let relative = below_top.trim_start_matches('/').to_owned();
-                files.push(Found { relative, file: SourceFile::on_disk(name, entry.into_path()) });
+                files.push(ListedFile {
+                    relative,
+                    file: SourceFile::on_disk(name, entry.into_path()),
+                });
             }
             Err(error) if error.path().is_none_or(|path| filter.is_listed(path)) => {
                 let failure = Diagnostic::error(format!("could not list {folder}: {error}"));

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use silverleaf_content::config::targets::S3;
 use silverleaf_core::diagnostic::Result;
 use silverleaf_core::url;
-use silverleaf_http::{Headers, Reply, Request, header};
+use silverleaf_http::{Headers, Request, Response, header};
 
 use crate::aws::Aws;
 
@@ -75,7 +75,7 @@ impl<'a> Bucket<'a> {
         format!("{}/{}", self.base_url, url::encode_path(&[&self.prefix, key].concat()))
     }
 
-    fn send_signed(&self, request: &Request) -> Result<Reply> {
+    fn send_signed(&self, request: &Request) -> Result<Response> {
         self.aws.client.ask(request, &|request| self.aws.sign("s3", &self.aws.region, request))
     }
 
@@ -87,7 +87,7 @@ impl<'a> Bucket<'a> {
         headers: Headers,
         body: &[u8],
         action: &str,
-    ) -> Result<Reply> {
+    ) -> Result<Response> {
         let mut request = Request { method, url, headers, body, action };
         let mut reply = self.send_signed(&request)?;
 
@@ -132,7 +132,7 @@ impl<'a> Bucket<'a> {
     }
 
     /// Adds one page of results to `listing`. `None` if the reply is malformed.
-    fn read_listing(&self, reply: &Reply, listing: &mut Listing) -> Option<NextPage> {
+    fn read_listing(&self, reply: &Response, listing: &mut Listing) -> Option<NextPage> {
         let document = roxmltree::Document::parse(str::from_utf8(&reply.body).ok()?.trim()).ok()?;
         let root = document.root_element();
         let is_encoded = child_text(root, "EncodingType").is_some();

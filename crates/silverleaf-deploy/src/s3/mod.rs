@@ -22,7 +22,7 @@ use silverleaf_core::url;
 
 use crate::aws::Aws;
 use crate::purge::Cdn;
-use crate::{Deploy, Report};
+use crate::{Deploy, DeployReport};
 use bucket::{Bucket, MAX_KEY_BYTES};
 use objects::{Body, SiteObjects};
 use plan::{Plan, Upload};
@@ -34,7 +34,7 @@ const MAX_SINGLE_BYTES: u64 = 16 << 20;
 const MAX_FAILED_DELETIONS: usize = 10;
 
 /// Brings the bucket up to date with the site, or in a dry run reports what that would take.
-pub(super) fn deploy(deploy: &Deploy, settings: &S3) -> Result<Report> {
+pub(super) fn deploy(deploy: &Deploy, settings: &S3) -> Result<DeployReport> {
     let cdns = Cdn::all(deploy, settings)?;
     let prefix = key_prefix(deploy, settings);
     let mut objects = objects::for_site(deploy, settings);
@@ -147,12 +147,12 @@ fn record_of_intent(
 }
 
 /// Summarizes a plan. It counts files, and not the aliases of a page.
-fn report(plan: &Plan, objects: &SiteObjects, record: &DeployRecord) -> Report {
+fn report(plan: &Plan, objects: &SiteObjects, record: &DeployRecord) -> DeployReport {
     let uploaded = file_paths(plan.uploads.iter().map(|upload| upload.key), plan, objects);
     let file_count = objects.keys().filter(|key| !is_alias(key, plan, objects)).count();
     let purged: BTreeSet<&String> = record.purges.values().flat_map(|links| links.keys()).collect();
 
-    Report {
+    DeployReport {
         unchanged: file_count - uploaded.len(),
         uploaded,
         bytes: plan.uploads.iter().map(|upload| upload.object.size()).sum(),

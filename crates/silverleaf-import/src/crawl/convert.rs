@@ -13,8 +13,8 @@ use super::extract::{self, Extracted, HEAD_TITLE};
 use super::rules::Rules;
 use super::site::{CrawledPage, CrawledSite};
 use crate::by_path::PagesByPath;
-use crate::model::{Export, Item, ItemId, Parent, Purpose, Role, Value};
-use crate::options::Options;
+use crate::model::{Export, Item, ItemId, PageKind, Parent, Role, Value};
+use crate::options::ImportOptions;
 
 /// The names under which a site has the page that it shows for a missing one.
 const ERROR_PAGES: [&str; 2] = ["404", "_404"];
@@ -37,7 +37,7 @@ pub(super) struct Converter<'a> {
 pub(super) fn to_export<'a>(
     mut site: CrawledSite<'a>,
     rules: &'a Rules,
-    options: &Options,
+    options: &ImportOptions,
     diagnostics: &Diagnostics,
 ) -> Result<Export> {
     warn_of_unmatched_rules(&site, rules, diagnostics);
@@ -173,7 +173,7 @@ impl<'a> Converter<'a> {
         let span = self.site.origin.span(&page.url);
         let mut item = Item::page(class, &name, Parent::Root, &path[path.len() - 1], &span);
         if is_error_page && let Role::Page(position) = &mut item.role {
-            position.purpose = Purpose::Error(404);
+            position.purpose = PageKind::Error(404);
         }
 
         let id = self.export.add(item);
@@ -214,7 +214,7 @@ impl<'a> Converter<'a> {
     }
 
     /// Gives each item the fields of its first page. This fetches the files that they refer to.
-    fn fill_pages(&mut self, pages: &[CrawledPage], options: &Options) -> Result<()> {
+    fn fill_pages(&mut self, pages: &[CrawledPage], options: &ImportOptions) -> Result<()> {
         options.progress.begin("Fetching files", 0);
         options.progress.add_steps(pages.len());
 

@@ -11,7 +11,7 @@ use silverleaf_core::transaction::digest_of;
 use super::addresses;
 use super::convert::Converter;
 use super::site::{BY_ROBOTS, BY_RULE, MAX_REDIRECTS, Resource, is_html};
-use crate::download::Response;
+use crate::download::CachedResponse;
 use crate::files;
 use crate::model::{Item, ItemId, Role, StoredFile};
 
@@ -42,7 +42,7 @@ impl Converter<'_> {
 
     /// Follows the redirects from `url` within its origin. `None` unless they end at a file that
     /// may be kept.
-    fn fetch_file(&mut self, url: &Url) -> Result<Option<Response>> {
+    fn fetch_file(&mut self, url: &Url) -> Result<Option<CachedResponse>> {
         let mut url = url.clone();
         for _ in 0..MAX_REDIRECTS {
             let response = match self.site.resources.get(&url) {
@@ -69,7 +69,7 @@ impl Converter<'_> {
     }
 
     /// Asks the origin for `url`, unless it must not be fetched.
-    fn request(&mut self, url: &Url) -> Result<Option<Response>> {
+    fn request(&mut self, url: &Url) -> Result<Option<CachedResponse>> {
         let origin = &self.site.origin;
         let is_allowed = origin.allows(url);
         if !is_allowed || self.rules.skips(url) {
@@ -87,7 +87,7 @@ impl Converter<'_> {
     }
 
     /// Adds a fetched file under a path that is free, or finds the same file under that path.
-    fn add_file(&mut self, url: &Url, response: Response) -> Option<ItemId> {
+    fn add_file(&mut self, url: &Url, response: CachedResponse) -> Option<ItemId> {
         let url_path = addresses::decode(self.site.origin.relative_path(url));
         let (folder, mut name) = split_folder(url_path.trim_matches('/'));
         if let Some(download_name) = &response.file_name

@@ -8,7 +8,7 @@ use super::addresses;
 use super::convert::Converter;
 use super::site::Resource;
 use crate::markup::foreign;
-use crate::model::{Destination, ItemId, Redirect, Value};
+use crate::model::{ItemId, Redirect, RedirectTarget, Value};
 
 /// How a page refers to a URL.
 #[derive(Clone, Copy, PartialEq)]
@@ -115,7 +115,7 @@ impl Converter<'_> {
             }
         }
         for (url, file) in self.documents() {
-            redirects.push(self.redirect(url, Destination::Item(file), 301));
+            redirects.push(self.redirect(url, RedirectTarget::Item(file), 301));
         }
 
         redirects.retain(|redirect| can_be_redirected(&redirect.from));
@@ -123,18 +123,18 @@ impl Converter<'_> {
     }
 
     /// Where a URL that was crawled is to lead: to a page, or to another site.
-    fn destination_of(&self, url: &Url) -> Option<Destination> {
+    fn destination_of(&self, url: &Url) -> Option<RedirectTarget> {
         if let Some(page) = self.page_at(url)
             && self.export[page].class != "ErrorPage"
         {
-            return Some(Destination::Item(page));
+            return Some(RedirectTarget::Item(page));
         }
 
         let final_url = self.site.final_url(url);
         let is_elsewhere = silverleaf_core::url::is_web(final_url.as_str())
             && self.site.origin.normalize(&final_url).is_none()
             && !addresses::is_off_limits(&final_url);
-        if is_elsewhere { Some(Destination::Link(final_url.into())) } else { None }
+        if is_elsewhere { Some(RedirectTarget::Link(final_url.into())) } else { None }
     }
 
     /// The fetched files that are not pictures, in the order of their old URLs.
@@ -151,7 +151,7 @@ impl Converter<'_> {
         documents
     }
 
-    fn redirect(&self, url: &Url, to: Destination, status: u16) -> Redirect {
+    fn redirect(&self, url: &Url, to: RedirectTarget, status: u16) -> Redirect {
         Redirect { from: self.site.plain_link(url), to, status, span: self.site.origin.span(url) }
     }
 }

@@ -22,9 +22,9 @@ mod walk;
 
 use silverleaf_core::diagnostic::{Diagnostics, Result};
 
-use crate::download::Downloads;
+use crate::download::Downloader;
 use crate::model::Export;
-use crate::options::Options;
+use crate::options::ImportOptions;
 use crate::source::{Format, Source};
 use origin::Origin;
 use rules::Rules;
@@ -32,8 +32,8 @@ use rules::Rules;
 /// Crawls the site at the address of `source`, or the saved copy in its folder.
 pub(super) fn read(
     source: &Source,
-    downloads: &Downloads,
-    options: &Options,
+    downloads: &Downloader,
+    options: &ImportOptions,
     diagnostics: &Diagnostics,
 ) -> Result<Export> {
     let rules = match options.rules {

@@ -17,7 +17,7 @@ use texting_robots::Robot;
 
 use super::addresses;
 use super::saved::{is_saved_page, is_source_code};
-use crate::download::{Downloads, Response, is_same_host};
+use crate::download::{CachedResponse, Downloader, is_same_host};
 use crate::{files, source};
 
 /// The address of a saved site whose real one is not known.
@@ -32,7 +32,7 @@ static LOCATION: LazyLock<Regex> =
     pattern!(r"<loc>\s*(?:<!\[CDATA\[)?\s*([^<\s]+?)\s*(?:\]\]>)?\s*</loc>");
 
 enum Backend<'a> {
-    Server { downloads: &'a Downloads, robots: Option<Robot> },
+    Server { downloads: &'a Downloader, robots: Option<Robot> },
     Folder(PathBuf),
 }
 
@@ -49,7 +49,7 @@ pub(super) struct Origin<'a> {
 
 impl<'a> Origin<'a> {
     /// A site on the web. This reads its `robots.txt`, and keeps to the delay that it asks for.
-    pub(super) fn server(start: &Url, downloads: &'a Downloads) -> Result<Self> {
+    pub(super) fn server(start: &Url, downloads: &'a Downloader) -> Result<Self> {
         let robots = read_robots(start, downloads)?;
         let delay = robots.as_ref().and_then(|robots| robots.delay).filter(|delay| *delay > 0.0);
         downloads.slow_down_to(Duration::from_secs_f32(delay.unwrap_or(0.0).min(MAX_CRAWL_DELAY)));
@@ -150,7 +150,7 @@ impl<'a> Origin<'a> {
     }
 
     /// Fetches a URL that comes from [`Self::normalize`].
-    pub(super) fn get(&self, url: &Url) -> Result<Response> {
+    pub(super) fn get(&self, url: &Url) -> Result<CachedResponse> {
         match &self.backend {
             Backend::Server { downloads, .. } => downloads.get(url),
             Backend::Folder(folder) => Ok(self.get_saved(folder, url)),
@@ -158,13 +158,13 @@ impl<'a> Origin<'a> {
     }
 
     /// Answers from a saved folder as a server would. Source code is never given out.
-    fn get_saved(&self, folder: &Path, url: &Url) -> Response {
+    fn get_saved(&self, folder: &Path, url: &Url) -> CachedResponse {
         let file = self.saved_names(url).into_iter().find_map(|name| {
             let path = files::file_inside(folder, &name)?;
             Some((name, path))
         });
         let Some((name, body)) = file.filter(|(name, path)| !is_source_code(name, path)) else {
-            return Response { status: 404, ..Response::default() };
+            return CachedResponse { status: 404, ..CachedResponse::default() };
         };
 
         let content_type = if is_saved_page(&name, &body) {
@@ -173,7 +173,12 @@ impl<'a> Origin<'a> {
             silverleaf_core::static_paths::content_type(&name)
         };
         let media_type = content_type.split(';').next().unwrap_or(content_type);
-        Response { status: 200, content_type: media_type.to_owned(), body, ..Response::default() }
+        CachedResponse {
+            status: 200,
+            content_type: media_type.to_owned(),
+            body,
+            ..CachedResponse::default()
+        }
     }
 
     /// The names under which `url` may have been saved, the likeliest first.
@@ -218,7 +223,7 @@ impl<'a> Origin<'a> {
         pages
     }
 
-    fn sitemap_pages(&self, downloads: &Downloads, robots: Option<&Robot>) -> Result<Vec<Url>> {
+    fn sitemap_pages(&self, downloads: &Downloader, robots: Option<&Robot>) -> Result<Vec<Url>> {
         let named = robots.iter().flat_map(|robots| &robots.sitemaps).map(String::as_str);
         let mut pending: Vec<Url> =
             named.chain(["sitemap.xml"]).filter_map(|link| self.resolve_escaped(link)).collect();
@@ -246,7 +251,7 @@ impl<'a> Origin<'a> {
         Ok(pages)
     }
 
-    fn read_sitemap(&self, url: &Url, downloads: &Downloads) -> Result<String> {
+    fn read_sitemap(&self, url: &Url, downloads: &Downloader) -> Result<String> {
         let response = downloads
             .follow(url, &|next| next.origin() == self.root.origin() && self.allows(next))?;
         let bytes = response.unless_busy(&self.span(url))?.bytes()?;
@@ -270,7 +275,7 @@ impl<'a> Origin<'a> {
 }
 
 /// Fetches the site's `robots.txt`, if it has one.
-fn read_robots(start: &Url, downloads: &Downloads) -> Result<Option<Robot>> {
+fn read_robots(start: &Url, downloads: &Downloader) -> Result<Option<Robot>> {
     let url = with_path(start, "/robots.txt");
     let response = downloads.follow(&url, &|next| next.origin() == start.origin())?;
 

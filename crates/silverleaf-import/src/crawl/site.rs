@@ -8,7 +8,7 @@ use silverleaf_core::source::Span;
 
 use super::extract::Extracted;
 use super::origin::Origin;
-use crate::download::Response;
+use crate::download::CachedResponse;
 
 /// The usual media type of a page.
 pub(super) const HTML_TYPE: &str = "text/html";
@@ -46,7 +46,7 @@ impl CrawledPage {
 pub(super) enum Resource {
     /// The page with this index in [`CrawledSite::pages`].
     Page(usize),
-    File(Response),
+    File(CachedResponse),
     /// A redirect to a URL of any site.
     Moved {
         to: Url,
@@ -124,6 +124,6 @@ impl<'a> CrawledSite<'a> {
 }
 
 /// Whether a response is a page.
-pub(super) fn is_html(response: &Response) -> bool {
+pub(super) fn is_html(response: &CachedResponse) -> bool {
     [HTML_TYPE, "application/xhtml+xml"].contains(&&*response.media_type())
 }

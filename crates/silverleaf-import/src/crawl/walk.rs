@@ -10,8 +10,8 @@ use super::origin::Origin;
 use super::rules::{Rules, Schema};
 use super::site::{BY_ROBOTS, BY_RULE, CrawledPage, CrawledSite, HTML_TYPE, Resource, is_html};
 use super::{addresses, encoding};
-use crate::download::Response;
-use crate::options::Options;
+use crate::download::CachedResponse;
+use crate::options::ImportOptions;
 
 /// Of the queries that do not name a page, such as a calendar's, this many are read for each path.
 const MAX_VARIANTS: usize = 100;
@@ -32,7 +32,7 @@ const AS_VARIANT: &str = "its query seems to give another view of a page \
 pub(super) fn run<'a>(
     origin: Origin<'a>,
     rules: &Rules,
-    options: &Options,
+    options: &ImportOptions,
     diagnostics: &Diagnostics,
 ) -> Result<CrawledSite<'a>> {
     let start = origin.start.clone();
@@ -85,13 +85,13 @@ struct Walker<'a, 'b> {
 
 /// A response, and its parsed page if it is one.
 struct Fetched {
-    response: Response,
+    response: CachedResponse,
     document: Option<Document>,
 }
 
 impl Walker<'_, '_> {
     /// Visits the queued URLs and all that they lead to, until none is left or a limit is reached.
-    fn visit_queue(&mut self, options: &Options) -> Result<Outcome> {
+    fn visit_queue(&mut self, options: &ImportOptions) -> Result<Outcome> {
         while !self.next_level.is_empty() {
             let level = std::mem::take(&mut self.next_level);
             options.progress.add_steps(level.len());
@@ -115,7 +115,7 @@ impl Walker<'_, '_> {
     }
 
     /// The flag of the limit that the crawl has reached, if any.
-    fn reached_limit(&self, options: &Options) -> Option<&'static str> {
+    fn reached_limit(&self, options: &ImportOptions) -> Option<&'static str> {
         if self.site.origin.is_spent() {
             Some("--max-megabytes")
         } else if self.site.pages.len() >= options.limits.pages || self.requests_left == 0 {
@@ -235,7 +235,7 @@ impl Walker<'_, '_> {
     }
 
     /// Handles a response that is neither a page nor a redirect.
-    fn visit_other(&mut self, url: &Url, response: Response) -> Option<Resource> {
+    fn visit_other(&mut self, url: &Url, response: CachedResponse) -> Option<Resource> {
         match response.status {
             200 if !is_html(&response) => return Some(Resource::File(response)),
             200 | 404 | 410 => {}
@@ -258,7 +258,7 @@ impl Walker<'_, '_> {
         &mut self,
         url: &Url,
         document: &Document,
-        response: &Response,
+        response: &CachedResponse,
     ) -> Option<Resource> {
         if self.site.pages.is_empty() {
             self.learn_from_first_page(url, document);

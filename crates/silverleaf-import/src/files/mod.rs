@@ -11,7 +11,7 @@ use silverleaf_core::source::{Span, fold, walk};
 
 pub(super) use crate::asset_paths::{asset_path, below_assets};
 use crate::markup;
-use crate::model::{Destination, Export, Item, ItemId, Purpose, Role, StoredFile};
+use crate::model::{Export, Item, ItemId, PageKind, RedirectTarget, Role, StoredFile};
 use crate::public::{NOT_PUBLIC_NOW, Selection};
 pub(super) use locate::file_inside;
 pub(super) use store::FileStore;
@@ -58,7 +58,7 @@ fn mentions_in_content(export: &Export) -> Vec<(String, Span)> {
     }
 
     for (id, position) in export.pages() {
-        if let Purpose::RedirectTo(link, _) = &position.purpose
+        if let PageKind::RedirectToUrl(link, _) = &position.purpose
             && let Some(path) = markup::path_of(link)
         {
             mentions.push((path, export[id].span.clone()));
@@ -66,7 +66,7 @@ fn mentions_in_content(export: &Export) -> Vec<(String, Span)> {
     }
 
     for redirect in &export.redirects {
-        if let Destination::Link(link) = &redirect.to
+        if let RedirectTarget::Link(link) = &redirect.to
             && !link.ends_with('*')
             && let Some(path) = markup::path_of(link)
         {

@@ -11,10 +11,10 @@ use silverleaf_core::url;
 use tempfile::TempDir;
 
 use super::locate::{ASSETS_URL, Copies, StoredCopy, file_inside};
-use crate::download::{Downloads, is_same_host};
+use crate::download::{Downloader, is_same_host};
 use crate::htaccess::{AccessRules, Resource};
 use crate::model::{Access, Export, Item, ItemId, Role, StoredFile};
-use crate::options::Options;
+use crate::options::ImportOptions;
 use crate::public::Selection;
 use crate::source::AssetArchive;
 
@@ -25,17 +25,17 @@ pub(crate) struct FileStore<'a> {
     /// What was taken out of the archives, which has to last until it is written.
     extracted: Option<TempDir>,
     /// Present with `--download`.
-    downloads: Option<&'a Downloads>,
-    options: &'a Options<'a>,
+    downloads: Option<&'a Downloader>,
+    options: &'a ImportOptions<'a>,
 }
 
 impl<'a> FileStore<'a> {
     /// Takes the sources that the options name. With neither `--assets` nor an archive, the
     /// project's own assets folder is used.
     pub(crate) fn new(
-        options: &'a Options,
+        options: &'a ImportOptions,
         archives: &'a [AssetArchive],
-        downloads: &'a Downloads,
+        downloads: &'a Downloader,
     ) -> Self {
         let folder = match (options.assets, options.project) {
             (Some(given), _) if is_assets_folder(given) => Some(given.to_owned()),
@@ -186,7 +186,7 @@ fn assets_url(export: &Export) -> Option<Url> {
 fn download_file(
     file: &StoredFile,
     assets_url: Option<&Url>,
-    downloads: &Downloads,
+    downloads: &Downloader,
 ) -> Result<Option<PathBuf>> {
     let served_paths = file.stored_as.iter().filter(|path| !path.starts_with('.'));
     let in_assets = served_paths.filter_map(|path| assets_url?.join(&url::encode_path(path)).ok());

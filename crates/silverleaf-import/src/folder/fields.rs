@@ -1,7 +1,7 @@
 //! The fields of an item as YAML, each in the form that its type has.
 
 use serde_yaml::{Mapping, Value as Yaml};
-use silverleaf_content::{Field, FieldType, Kind};
+use silverleaf_content::{Field, FieldType, ItemKind};
 use silverleaf_core::diagnostic::Diagnostic;
 use silverleaf_core::source::dates::ParsedDate;
 use silverleaf_core::source::parse_bool;
@@ -10,7 +10,7 @@ use super::layout::Layout;
 use super::mapping::MappingExt;
 use super::schema::FieldSlot;
 use crate::markup;
-use crate::model::{DataType, Item, Purpose, Target, Value};
+use crate::model::{DataType, Item, PageKind, RelationTarget, Value};
 
 /// The fields of a redirector, which has only a place in the menus.
 const REDIRECTOR_FIELDS: [&str; 5] =
@@ -53,7 +53,7 @@ impl Layout<'_> {
             FieldType::Boolean => DataType::Boolean,
             FieldType::Int => DataType::Int,
             FieldType::Html => DataType::Html,
-            FieldType::Image => DataType::Links { target: Target::File, many: false },
+            FieldType::Image => DataType::Links { target: RelationTarget::File, many: false },
             _ => DataType::Text,
         };
         let yaml = self.typed_value(item, field.name, &ty, value)?;
@@ -82,7 +82,13 @@ impl Layout<'_> {
     }
 
     /// The site's names for what a field refers to. Warns of whatever does not fit its type.
-    fn link_names(&self, item: &Item, field: &str, target: &Target, value: &Value) -> Vec<&str> {
+    fn link_names(
+        &self,
+        item: &Item,
+        field: &str,
+        target: &RelationTarget,
+        value: &Value,
+    ) -> Vec<&str> {
         let mut names = Vec::new();
         let mut has_misfit = value.links().is_empty();
         for &id in value.links() {
@@ -110,16 +116,16 @@ impl Layout<'_> {
     }
 
     /// Whether a field with this target can refer to an item.
-    fn fits(&self, linked: &Item, target: &Target) -> bool {
+    fn fits(&self, linked: &Item, target: &RelationTarget) -> bool {
         match target {
-            Target::Page(class) => {
-                linked.kind() == Some(Kind::Page) && self.schema.is_a(linked, class)
+            RelationTarget::Page(class) => {
+                linked.kind() == Some(ItemKind::Page) && self.schema.is_a(linked, class)
             }
-            Target::Record(class) => {
-                linked.kind() == Some(Kind::Record) && self.schema.is_a(linked, class)
+            RelationTarget::Record(class) => {
+                linked.kind() == Some(ItemKind::Record) && self.schema.is_a(linked, class)
             }
-            Target::Image | Target::File => {
-                Target::of(linked).is_some_and(|actual| target.accepts(&actual))
+            RelationTarget::Image | RelationTarget::File => {
+                RelationTarget::of(linked).is_some_and(|actual| target.accepts(&actual))
             }
         }
     }
@@ -136,8 +142,8 @@ fn is_written(item: &Item, name: &str) -> bool {
         return false;
     }
     match item.position().map(|position| &position.purpose) {
-        None | Some(Purpose::Content | Purpose::Error(_)) => true,
-        Some(Purpose::Copy(_)) => VIRTUAL_FIELDS.contains(&name),
+        None | Some(PageKind::Content | PageKind::Error(_)) => true,
+        Some(PageKind::Virtual(_)) => VIRTUAL_FIELDS.contains(&name),
         Some(_) => REDIRECTOR_FIELDS.contains(&name),
     }
 }

@@ -3,7 +3,7 @@
 use silverleaf_core::source::dates::ParsedDate;
 use silverleaf_core::source::parse_exactly;
 
-use crate::model::{DataType, Export, Target, Value};
+use crate::model::{DataType, Export, RelationTarget, Value};
 use crate::public::Selection;
 
 /// How the name of a field starts whose 0 and 1 are Booleans.
@@ -26,7 +26,7 @@ pub(super) fn infer(
         Value::One(_) | Value::Many(_) => {
             let many = matches!(value, Value::Many(_));
             let kept = value.links().iter().filter(|&&id| selection.keeps(id));
-            kept.filter_map(|&id| Target::of(&export[id]))
+            kept.filter_map(|&id| RelationTarget::of(&export[id]))
                 .map(|target| DataType::Links { target, many })
                 .reduce(|a, b| unify(&a, &b))
         }

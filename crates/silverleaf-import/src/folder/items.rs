@@ -6,7 +6,7 @@ use silverleaf_core::segment;
 
 use super::layout::Layout;
 use super::mapping::MappingExt;
-use crate::model::{Item, ItemId, Position, Purpose};
+use crate::model::{Item, ItemId, PageKind, PagePosition};
 
 impl Layout<'_> {
     /// The file of a page. `explicit_segment` is given if the file's name does not say it.
@@ -26,7 +26,7 @@ impl Layout<'_> {
 
         let mut fields = self.fields(item);
         let title = fields.shift_remove("title");
-        if !matches!(position.purpose, Purpose::Copy(_)) {
+        if !matches!(position.purpose, PageKind::Virtual(_)) {
             page.set("title", title.unwrap_or_else(|| segment::to_title(&position.segment).into()));
         }
         page.set_some("id", self.names.of(id));
@@ -49,7 +49,7 @@ impl Layout<'_> {
     }
 
     /// A page's `type`, unless that goes without saying.
-    fn page_type(&self, id: ItemId, position: &Position) -> Option<String> {
+    fn page_type(&self, id: ItemId, position: &PagePosition) -> Option<String> {
         let name = if self.selection.keeps(id) {
             self.schema.name_of(&self.export[id])
         } else {
@@ -64,7 +64,7 @@ impl Layout<'_> {
 
     /// The segment of a page that is not in the default locale, if its file has another name. Pages
     /// of different locales may have one segment, which only one file can be named after.
-    fn segment_in_own_locale(&self, page: &Item, position: &Position) -> Option<String> {
+    fn segment_in_own_locale(&self, page: &Item, position: &PagePosition) -> Option<String> {
         let home = page.translations.home?;
         if home == self.export.locales.default {
             return None;
@@ -73,12 +73,16 @@ impl Layout<'_> {
     }
 
     /// Adds a page's blocks, or else what it copies or leads to.
-    fn add_content(&self, item: &Item, purpose: &Purpose, page: &mut Mapping) {
+    fn add_content(&self, item: &Item, purpose: &PageKind, page: &mut Mapping) {
         match purpose {
-            Purpose::Content | Purpose::Error(_) | Purpose::Nothing => self.add_areas(item, page),
-            Purpose::Copy(original) => page.set_some("copy_content_from", self.names.of(*original)),
-            Purpose::RedirectTo(address, _) => page.set("external_url", address.as_str()),
-            Purpose::Redirect(target) => match self.export[*target].file() {
+            PageKind::Content | PageKind::Error(_) | PageKind::NoTarget => {
+                self.add_areas(item, page)
+            }
+            PageKind::Virtual(original) => {
+                page.set_some("copy_content_from", self.names.of(*original))
+            }
+            PageKind::RedirectToUrl(address, _) => page.set("external_url", address.as_str()),
+            PageKind::RedirectToItem(target) => match self.export[*target].file() {
                 None => page.set_some("link_to", self.names.of(*target)),
                 Some(file) if file.source.is_some() => {
                     page.set_some("link_to_file", self.names.of(*target))
@@ -95,7 +99,7 @@ impl Layout<'_> {
         yaml.set_some("url_segment", self.segment_in(page, locale));
         yaml.extend(self.fields(version));
         match version.position().map(|position| &position.purpose) {
-            Some(Purpose::RedirectTo(address, _)) => yaml.set("external_url", address.as_str()),
+            Some(PageKind::RedirectToUrl(address, _)) => yaml.set("external_url", address.as_str()),
             Some(purpose) if purpose.has_own_content() => self.add_areas(version, &mut yaml),
             _ => {}
         }

@@ -20,15 +20,15 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 
 use serde_yaml::Mapping;
-use silverleaf_content::{FieldType, Kind, Types};
+use silverleaf_content::{FieldType, ItemKind, Types};
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::segment;
 use silverleaf_core::source::yaml;
 use silverleaf_image::has_picture_extension;
 
-use crate::model::{DataType, Export, ItemId, Role, Target};
+use crate::model::{DataType, Export, ItemId, RelationTarget, Role};
 use crate::old_urls::OldUrls;
-use crate::options::Options;
+use crate::options::ImportOptions;
 use crate::public::Selection;
 use crate::report::Report;
 use crate::silverstripe::unshown;
@@ -71,7 +71,7 @@ pub(super) fn lay_out(
     export: &Export,
     selection: &Selection,
     old_urls: &OldUrls,
-    options: &Options,
+    options: &ImportOptions,
     report: &mut Report,
     diagnostics: &Diagnostics,
 ) -> Result<SiteFolder> {
@@ -228,20 +228,20 @@ impl SiteFolder {
 pub(super) fn rename_shadowed_classes(export: &mut Export) {
     let built_in = Types::built_in(&Diagnostics::default());
     for item in &mut export.items {
-        if item.kind() == Some(Kind::Record) {
+        if item.kind() == Some(ItemKind::Record) {
             item.change_versions(&mut |version| rename_if_shadowed(&mut version.class, &built_in));
         }
     }
 
     for (mut name, mut class) in std::mem::take(&mut export.classes) {
-        if class.kind == Kind::Record {
+        if class.kind == ItemKind::Record {
             rename_if_shadowed(&mut name, &built_in);
             if let Some(parent) = &mut class.parent {
                 rename_if_shadowed(parent, &built_in);
             }
         }
         for ty in class.fields.values_mut() {
-            if let DataType::Links { target: Target::Record(target), .. } = ty {
+            if let DataType::Links { target: RelationTarget::Record(target), .. } = ty {
                 rename_if_shadowed(target, &built_in);
             }
         }
@@ -251,7 +251,7 @@ pub(super) fn rename_shadowed_classes(export: &mut Export) {
 
 fn rename_if_shadowed(class: &mut String, built_in: &Types) {
     if FieldType::is_scalar_name(class)
-        || (!class.contains('\\') && built_in.find(Kind::Page, class).is_ok())
+        || (!class.contains('\\') && built_in.find(ItemKind::Page, class).is_ok())
     {
         *class = format!("Records\\{class}");
     }

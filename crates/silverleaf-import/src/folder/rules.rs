@@ -1,13 +1,13 @@
 //! The CMS checks its rules only when something is saved, so what is stored may break them. The
 //! rule then gives way, since the site has to build.
 
-use silverleaf_content::{Kind, Type, TypeId};
+use silverleaf_content::{ItemKind, Type, TypeId};
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::source::keys;
 
 use super::schema::{Schema, TypeKey};
 use super::tree::PageTree;
-use crate::model::{Export, ItemId, Purpose, Rules};
+use crate::model::{ClassRules, Export, ItemId, PageKind};
 use crate::public::Selection;
 
 /// The value of a rule for some type.
@@ -82,8 +82,8 @@ impl Schema {
     pub(super) fn allows_child(&self, parent: &TypeKey, child: &TypeKey) -> bool {
         let Some(allowed) = self.allowed_children(parent) else { return true };
         allowed.value.iter().any(|entry| match entry.strip_prefix('*') {
-            Some(class) => self.key(Kind::Page, class) == *child,
-            None => self.lineage(child).any(|(key, _)| *key == self.key(Kind::Page, entry)),
+            Some(class) => self.key(ItemKind::Page, class) == *child,
+            None => self.lineage(child).any(|(key, _)| *key == self.key(ItemKind::Page, entry)),
         })
     }
 
@@ -105,14 +105,14 @@ impl Schema {
         } else {
             &self.built_in[TypeId::PAGE].name
         };
-        self.key(Kind::Page, class)
+        self.key(ItemKind::Page, class)
     }
 
     /// The type whose rules apply to a page. For a virtual page, that is its original's.
     fn judged_as(&self, mut page: ItemId, export: &Export, selection: &Selection) -> TypeKey {
         while selection.keeps(page)
             && let Some(position) = export[page].position()
-            && let Purpose::Copy(original) = position.purpose
+            && let PageKind::Virtual(original) = position.purpose
         {
             page = original;
         }
@@ -158,7 +158,7 @@ impl Schema {
     fn inherited<T>(
         &self,
         key: &TypeKey,
-        declared: impl Fn(&Rules) -> Option<T>,
+        declared: impl Fn(&ClassRules) -> Option<T>,
         built_in: impl Fn(&Type) -> Option<T>,
     ) -> Option<Inherited<T>> {
         self.lineage(key).find_map(|(key, declaration)| {

@@ -4,13 +4,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::{IndexMap, IndexSet};
-use silverleaf_content::{Field, FieldType, Kind, MAIN_AREA, TypeId, Types};
+use silverleaf_content::{Field, FieldType, ItemKind, MAIN_AREA, TypeId, Types};
 use silverleaf_core::diagnostic::Diagnostics;
 use silverleaf_core::source::keys;
 
 use super::inference::{infer, settle, unify};
-use crate::model::{Class, DataType, Export, Item, Rules, Target, Value};
-use crate::options::Options;
+use crate::model::{Class, ClassRules, DataType, Export, Item, RelationTarget, Value};
+use crate::options::ImportOptions;
 use crate::public::Selection;
 use crate::silverstripe::unshown;
 
@@ -20,7 +20,7 @@ const BASE_ELEMENT: &str = "DNADesign\\Elemental\\Models\\BaseElement";
 /// Identifies a type.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct TypeKey {
-    pub kind: Kind,
+    pub kind: ItemKind,
     /// Its class, or the name of the built-in type that the class is.
     pub class: String,
 }
@@ -30,7 +30,7 @@ pub(super) struct TypeKey {
 pub(super) struct Declaration {
     /// The class that it extends, also where that goes without saying.
     pub extends: Option<String>,
-    pub rules: Rules,
+    pub rules: ClassRules,
     /// Its own areas of blocks, without the main one.
     pub areas: IndexSet<String>,
     /// Its own fields, by [`field_key`].
@@ -105,7 +105,7 @@ impl Schema {
     pub(super) fn hide_fields(
         &mut self,
         export: &Export,
-        options: &Options,
+        options: &ImportOptions,
     ) -> BTreeMap<String, Vec<String>> {
         let mut by_class: BTreeMap<String, Vec<String>> = BTreeMap::new();
         for (key, declaration) in &mut self.declarations {
@@ -123,7 +123,7 @@ impl Schema {
     }
 
     /// Declares these classes, and every class that their declarations name.
-    fn declare(&mut self, mut pending: BTreeSet<(Kind, String)>, export: &Export) {
+    fn declare(&mut self, mut pending: BTreeSet<(ItemKind, String)>, export: &Export) {
         let mut declared = BTreeSet::new();
         while let Some((kind, name)) = pending.pop_first() {
             if !declared.insert((kind, name.clone())) {
@@ -157,16 +157,16 @@ impl Schema {
     }
 
     /// The type that a class extends. A built-in type does not take the parent that the CMS gives it.
-    fn parent_type(&self, kind: Kind, name: &str, class: Option<&Class>) -> Option<String> {
+    fn parent_type(&self, kind: ItemKind, name: &str, class: Option<&Class>) -> Option<String> {
         if let Some(parent) = class.and_then(|class| class.parent.as_ref())
             && self.as_built_in(kind, name).is_none()
         {
             return Some(self.key(kind, parent).class);
         }
         match kind {
-            Kind::Page => Some(self.built_in[TypeId::PAGE].name.clone()),
-            Kind::Block => Some(self.built_in[TypeId::BLOCK].name.clone()),
-            Kind::Record => None,
+            ItemKind::Page => Some(self.built_in[TypeId::PAGE].name.clone()),
+            ItemKind::Block => Some(self.built_in[TypeId::BLOCK].name.clone()),
+            ItemKind::Record => None,
         }
     }
 
@@ -222,7 +222,7 @@ impl Schema {
     }
 
     /// The built-in type that a class is, if any.
-    pub(super) fn as_built_in(&self, kind: Kind, class: &str) -> Option<TypeId> {
+    pub(super) fn as_built_in(&self, kind: ItemKind, class: &str) -> Option<TypeId> {
         let class = if class == BASE_ELEMENT { "Block" } else { class };
         if !Types::may_be_built_in(class) {
             return None;
@@ -231,7 +231,7 @@ impl Schema {
     }
 
     /// The type that a class has in the site.
-    pub(super) fn key(&self, kind: Kind, class: &str) -> TypeKey {
+    pub(super) fn key(&self, kind: ItemKind, class: &str) -> TypeKey {
         let class = self.as_built_in(kind, class).map_or(class, |ty| &self.built_in[ty].name);
         TypeKey { kind, class: class.to_owned() }
     }
@@ -298,7 +298,7 @@ impl Schema {
     }
 
     /// A class without its namespace, unless that would be ambiguous.
-    pub(super) fn shorten(&self, kind: Kind, class: &str) -> String {
+    pub(super) fn shorten(&self, kind: ItemKind, class: &str) -> String {
         let class = self.key(kind, class).class;
         let short = keys::short_name(&class);
         if self.ambiguous.contains(&keys::canonical(short)) { class } else { short.to_owned() }
@@ -306,12 +306,12 @@ impl Schema {
 }
 
 /// What tells a class's fields apart. Reserved names get `_field`, and so are no longer synonyms.
-fn field_key(kind: Kind, name: &str) -> String {
+fn field_key(kind: ItemKind, name: &str) -> String {
     if kind.reserves(name) { keys::literal(name) } else { kind.field_key(name) }
 }
 
 /// The classes that a class has as its parent, in its rules, and as the types of its fields.
-fn classes_named_by(kind: Kind, class: &Class) -> Vec<(Kind, String)> {
+fn classes_named_by(kind: ItemKind, class: &Class) -> Vec<(ItemKind, String)> {
     let mut named = Vec::new();
     if let Some(parent) = &class.parent {
         named.push((kind, parent.clone()));
@@ -323,9 +323,9 @@ fn classes_named_by(kind: Kind, class: &Class) -> Vec<(Kind, String)> {
     for ty in class.fields.values() {
         let DataType::Links { target, .. } = ty else { continue };
         match target {
-            Target::Page(class) => named.push((Kind::Page, class.clone())),
-            Target::Record(class) => named.push((Kind::Record, class.clone())),
-            Target::Image | Target::File => {}
+            RelationTarget::Page(class) => named.push((ItemKind::Page, class.clone())),
+            RelationTarget::Record(class) => named.push((ItemKind::Record, class.clone())),
+            RelationTarget::Image | RelationTarget::File => {}
         }
     }
     named
@@ -341,7 +341,10 @@ fn can_hold(built_in: &FieldType, declared: &DataType) -> bool {
             | (FieldType::Boolean, Boolean)
             | (FieldType::Int, Int)
             | (FieldType::Datetime, Date | Datetime)
-            | (FieldType::Image, Links { target: Target::Image | Target::File, many: false })
+            | (
+                FieldType::Image,
+                Links { target: RelationTarget::Image | RelationTarget::File, many: false }
+            )
     )
 }
 

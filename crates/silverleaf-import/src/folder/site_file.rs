@@ -5,7 +5,7 @@ use silverleaf_core::{segment, url};
 
 use super::layout::Layout;
 use super::mapping::MappingExt;
-use crate::model::{Purpose, Theme};
+use crate::model::{PageKind, ProjectTheme};
 use crate::old_urls::Rule;
 
 /// The locale that Silverstripe has unless a project sets another.
@@ -44,13 +44,13 @@ impl Layout<'_> {
             return None;
         }
 
-        let first = positions.find(|position| matches!(position.purpose, Purpose::Content))?;
+        let first = positions.find(|position| matches!(position.purpose, PageKind::Content))?;
         Some(format!("/{}/", url::encode_path(&first.segment)))
     }
 }
 
 /// Adds the project's themes, and the settings that make them render as they did in the CMS.
-fn add_theme(theme: &Theme, config: &mut Mapping) {
+fn add_theme(theme: &ProjectTheme, config: &mut Mapping) {
     let mut silverstripe = Mapping::new();
     silverstripe.set("version", theme.version);
     if theme.resources != CMS_RESOURCES {

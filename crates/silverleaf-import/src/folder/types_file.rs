@@ -2,11 +2,11 @@
 
 use indexmap::{IndexMap, IndexSet};
 use serde_yaml::{Mapping, Value as Yaml};
-use silverleaf_content::{Kind, SITE_TYPE, TypeId};
+use silverleaf_content::{ItemKind, SITE_TYPE, TypeId};
 
 use super::mapping::MappingExt;
 use super::schema::{Declaration, Schema, TypeKey};
-use crate::model::{DataType, SortTerm, Target};
+use crate::model::{DataType, RelationTarget, SortTerm};
 
 impl Schema {
     /// The contents of `types.yml`. A built-in type is there only if something is added to it.
@@ -86,8 +86,8 @@ impl Schema {
             return "none".into();
         }
         let names = classes.iter().map(|entry| match entry.strip_prefix('*') {
-            Some(class) => format!("*{}", self.shorten(Kind::Page, class)),
-            None => self.shorten(Kind::Page, entry),
+            Some(class) => format!("*{}", self.shorten(ItemKind::Page, class)),
+            None => self.shorten(ItemKind::Page, entry),
         });
         names.collect()
     }
@@ -120,11 +120,13 @@ impl Schema {
             DataType::Text | DataType::Texts => "Text".into(),
             DataType::Html => "HTMLText".into(),
             DataType::Choice(choices) => format!("Enum({})", choices.join(", ")),
-            DataType::Links { target: Target::Image, .. } => "Image".into(),
-            DataType::Links { target: Target::File, .. } => "File".into(),
-            DataType::Links { target: Target::Page(class), .. } => self.shorten(Kind::Page, class),
-            DataType::Links { target: Target::Record(class), .. } => {
-                self.shorten(Kind::Record, class)
+            DataType::Links { target: RelationTarget::Image, .. } => "Image".into(),
+            DataType::Links { target: RelationTarget::File, .. } => "File".into(),
+            DataType::Links { target: RelationTarget::Page(class), .. } => {
+                self.shorten(ItemKind::Page, class)
+            }
+            DataType::Links { target: RelationTarget::Record(class), .. } => {
+                self.shorten(ItemKind::Record, class)
             }
         };
 

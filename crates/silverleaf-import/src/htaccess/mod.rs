@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, counted};
 use silverleaf_core::source::{SourceFile, Span};
 
-use crate::options::Options;
+use crate::options::ImportOptions;
 pub(super) use request::Resource;
 use request::{RegexCache, Request, Truth};
 use sections::Scope;
@@ -85,7 +85,7 @@ pub(super) struct AccessRules<'a> {
 
 impl<'a> AccessRules<'a> {
     /// The rules of the project's web root, which is `public/` if it has one.
-    pub(super) fn new(options: &'a Options) -> Self {
+    pub(super) fn new(options: &'a ImportOptions) -> Self {
         let mut rules = Self {
             ignored: options.ignored_htaccess.iter().map(|name| (name.as_str(), false)).collect(),
             mounts: Vec::new(),

@@ -11,7 +11,7 @@ use silverleaf_image::has_picture_extension;
 
 use crate::asset_paths::asset_path;
 use crate::model::{Export, ItemId, Value};
-use crate::own_site::OwnSite;
+use crate::own_site::SiteAddresses;
 use urls::{Change, IMAGE_SOURCE, LINK_ATTRIBUTES};
 
 /// The shortcodes that name a page or a file.
@@ -52,7 +52,7 @@ pub(super) fn root_links(export: &mut Export) {
     }
 }
 
-fn root_link(attribute: &str, link: &str, own_site: &OwnSite) -> Change {
+fn root_link(attribute: &str, link: &str, own_site: &SiteAddresses) -> Change {
     // Metadata, in `content`, needs its URLs whole.
     if attribute != "content"
         && let Some(rooted) = own_site.rooted(link)

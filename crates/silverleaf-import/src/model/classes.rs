@@ -1,7 +1,7 @@
 //! What a reader knows about a class beyond its items. It becomes `types.yml`.
 
 use indexmap::IndexMap;
-use silverleaf_content::Kind;
+use silverleaf_content::ItemKind;
 use silverleaf_image::has_picture_extension;
 
 use super::{Item, Role};
@@ -9,14 +9,14 @@ use super::{Item, Role};
 /// A class of pages, blocks or records, as a reader found it declared.
 #[derive(Clone)]
 pub(crate) struct Class {
-    pub kind: Kind,
+    pub kind: ItemKind,
     /// The class that it extends. Without one, a page is a `Page` and a block a `Block`.
     pub parent: Option<String>,
     /// Its own fields. The type of any other field is worked out from its values.
     pub fields: IndexMap<String, DataType>,
     /// The names of its areas of blocks.
     pub areas: Vec<String>,
-    pub rules: Rules,
+    pub rules: ClassRules,
     /// Whether the project defines it. It is then declared even if the site has nothing of this
     /// class.
     pub is_in_project: bool,
@@ -28,13 +28,13 @@ pub(crate) struct Class {
 
 impl Class {
     /// A class without fields or rules.
-    pub(crate) fn new(kind: Kind, parent: Option<String>) -> Self {
+    pub(crate) fn new(kind: ItemKind, parent: Option<String>) -> Self {
         Self {
             kind,
             parent,
             fields: IndexMap::new(),
             areas: Vec::new(),
-            rules: Rules::default(),
+            rules: ClassRules::default(),
             is_in_project: false,
             guesses: Vec::new(),
             needs_server: None,
@@ -44,7 +44,7 @@ impl Class {
 
 /// The rules that a class sets itself, under their names in `types.yml`.
 #[derive(Clone, Default)]
-pub(crate) struct Rules {
+pub(crate) struct ClassRules {
     /// The classes that its children may have, with a `*` in front of those whose subclasses are
     /// not allowed.
     pub allowed_children: Option<Vec<String>>,
@@ -63,7 +63,7 @@ pub(crate) struct Rules {
     pub casts: IndexMap<String, String>,
 }
 
-impl Rules {
+impl ClassRules {
     /// Resets the rules that are of use only to the project's theme.
     pub(crate) fn drop_those_for_theme(&mut self) {
         self.requires.clear();
@@ -119,21 +119,21 @@ pub(crate) enum DataType {
     Texts,
     /// A reference to another item, or a list of them.
     Links {
-        target: Target,
+        target: RelationTarget,
         many: bool,
     },
 }
 
 /// What a field of references refers to. Pages and records have their class.
 #[derive(Clone, PartialEq)]
-pub(crate) enum Target {
+pub(crate) enum RelationTarget {
     Page(String),
     Image,
     File,
     Record(String),
 }
 
-impl Target {
+impl RelationTarget {
     /// The kind of reference that can lead to an item. A field cannot refer to a block.
     pub(crate) fn of(item: &Item) -> Option<Self> {
         match &item.role {

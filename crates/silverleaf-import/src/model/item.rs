@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use ::url::Url;
 use indexmap::IndexMap;
-use silverleaf_content::{Assets, Kind};
+use silverleaf_content::{Assets, ItemKind};
 use silverleaf_core::source::{Span, keys};
 use silverleaf_core::url;
 
@@ -59,8 +59,12 @@ impl Item {
         segment: &str,
         span: &Span,
     ) -> Self {
-        let position =
-            Position { parent, segment: segment.to_owned(), sort: None, purpose: Purpose::Content };
+        let position = PagePosition {
+            parent,
+            segment: segment.to_owned(),
+            sort: None,
+            purpose: PageKind::Content,
+        };
         Self { access: Access::Anyone, ..Self::new(class, name, Role::Page(position), span) }
     }
 
@@ -85,7 +89,7 @@ impl Item {
     }
 
     /// Where the item is in the tree, if it is a page.
-    pub(crate) fn position(&self) -> Option<&Position> {
+    pub(crate) fn position(&self) -> Option<&PagePosition> {
         match &self.role {
             Role::Page(position) => Some(position),
             _ => None,
@@ -101,11 +105,11 @@ impl Item {
     }
 
     /// Whether the item is a page, a block or a record. `None` for a file.
-    pub(crate) fn kind(&self) -> Option<Kind> {
+    pub(crate) fn kind(&self) -> Option<ItemKind> {
         match self.role {
-            Role::Page(_) => Some(Kind::Page),
-            Role::Block => Some(Kind::Block),
-            Role::Record { .. } => Some(Kind::Record),
+            Role::Page(_) => Some(ItemKind::Page),
+            Role::Block => Some(ItemKind::Block),
+            Role::Record { .. } => Some(ItemKind::Record),
             Role::File(_) => None,
         }
     }
@@ -126,15 +130,15 @@ impl Item {
 
 /// What kind of item something is, with what only that kind has.
 pub(crate) enum Role {
-    Page(Position),
+    Page(PagePosition),
     Block,
-    Record { interest: Interest },
+    Record { interest: KeepPolicy },
     File(StoredFile),
 }
 
 /// When a record is worth keeping. One that a public page refers to always is.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Interest {
+pub(crate) enum KeepPolicy {
     /// May hold personal data. Kept only if a public page refers to it.
     Personal,
     /// Kept only if a public page refers to it. The reader has listed it in a field of whatever it
@@ -147,12 +151,12 @@ pub(crate) enum Interest {
 }
 
 /// Where a page is in the tree, and what it is there for.
-pub(crate) struct Position {
+pub(crate) struct PagePosition {
     pub parent: Parent,
     /// The URL segment as stored, or empty to have it made from the title.
     pub segment: String,
     pub sort: Option<i64>,
-    pub purpose: Purpose,
+    pub purpose: PageKind,
 }
 
 /// What a page is below.
@@ -175,22 +179,22 @@ impl Parent {
 }
 
 /// What a page does when it is visited.
-pub(crate) enum Purpose {
+pub(crate) enum PageKind {
     /// An ordinary page.
     Content,
     /// An error page, with its status.
     Error(u16),
     /// A virtual page, with the page that it copies.
-    Copy(ItemId),
+    Virtual(ItemId),
     /// A redirector to a page or a file.
-    Redirect(ItemId),
+    RedirectToItem(ItemId),
     /// A redirector to a URL, with the page or file that is there if it has a query or an anchor.
-    RedirectTo(String, Option<ItemId>),
+    RedirectToUrl(String, Option<ItemId>),
     /// A redirector or virtual page without a usable target.
-    Nothing,
+    NoTarget,
 }
 
-impl Purpose {
+impl PageKind {
     /// Whether the page shows its own fields and blocks.
     pub(crate) fn has_own_content(&self) -> bool {
         matches!(self, Self::Content | Self::Error(_))
@@ -199,8 +203,8 @@ impl Purpose {
     /// What a virtual page or a redirector depends on.
     pub(crate) fn target(&self) -> Option<ItemId> {
         match self {
-            Self::Copy(target) | Self::Redirect(target) => Some(*target),
-            Self::RedirectTo(_, target) => *target,
+            Self::Virtual(target) | Self::RedirectToItem(target) => Some(*target),
+            Self::RedirectToUrl(_, target) => *target,
             _ => None,
         }
     }

@@ -13,16 +13,16 @@ use std::path::PathBuf;
 
 use ::url::Url;
 use indexmap::IndexMap;
-use silverleaf_content::{Kind, MAX_BLOCK_DEPTH};
+use silverleaf_content::{ItemKind, MAX_BLOCK_DEPTH};
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::segment;
 use silverleaf_core::source::Span;
 
-use crate::own_site::OwnSite;
-pub(super) use classes::{Class, DataType, Rules, SortTerm, Target};
+use crate::own_site::SiteAddresses;
+pub(super) use classes::{Class, ClassRules, DataType, RelationTarget, SortTerm};
 pub(super) use item::{
-    Access, Fields, Interest, Item, ItemId, Parent, Position, Purpose, Role, StoredFile, Value,
-    in_cms_order,
+    Access, Fields, Item, ItemId, KeepPolicy, PageKind, PagePosition, Parent, Role, StoredFile,
+    Value, in_cms_order,
 };
 pub(super) use locales::{Locale, Locales, Translations};
 
@@ -38,7 +38,7 @@ pub(super) struct Export {
     /// The record that holds the site's own fields.
     pub site: Option<ItemId>,
     pub locales: Locales,
-    pub theme: Option<Theme>,
+    pub theme: Option<ProjectTheme>,
     /// The uploaded files that the theme names.
     pub theme_uploads: Vec<ItemId>,
     /// The major version of Silverstripe that the data looks like.
@@ -52,7 +52,7 @@ pub(super) struct Export {
     pub classes: BTreeMap<String, Class>,
     /// Whether the pages' segments are the ones in their URLs, not ones that the CMS would filter.
     pub has_served_segments: bool,
-    pub own_site: OwnSite,
+    pub own_site: SiteAddresses,
     /// Whether it comes from another system, to which Silverstripe's rules for URLs do not apply.
     pub is_foreign: bool,
     /// Whether it has every field that the CMS stores, as a database does, and not a chosen few.
@@ -63,7 +63,7 @@ pub(super) struct Export {
     pub needs_server: Vec<(ItemId, String)>,
     /// Records that a page or block which is not in the export has, or had.
     pub of_absent_owners: Vec<ItemId>,
-    pub former_places: Vec<FormerPlace>,
+    pub former_places: Vec<FormerPosition>,
     pub redirects: Vec<Redirect>,
     /// The pages by the CMS's ids, as shortcodes use them.
     pub page_ids: HashMap<String, ItemId>,
@@ -82,7 +82,7 @@ pub(super) struct Export {
 }
 
 /// The project's themes, and the settings under which the CMS ran them.
-pub(crate) struct Theme {
+pub(crate) struct ProjectTheme {
     /// Where each file is in the project, by its path in the site folder.
     pub files: BTreeMap<String, PathBuf>,
     pub names: Vec<String>,
@@ -120,7 +120,7 @@ impl Export {
     }
 
     /// All pages, with their positions.
-    pub(super) fn pages(&self) -> impl Iterator<Item = (ItemId, &Position)> {
+    pub(super) fn pages(&self) -> impl Iterator<Item = (ItemId, &PagePosition)> {
         self.ids().filter_map(|id| Some((id, self[id].position()?)))
     }
 
@@ -162,9 +162,10 @@ impl Export {
         fields: [(&str, &String); N],
         span: &Span,
     ) -> ItemId {
-        let mut record = Item::new(class, name, Role::Record { interest: Interest::Always }, span);
+        let mut record =
+            Item::new(class, name, Role::Record { interest: KeepPolicy::Always }, span);
         let declared =
-            self.classes.entry(class.to_owned()).or_insert(Class::new(Kind::Record, None));
+            self.classes.entry(class.to_owned()).or_insert(Class::new(ItemKind::Record, None));
         for (field, text) in fields {
             declared.fields.insert(field.to_owned(), DataType::Text);
             record.set_text(field, text);
@@ -226,7 +227,7 @@ impl Export {
 }
 
 /// Where a page was when it was published earlier.
-pub(super) struct FormerPlace {
+pub(super) struct FormerPosition {
     pub page: ItemId,
     pub parent: Option<ItemId>,
     pub segment: String,
@@ -236,13 +237,13 @@ pub(super) struct FormerPlace {
 pub(super) struct Redirect {
     /// The path that it redirects, written as a rule's `from`.
     pub from: String,
-    pub to: Destination,
+    pub to: RedirectTarget,
     pub status: u16,
     pub span: Span,
 }
 
 /// Where a redirect leads.
-pub(super) enum Destination {
+pub(super) enum RedirectTarget {
     Item(ItemId),
     Link(String),
     Nothing,

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use silverleaf_core::segment;
 
-use crate::model::{Export, FormerPlace, ItemId};
+use crate::model::{Export, FormerPosition, ItemId};
 use crate::public::Selection;
 
 /// Past this many descendants, a moved page gets one wildcard rule for all of them.
@@ -16,7 +16,7 @@ const MAX_PATHS_PER_PAGE: usize = 50;
 pub(super) struct FormerPaths<'a> {
     export: &'a Export,
     selection: &'a Selection,
-    places: HashMap<ItemId, Vec<&'a FormerPlace>>,
+    places: HashMap<ItemId, Vec<&'a FormerPosition>>,
     /// The number of public pages below each page.
     descendants: HashMap<ItemId, usize>,
 }

@@ -14,7 +14,7 @@ use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::source::keys;
 use silverleaf_core::{segment, url};
 
-use crate::model::{Destination, Export, ItemId, Purpose, Redirect};
+use crate::model::{Export, ItemId, PageKind, Redirect, RedirectTarget};
 use crate::public::Selection;
 use crate::segments;
 use former_paths::FormerPaths;
@@ -113,8 +113,8 @@ impl<'a> OldUrls<'a> {
     fn add_redirector_pages(&mut self) {
         for (id, position) in self.export.pages().filter(|(id, _)| self.selection.keeps(*id)) {
             let target = match &position.purpose {
-                Purpose::RedirectTo(link, _) => link.clone(),
-                Purpose::Redirect(target) => self.link_to(*target),
+                PageKind::RedirectToUrl(link, _) => link.clone(),
+                PageKind::RedirectToItem(target) => self.link_to(*target),
                 _ => continue,
             };
             self.redirected.insert(path_key(&self.export.path(id)), target);
@@ -175,9 +175,9 @@ impl<'a> OldUrls<'a> {
         }
 
         let to = match &redirect.to {
-            Destination::Item(id) if self.selection.keeps(*id) => self.link_to(*id),
-            Destination::Link(link) => link.clone(),
-            Destination::Item(_) | Destination::Nothing => return Err(UNREACHABLE),
+            RedirectTarget::Item(id) if self.selection.keeps(*id) => self.link_to(*id),
+            RedirectTarget::Link(link) => link.clone(),
+            RedirectTarget::Item(_) | RedirectTarget::Nothing => return Err(UNREACHABLE),
         };
         let target = link_key(&to);
         let barred = if query.is_empty() { Some(source.as_str()) } else { None };
@@ -357,6 +357,6 @@ impl<'a> OldUrls<'a> {
     fn can_have_aliases(&self, id: ItemId) -> bool {
         self.export[id]
             .position()
-            .is_some_and(|position| !matches!(position.purpose, Purpose::Error(_)))
+            .is_some_and(|position| !matches!(position.purpose, PageKind::Error(_)))
     }
 }

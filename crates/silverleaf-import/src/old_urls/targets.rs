@@ -4,13 +4,13 @@ use std::collections::HashMap;
 
 use super::path_keys::{link_key, pages_by_key};
 use crate::markup;
-use crate::model::{Destination, Export, ItemId, Purpose, Role};
+use crate::model::{Export, ItemId, PageKind, RedirectTarget, Role};
 
 /// Makes the targets within the site start at its root.
 pub(crate) fn root_targets(export: &mut Export) {
     for item in &mut export.items {
         if let Role::Page(position) = &mut item.role
-            && let Purpose::RedirectTo(link, _) = &mut position.purpose
+            && let PageKind::RedirectToUrl(link, _) = &mut position.purpose
             && let Some(rooted) = export.own_site.rooted(link)
         {
             *link = rooted;
@@ -18,7 +18,7 @@ pub(crate) fn root_targets(export: &mut Export) {
     }
 
     for redirect in &mut export.redirects {
-        if let Destination::Link(link) = &mut redirect.to
+        if let RedirectTarget::Link(link) = &mut redirect.to
             && let Some(rooted) = export.own_site.rooted(link)
         {
             *link = rooted;
@@ -32,23 +32,23 @@ pub(crate) fn resolve_targets(export: &mut Export) {
     let files = &export.files_by_path;
 
     for rule in &mut export.redirects {
-        if let Destination::Link(link) = &rule.to
+        if let RedirectTarget::Link(link) = &rule.to
             && let Some(file) = file_at(link, files)
         {
-            rule.to = Destination::Item(file);
+            rule.to = RedirectTarget::Item(file);
         }
     }
 
     for item in &mut export.items {
         if let Role::Page(position) = &mut item.role
-            && let Purpose::RedirectTo(link, _) = &position.purpose
+            && let PageKind::RedirectToUrl(link, _) = &position.purpose
             && let Some(target) =
                 file_at(link, files).or_else(|| pages.get(&link_key(link)?).copied())
         {
             position.purpose = if link.contains(['?', '#']) {
-                Purpose::RedirectTo(link.clone(), Some(target))
+                PageKind::RedirectToUrl(link.clone(), Some(target))
             } else {
-                Purpose::Redirect(target)
+                PageKind::RedirectToItem(target)
             };
         }
     }

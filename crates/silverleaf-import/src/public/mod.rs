@@ -11,7 +11,7 @@ use silverleaf_core::source::{SourceFile, Span, keys};
 
 use crate::markup;
 use crate::model::{
-    Destination, Export, Interest, Item, ItemId, LeftOut, Purpose, Role, StoredFile, Value,
+    Export, Item, ItemId, KeepPolicy, LeftOut, PageKind, RedirectTarget, Role, StoredFile, Value,
 };
 pub(super) use refusals::{DRAFT, RESTRICTED, is_viewable};
 use refusals::{
@@ -47,7 +47,7 @@ impl Selection {
 
         let mut roots: Vec<ItemId> = export.pages().map(|(id, _)| id).collect();
         for redirect in &export.redirects {
-            if let Destination::Item(id) = redirect.to {
+            if let RedirectTarget::Item(id) = redirect.to {
                 roots.push(id);
             }
         }
@@ -67,8 +67,8 @@ impl Selection {
     /// Whether an item is a record that is worth keeping even if no page refers to it.
     fn keeps_unused(&self, export: &Export, id: ItemId) -> bool {
         match export[id].role {
-            Role::Record { interest: Interest::Always } => true,
-            Role::Record { interest: Interest::IfLinked } => {
+            Role::Record { interest: KeepPolicy::Always } => true,
+            Role::Record { interest: KeepPolicy::IfLinked } => {
                 self.belongs_to_public(export, &export[id])
             }
             _ => false,
@@ -161,7 +161,7 @@ impl Selection {
     pub(super) fn check_has_pages(&self, export: &Export) -> Result<()> {
         let has_content = export
             .pages()
-            .any(|(id, position)| self.keeps(id) && matches!(position.purpose, Purpose::Content));
+            .any(|(id, position)| self.keeps(id) && matches!(position.purpose, PageKind::Content));
         if has_content || self.pages_behind_login(export) == 0 {
             return Ok(());
         }
@@ -296,7 +296,7 @@ fn warn_of_personal_records(export: &Export, selection: &Selection, diagnostics:
     let mut warned = HashSet::new();
     for id in selection.kept() {
         let record = &export[id];
-        let is_personal = matches!(record.role, Role::Record { interest: Interest::Personal });
+        let is_personal = matches!(record.role, Role::Record { interest: KeepPolicy::Personal });
         if !is_personal || !warned.insert(&record.class) {
             continue;
         }

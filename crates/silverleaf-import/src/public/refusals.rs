@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use silverleaf_core::source::fold;
 
-use crate::model::{Access, Export, ItemId, Purpose, Role};
+use crate::model::{Access, Export, ItemId, PageKind, Role};
 
 /// The reason to leave out what is behind a login, or an access rule.
 pub(crate) const RESTRICTED: &str = "an anonymous visitor cannot view it";
@@ -70,7 +70,7 @@ pub(super) fn refuse_dead_ends(export: &Export, refusals: &mut Refusals) {
 pub(super) fn refuse_spare_error_pages(export: &Export, refusals: &mut Refusals) {
     let mut taken = HashSet::new();
     for (id, position) in export.pages() {
-        if let Purpose::Error(status) = position.purpose
+        if let PageKind::Error(status) = position.purpose
             && refusals[id.0].is_none()
             && !((400..600).contains(&status) && taken.insert(status))
         {
@@ -85,7 +85,7 @@ fn reaches_content(export: &Export, page: ItemId, refusals: &[Option<&str>]) -> 
     let mut current = page;
     while refusals[current.0].is_none() && visited.insert(current) {
         let Some(position) = export[current].position() else { return true };
-        if matches!(position.purpose, Purpose::Nothing) {
+        if matches!(position.purpose, PageKind::NoTarget) {
             return false;
         }
         let Some(target) = position.purpose.target() else { return true };

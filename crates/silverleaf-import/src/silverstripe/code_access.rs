@@ -8,7 +8,7 @@ use silverleaf_core::source::keys;
 use super::cms;
 use super::project::{Guard, Project};
 use crate::model::{Access, Export, Item, ItemId, Role, Value};
-use crate::options::{self, Options};
+use crate::options::{self, ImportOptions};
 use crate::public;
 
 const CLASSES_NAMED: usize = 6;
@@ -20,7 +20,7 @@ type ItemsByClass = BTreeMap<String, Vec<ItemId>>;
 pub(crate) fn restrict(
     export: &mut Export,
     project: &mut Project,
-    options: &Options,
+    options: &ImportOptions,
     diagnostics: &Diagnostics,
 ) -> Result<()> {
     let items = viewable_items(export);
@@ -150,7 +150,7 @@ fn check_flags(
     export: &Export,
     project: &Project,
     guards: &[&Guard],
-    options: &Options,
+    options: &ImportOptions,
 ) -> Result<()> {
     let mut known: BTreeSet<&str> = export.items.iter().map(|item| item.class.as_str()).collect();
     known.extend(export.classes.keys().map(String::as_str));

@@ -13,8 +13,8 @@ use silverleaf_ss::Template;
 use silverleaf_ss::syntax::{self, Argument, Call, Node, Part, Test};
 
 use super::cms::confidential::ROUTES_MAIL;
-use crate::model::{Export, Item, ItemId, Theme, Value};
-use crate::options::Options;
+use crate::model::{Export, Item, ItemId, ProjectTheme, Value};
+use crate::options::ImportOptions;
 
 const NOT_PRINTED: &str = "it is an e-mail address that no template prints (see --keep-field)";
 /// The built-in fields that are shown even when they hold nothing but an address.
@@ -64,7 +64,7 @@ static ADDRESSES: LazyLock<Regex> =
     pattern!(r"^(?:[\s,;]*(?:[^<>@\n]*<[^\s<>@]+@[^\s<>@]+>|[^\s<>@,;:/]+@[\w.-]+\.\w+))+[\s,;]*$");
 
 /// Takes the recipients out of every item, and counts them for the report.
-pub(crate) fn withhold(export: &mut Export, options: &Options) {
+pub(crate) fn withhold(export: &mut Export, options: &ImportOptions) {
     if export.is_foreign {
         return;
     }
@@ -94,7 +94,7 @@ fn recipient_fields(
     export: &Export,
     id: ItemId,
     printed: Option<&HashSet<String>>,
-    options: &Options,
+    options: &ImportOptions,
 ) -> HashSet<String> {
     let classes: Vec<&str> = export.ancestry(&export[id].class).collect();
     let mut names = HashSet::new();
@@ -139,7 +139,7 @@ fn is_address_list(text: &str) -> bool {
 
 /// The keys of the names that the theme's templates print or pass on. One that is only tested is not
 /// among them.
-fn printed_names(theme: &Theme) -> HashSet<String> {
+fn printed_names(theme: &ProjectTheme) -> HashSet<String> {
     let files = theme.files.iter().filter(|(name, _)| name.ends_with(".ss"));
     let templates = files.filter_map(|(_, path)| Template::read(&SourceFile::at(path)).ok());
 

@@ -5,7 +5,7 @@ use silverleaf_core::source::dates::ParsedDate;
 use silverleaf_core::source::keys;
 
 use crate::model::Item;
-use crate::options::Options;
+use crate::options::ImportOptions;
 
 /// The canonical keys of the workflow and embargo modules' own fields, which mean nothing else.
 const MODULE_KEYS: [&str; 2] = ["publishondate", "unpublishondate"];
@@ -72,7 +72,7 @@ impl Boundary {
 pub(crate) fn apply<'a>(
     item: &mut Item,
     fields: impl Iterator<Item = (&'a str, &'a str)>,
-    options: &Options,
+    options: &ImportOptions,
     diagnostics: &Diagnostics,
 ) {
     for (name, value) in fields {

@@ -6,7 +6,7 @@ use silverleaf_core::source::walk;
 use silverleaf_ss::resources;
 
 use crate::htaccess::{AccessRules, Resource};
-use crate::model::{Access, Export, ItemId, Theme};
+use crate::model::{Access, Export, ItemId, ProjectTheme};
 use crate::public;
 
 /// Restricts each page whose URL the project's `.htaccess` files refuse.
@@ -22,7 +22,11 @@ pub(crate) fn restrict_pages(export: &mut Export, rules: &mut AccessRules) {
 }
 
 /// Drops the files of `public/` and of the themes that an `.htaccess` refuses.
-pub(crate) fn restrict_theme_files(theme: &mut Theme, project: &Path, rules: &mut AccessRules) {
+pub(crate) fn restrict_theme_files(
+    theme: &mut ProjectTheme,
+    project: &Path,
+    rules: &mut AccessRules,
+) {
     rules.mount("/themes/", &project.join("themes"));
 
     theme.files.retain(|_, source| {

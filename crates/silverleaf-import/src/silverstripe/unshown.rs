@@ -5,14 +5,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use silverleaf_content::{Kind, MAIN_AREA, is_conventional};
+use silverleaf_content::{ItemKind, MAIN_AREA, is_conventional};
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, counted, quoted_list};
 use silverleaf_core::source::keys;
 
 use super::access;
 use super::project::Project;
-use crate::model::{DataType, Export, ItemId, Target};
-use crate::options::{self, Options};
+use crate::model::{DataType, Export, ItemId, RelationTarget};
+use crate::options::{self, ImportOptions};
 use crate::public::Selection;
 
 /// The CMS's bookkeeping, which comes along only because a template of the project names it.
@@ -28,21 +28,21 @@ fn lacks_evidence(export: &Export) -> bool {
 
 /// Whether a field of a class is to be marked as hidden in `types.yml`.
 pub(crate) fn is_hidden(
-    (kind, class): (Kind, &str),
+    (kind, class): (ItemKind, &str),
     field: &str,
     ty: &DataType,
     export: &Export,
-    options: &Options,
+    options: &ImportOptions,
 ) -> bool {
     // A record's fields are shown only through the field that lists it.
-    if !lacks_evidence(export) || kind == Kind::Record {
+    if !lacks_evidence(export) || kind == ItemKind::Record {
         return false;
     }
     if BOOKKEEPING_FIELDS.contains(&field) {
         return true;
     }
 
-    if let DataType::Links { target: Target::Record(target), .. } = ty {
+    if let DataType::Links { target: RelationTarget::Record(target), .. } = ty {
         let is_asked_for = options.record_types.iter().any(|name| options::is_named(target, name));
         let is_blog_term = matches!(keys::short_name(target), "BlogTag" | "BlogCategory");
         if is_asked_for || is_blog_term {
@@ -79,15 +79,15 @@ fn shown_kind(ty: &DataType) -> &'static str {
         DataType::Boolean => "boolean",
         DataType::Date | DataType::Datetime => "date",
         DataType::Choice(_) => "choice",
-        DataType::Links { target: Target::Image, .. } => "image",
-        DataType::Links { target: Target::File, .. } => "file",
-        DataType::Links { target: Target::Page(_), .. } => "page",
-        DataType::Links { target: Target::Record(_), .. } => "record",
+        DataType::Links { target: RelationTarget::Image, .. } => "image",
+        DataType::Links { target: RelationTarget::File, .. } => "file",
+        DataType::Links { target: RelationTarget::Page(_), .. } => "page",
+        DataType::Links { target: RelationTarget::Record(_), .. } => "record",
     }
 }
 
 /// Checks that each `--show-field` names a field of the export.
-pub(crate) fn check_flags(export: &Export, options: &Options) -> Result<()> {
+pub(crate) fn check_flags(export: &Export, options: &ImportOptions) -> Result<()> {
     let mut fields: BTreeSet<(&str, &str)> = BTreeSet::new();
     for (name, class) in &export.classes {
         fields.extend(class.fields.keys().map(|field| (name.as_str(), field.as_str())));
@@ -125,7 +125,7 @@ pub(crate) fn for_report(hidden: &BTreeMap<String, Vec<String>>) -> Vec<String> 
 pub(crate) fn withhold_stale_content(
     export: &mut Export,
     project: &Project,
-    options: &Options,
+    options: &ImportOptions,
 ) -> Vec<ItemId> {
     let setting = project.text(ELEMENTAL_EXTENSION, "keep_content_fields");
     if !lacks_evidence(export) || access::switch(setting) == Some(true) {
@@ -144,7 +144,12 @@ pub(crate) fn withhold_stale_content(
 }
 
 /// Whether a page has both `Content` and Elemental's blocks, and the user has not asked for the first.
-fn has_stale_content(page: ItemId, export: &Export, project: &Project, options: &Options) -> bool {
+fn has_stale_content(
+    page: ItemId,
+    export: &Export,
+    project: &Project,
+    options: &ImportOptions,
+) -> bool {
     let page = &export[page];
     if !page.versions().any(|version| version.fields.contains_key("content")) {
         return false;

@@ -27,14 +27,14 @@ use std::io::Read;
 
 use error::Result;
 pub(crate) use error::{CUT_OFF_HINT, Error};
-pub(crate) use table::{Cell, Column, Table, Visitor};
+pub(crate) use table::{Cell, Column, RowVisitor, Table};
 
 /// Reads a dump, and gives its rows to `visitor`. This adds to `tables`, so that the definitions
 /// and the rows may come from separate files.
 pub(crate) fn read(
     dump: &mut dyn Read,
     tables: &mut Vec<Table>,
-    visitor: &mut dyn Visitor,
+    visitor: &mut dyn RowVisitor,
 ) -> Result<()> {
     statements::Parser::new(lexer::Lexer::new(dump), tables, visitor).run()
 }

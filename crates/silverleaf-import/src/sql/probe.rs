@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use super::{Cell, Result, Table, Visitor};
+use super::{Cell, Result, RowVisitor, Table};
 
 /// Each table's name, number of columns and rows.
 pub(crate) type Contents = Vec<(String, usize, Vec<Vec<Cell>>)>;
@@ -30,7 +30,7 @@ fn is_selected(columns: u8, position: usize) -> bool {
     columns >> (position % 8) & 1 == 1
 }
 
-impl Visitor for Collector {
+impl RowVisitor for Collector {
     fn select(&mut self, _: usize, table: &Table) -> Vec<usize> {
         (0..table.columns.len()).filter(|&position| is_selected(self.columns, position)).collect()
     }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::lexer::{Lexer, Token};
 use super::values::{self, Selection};
-use super::{CUT_OFF_HINT, Cell, Column, Error, Result, Table, Visitor, copy, definitions};
+use super::{CUT_OFF_HINT, Cell, Column, Error, Result, RowVisitor, Table, copy, definitions};
 
 /// Words between a statement's verb and the name of its table.
 const MODIFIERS: [&str; 14] = [
@@ -54,7 +54,7 @@ pub(super) struct Parser<'a> {
     tables: &'a mut Vec<Table>,
     /// The position of each table in `tables`, by its database and its name.
     numbers_by_name: HashMap<(String, String), usize>,
-    visitor: &'a mut dyn Visitor,
+    visitor: &'a mut dyn RowVisitor,
     /// The database that a bare name of a table is in.
     database: String,
     destination: RowDestination,
@@ -67,7 +67,7 @@ impl<'a> Parser<'a> {
     pub(super) fn new(
         lexer: Lexer<'a>,
         tables: &'a mut Vec<Table>,
-        visitor: &'a mut dyn Visitor,
+        visitor: &'a mut dyn RowVisitor,
     ) -> Self {
         let names = tables.iter().map(|table| (table.database.clone(), table.name.clone()));
         Self {

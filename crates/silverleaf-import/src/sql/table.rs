@@ -55,7 +55,7 @@ pub(crate) type Cell = Option<String>;
 
 /// Receives the rows of a dump. A table's `number` is its position in the list that
 /// [`read`](super::read) fills.
-pub(crate) trait Visitor {
+pub(crate) trait RowVisitor {
     /// Chooses the columns to decode, by their positions. With none, the rows are only counted.
     fn select(&mut self, number: usize, table: &Table) -> Vec<usize>;
     /// Takes the selected cells of one row, in the order of the selection.

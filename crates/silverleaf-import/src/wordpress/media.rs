@@ -12,7 +12,7 @@ use silverleaf_core::url;
 use super::channel::Channel;
 use super::post::{ATTACHMENT, Post};
 use crate::files;
-use crate::model::{Access, Destination, Export, Item, ItemId, Redirect, Role, StoredFile};
+use crate::model::{Access, Export, Item, ItemId, Redirect, RedirectTarget, Role, StoredFile};
 
 const USUAL_FOLDER: &str = "wp-content/uploads/";
 
@@ -185,7 +185,7 @@ impl Media {
 
         let from = folder + "*";
         if self.redirected_folders.insert(from.clone()) {
-            let to = Destination::Link("/assets/*".to_owned());
+            let to = RedirectTarget::Link("/assets/*".to_owned());
             export.redirects.push(Redirect { from, to, status: 301, span: span.clone() });
         }
     }

@@ -7,7 +7,7 @@ use silverleaf_core::{segment, url};
 
 use super::converter::Converter;
 use super::post::{MENU_ITEM, Post, Term};
-use crate::model::{Item, ItemId, Parent, Purpose, Role, Value};
+use crate::model::{Item, ItemId, PageKind, Parent, Role, Value};
 
 /// An export does not say where a menu is shown, so the main one is known by these words.
 const MAIN_WORDS: [&str; 6] = ["main", "primary", "header", "top", "navigation", "hauptmenu"];
@@ -188,9 +188,9 @@ impl<'a> Converter<'a> {
     ) {
         let MenuEntry { post, title, target } = entry;
         let purpose = match target {
-            MenuTarget::Page(page) => Purpose::Redirect(*page),
+            MenuTarget::Page(page) => PageKind::RedirectToItem(*page),
             MenuTarget::Link(link) => match url::redirect_target(link) {
-                Some(link) if link != "/" => Purpose::RedirectTo(link, None),
+                Some(link) if link != "/" => PageKind::RedirectToUrl(link, None),
                 _ => return,
             },
         };

@@ -34,8 +34,8 @@ mod xml;
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 
 use crate::model::Export;
-use crate::options::Options;
-use crate::own_site::OwnSite;
+use crate::options::ImportOptions;
+use crate::own_site::SiteAddresses;
 use crate::source::Source;
 use channel::Channel;
 use converter::Converter;
@@ -43,7 +43,7 @@ use converter::Converter;
 /// Reads the files of one site's export, and keeps what an anonymous visitor could see.
 pub(super) fn read(
     sources: &[&Source],
-    options: &Options,
+    options: &ImportOptions,
     diagnostics: &Diagnostics,
 ) -> Result<Export> {
     let mut channel = Channel::default();
@@ -54,7 +54,7 @@ pub(super) fn read(
     let mut export = Export {
         is_foreign: true,
         has_served_segments: true,
-        own_site: OwnSite::new(channel.addresses.iter().map(String::as_str)),
+        own_site: SiteAddresses::new(channel.addresses.iter().map(String::as_str)),
         ..Export::default()
     };
     visibility::keep_public(&mut channel, options, &mut export, diagnostics);

@@ -10,7 +10,7 @@ use super::converter::Converter;
 use super::media::Upload;
 use super::post::{ATTACHMENT, POST, Post};
 use crate::markup::foreign;
-use crate::model::{Destination, ItemId, Redirect};
+use crate::model::{ItemId, Redirect, RedirectTarget};
 
 /// The parameters with which a URL names a post by its id.
 const ID_PARAMETERS: [&str; 3] = ["p", "page_id", "attachment_id"];
@@ -65,7 +65,7 @@ impl Converter<'_> {
         Some(Url::parse(permalink).ok()?[Position::BeforePath..].to_owned())
     }
 
-    fn redirect(&mut self, from: &str, to: Destination, span: &Span) {
+    fn redirect(&mut self, from: &str, to: RedirectTarget, span: &Span) {
         // No folder can be named after bytes that are not text.
         if percent_encoding::percent_decode_str(from).decode_utf8().is_err() {
             return;
@@ -76,7 +76,7 @@ impl Converter<'_> {
 
     /// Adds a permanent redirect from an old URL to `link`.
     pub(super) fn redirect_to_link(&mut self, from: &str, link: &str, span: &Span) {
-        self.redirect(from, Destination::Link(link.to_owned()), span);
+        self.redirect(from, RedirectTarget::Link(link.to_owned()), span);
     }
 
     /// Redirects each permalink, those of former slugs, the lists by date and the feed.
@@ -94,7 +94,7 @@ impl Converter<'_> {
             // The page of an attachment leads to the post that has it.
             let owner = if post.is_page { post.id } else { post.parent };
             let Some(&page) = self.pages.get(&owner) else { continue };
-            self.redirect(&link, Destination::Item(page), &post.span);
+            self.redirect(&link, RedirectTarget::Item(page), &post.span);
 
             if !post.is_page || post.slug.is_empty() || link.contains('?') {
                 continue;
@@ -110,7 +110,7 @@ impl Converter<'_> {
 
         // These come later, so that they take no URL that another post has now.
         for (link, post) in former_links {
-            self.redirect(&link, Destination::Item(self.pages[&post.id]), &post.span);
+            self.redirect(&link, RedirectTarget::Item(self.pages[&post.id]), &post.span);
         }
         if let Some(blog) = self.blog {
             self.redirect_archives_and_feed(blog, &archives);

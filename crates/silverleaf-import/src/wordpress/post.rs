@@ -9,7 +9,7 @@ use silverleaf_core::source::{Span, keys};
 use super::locks::Lock;
 use super::meta::Meta;
 use super::seo::Seo;
-use crate::options::Options;
+use crate::options::ImportOptions;
 use crate::public;
 
 /// The post type of a blog post.
@@ -146,7 +146,7 @@ impl Post {
     }
 
     /// Why WordPress itself does not show it to a visitor, or `None` if it does.
-    pub(super) fn refusal(&self, options: &Options) -> Option<&'static str> {
+    pub(super) fn refusal(&self, options: &ImportOptions) -> Option<&'static str> {
         let is_asked_for = options.page_types.iter().any(|name| keys::same(name, &self.kind));
         if !(self.is_part() || is_asked_for || self.is_of_public_type()) {
             return Some(NOT_A_PAGE);

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use percent_encoding::percent_decode_str;
-use silverleaf_content::Kind;
+use silverleaf_content::ItemKind;
 use silverleaf_core::diagnostic::Diagnostic;
 use silverleaf_core::source::Span;
 use silverleaf_core::{segment, url};
@@ -218,12 +218,12 @@ impl Converter<'_> {
 
     /// Defines the types of a custom post type and of its holder, which lists the newest first.
     fn make_custom_holder(&mut self, holder: ItemId, post_class_name: String) {
-        let mut holder_class = Class::new(Kind::Page, None);
+        let mut holder_class = Class::new(ItemKind::Page, None);
         holder_class.rules.children_order =
             vec![SortTerm { field: "date".to_owned(), is_descending: true }];
         holder_class.rules.paginate = Some(POSTS_PER_PAGE);
 
-        let mut post_class = Class::new(Kind::Page, None);
+        let mut post_class = Class::new(ItemKind::Page, None);
         post_class.fields.insert("date".to_owned(), DataType::Datetime);
         post_class.fields.insert("author_names".to_owned(), DataType::Text);
 

@@ -8,14 +8,14 @@ use super::channel::Channel;
 use super::locks;
 use super::post::Post;
 use crate::model::Export;
-use crate::options::Options;
+use crate::options::ImportOptions;
 use crate::public;
 
 /// Marks the posts that become pages, and empties those that a visitor could not see. `export` is
 /// told how many of each type are left out, and why.
 pub(super) fn keep_public(
     channel: &mut Channel,
-    options: &Options,
+    options: &ImportOptions,
     export: &mut Export,
     diagnostics: &Diagnostics,
 ) {

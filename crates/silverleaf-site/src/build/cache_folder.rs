@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 
-use super::options::Mode;
+use super::options::BuildMode;
 use crate::output::guard::LOCK;
 
 /// The name of a file that is in the cache folder until a build succeeds, so that `deploy` can tell
@@ -21,10 +21,10 @@ pub(super) struct UnfinishedMarker {
 
 impl UnfinishedMarker {
     /// Creates the file, if this build commits and the cache folder is in use already.
-    pub(super) fn begin(cache_dir: &Path, mode: Mode) -> Self {
+    pub(super) fn begin(cache_dir: &Path, mode: BuildMode) -> Self {
         let path = cache_dir.join(UNFINISHED);
         let has_failed_before = path.exists();
-        if matches!(mode, Mode::Build) && cache_dir.join(LOCK).exists() {
+        if matches!(mode, BuildMode::Build) && cache_dir.join(LOCK).exists() {
             _ = File::create_new(&path);
         }
         Self { path, has_failed_before }

@@ -9,9 +9,9 @@ use super::cache_folder::UnfinishedMarker;
 use super::context::BuildContext;
 use super::host_folders;
 use super::load::Loaded;
-use super::options::Options;
+use super::options::BuildOptions;
 use super::render::Rendered;
-use crate::output::{Preview, WHOLE_SITE, WriteSummary};
+use crate::output::{PreviewSettings, WHOLE_SITE, WriteSummary};
 
 /// The result of the commit stage.
 #[derive(Default)]
@@ -60,9 +60,9 @@ pub(super) fn commit(
 }
 
 /// What the manifest records of the options that decide which pages are public.
-fn preview(options: &Options, sites: &Sites) -> Preview {
+fn preview(options: &BuildOptions, sites: &Sites) -> PreviewSettings {
     let config = &sites.default_site().config;
-    Preview {
+    PreviewSettings {
         drafts: options.drafts,
         at: options.at.map(|_| options.publish_options(config).at.as_second()),
         next_change: sites.next_change().map(|time| time.as_second()),

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use silverleaf_core::diagnostic::Diagnostics;
 use silverleaf_core::progress::Progress;
 
-use super::options::{Mode, Options};
+use super::options::{BuildMode, BuildOptions};
 
 /// The arguments of a build, as each stage gets them.
 pub(super) struct BuildContext<'a> {
-    pub options: &'a Options,
-    pub mode: Mode,
+    pub options: &'a BuildOptions,
+    pub mode: BuildMode,
     pub progress: &'a dyn Progress,
     pub diagnostics: &'a Arc<Diagnostics>,
 }
@@ -18,11 +18,11 @@ pub(super) struct BuildContext<'a> {
 impl BuildContext<'_> {
     /// Whether the cache may be written: the mode encodes images, and nothing has failed so far.
     pub(super) fn may_encode(&self) -> bool {
-        !matches!(self.mode, Mode::Check) && !self.diagnostics.is_fatal(self.options.strict)
+        !matches!(self.mode, BuildMode::Check) && !self.diagnostics.is_fatal(self.options.strict)
     }
 
     /// Whether the output may be written: the mode commits, and nothing has failed so far.
     pub(super) fn may_write(&self) -> bool {
-        matches!(self.mode, Mode::Build) && self.may_encode()
+        matches!(self.mode, BuildMode::Build) && self.may_encode()
     }
 }

@@ -5,7 +5,7 @@ use silverleaf_core::transaction::Body;
 use silverleaf_image::{EncodeSummary, Variant};
 
 use super::context::BuildContext;
-use super::options::Mode;
+use super::options::BuildMode;
 use super::render::Rendered;
 use crate::output::Claim;
 
@@ -13,7 +13,7 @@ use crate::output::Claim;
 pub(super) fn encode_images(context: &BuildContext, rendered: &Rendered) -> EncodeSummary {
     let mut variants: Vec<Variant> =
         rendered.hosts.iter().flat_map(|host| &host.planned_images).cloned().collect();
-    if let Mode::Shard(shard) = context.mode {
+    if let BuildMode::Shard(shard) = context.mode {
         variants = silverleaf_image::share(&variants, shard);
     }
 

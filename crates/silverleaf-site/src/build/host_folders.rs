@@ -7,7 +7,7 @@ use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::source::walk;
 use silverleaf_core::transaction::{Ledger, Transaction, replace_file};
 
-use super::options::Options;
+use super::options::BuildOptions;
 use crate::output::{LEDGER, Manifest};
 
 /// The file in the output that lists our hosts' folders. It tells them from other sites that were
@@ -16,13 +16,13 @@ const HOST_LIST: &str = ".silverleaf-hosts";
 
 /// Adds `hosts` to the list. Call it before their folders are written, so that a killed build
 /// strands none.
-pub(super) fn record(options: &Options, hosts: &BTreeSet<String>) -> Result<()> {
+pub(super) fn record(options: &BuildOptions, hosts: &BTreeSet<String>) -> Result<()> {
     write_list(options, &(hosts | &read_list(options)))
 }
 
 /// Empties the folders that earlier builds had for hosts other than `hosts`. Returns the number of
 /// files removed.
-pub(super) fn clear_former(options: &Options, hosts: &BTreeSet<String>) -> Result<usize> {
+pub(super) fn clear_former(options: &BuildOptions, hosts: &BTreeSet<String>) -> Result<usize> {
     let mut removed = 0;
     for name in read_list(options).difference(hosts) {
         removed += clear(options, Some(name))?;
@@ -36,12 +36,12 @@ pub(super) fn clear_former(options: &Options, hosts: &BTreeSet<String>) -> Resul
     Ok(removed)
 }
 
-fn read_list(options: &Options) -> BTreeSet<String> {
+fn read_list(options: &BuildOptions) -> BTreeSet<String> {
     let text = fs::read_to_string(options.out.join(HOST_LIST)).unwrap_or_default();
     text.lines().filter(|name| walk::is_contained(name)).map(str::to_owned).collect()
 }
 
-fn write_list(options: &Options, hosts: &BTreeSet<String>) -> Result<()> {
+fn write_list(options: &BuildOptions, hosts: &BTreeSet<String>) -> Result<()> {
     if *hosts == read_list(options) {
         return Ok(());
     }
@@ -57,7 +57,7 @@ fn write_list(options: &Options, hosts: &BTreeSet<String>) -> Result<()> {
 }
 
 /// Removes one host's manifest and the files of its ledger, and returns the number of those.
-fn clear(options: &Options, host: Option<&str>) -> Result<usize> {
+fn clear(options: &BuildOptions, host: Option<&str>) -> Result<usize> {
     let folder = options.output_folder(host);
     if folder.is_symlink() {
         return Ok(0);

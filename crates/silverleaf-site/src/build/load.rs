@@ -6,7 +6,7 @@ use silverleaf_content::{Loader, Sites};
 use silverleaf_core::diagnostic::{Diagnostics, Result};
 use silverleaf_core::source::Changes;
 
-use super::options::{Options, Teardown};
+use super::options::{BuildOptions, Teardown};
 use crate::theme::Themes;
 
 /// The number of pages from which the parsed files are always freed. Freeing them takes time, and
@@ -22,7 +22,7 @@ pub struct Loaded {
 }
 
 /// Reads a site folder. Fails only if `site.yml` cannot be used; the rest goes to `diagnostics`.
-pub fn load(options: &Options, diagnostics: &Diagnostics) -> Result<Loaded> {
+pub fn load(options: &BuildOptions, diagnostics: &Diagnostics) -> Result<Loaded> {
     let root = &options.root;
     let config = Arc::new(options.config(diagnostics)?);
     let publish_options = options.publish_options(&config);

@@ -5,7 +5,7 @@
 //! 3. `encode_images` converts the images that the pages asked for, into the cache.
 //! 4. `commit` moves the staged files into place, and writes the manifest.
 //!
-//! [`Mode::Check`] stops after the second stage, and [`Mode::Shard`] after the third. Only `commit`
+//! [`BuildMode::Check`] stops after the second stage, and [`BuildMode::Shard`] after the third. Only `commit`
 //! changes what the output folder serves.
 
 mod cache_folder;
@@ -30,7 +30,7 @@ use commit::commit;
 use context::BuildContext;
 use encode_images::encode_images;
 pub use load::{Loaded, load};
-pub use options::{Mode, Options, Teardown};
+pub use options::{BuildMode, BuildOptions, Teardown};
 use render::render;
 pub use render::{HostRender, Sink};
 
@@ -55,8 +55,8 @@ pub struct Summary {
 ///
 /// If `diagnostics` ends up with a fatal one, the output folder is as it was.
 pub fn run(
-    options: &Options,
-    mode: Mode,
+    options: &BuildOptions,
+    mode: BuildMode,
     progress: &dyn Progress,
     diagnostics: &Arc<Diagnostics>,
 ) -> Result<Summary> {

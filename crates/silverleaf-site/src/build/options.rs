@@ -16,7 +16,7 @@ use crate::theme::assets::sass;
 const MANIFESTS: &str = "hosts";
 
 /// The inputs of a build, other than the site's own files.
-pub struct Options {
+pub struct BuildOptions {
     /// The site's folder.
     pub root: PathBuf,
     /// The themes that are embedded in the program.
@@ -43,7 +43,7 @@ pub struct Options {
 
 /// How many of the stages a build runs.
 #[derive(Clone, Copy)]
-pub enum Mode {
+pub enum BuildMode {
     /// All four.
     Build,
     /// Loads and renders, and writes nothing.
@@ -61,7 +61,7 @@ pub enum Teardown {
     Leak,
 }
 
-impl Options {
+impl BuildOptions {
     /// Reads `site.yml`, and applies the options that override it.
     pub fn config(&self, diagnostics: &Diagnostics) -> Result<Config> {
         let mut config = Config::load(&self.root, diagnostics)?;

@@ -13,7 +13,7 @@ use silverleaf_content::config::Config;
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::locale::code;
 use silverleaf_core::source::Span;
-use silverleaf_core::source::walk::{self, Found};
+use silverleaf_core::source::walk::{self, ListedFile};
 
 pub use reader::Entry;
 pub(crate) use reader::{CONTEXT_SEPARATOR, with_context};
@@ -39,7 +39,7 @@ impl Catalogues {
     /// Reads the files of one `lang/` folder. What has been added before wins.
     pub(crate) fn add_folder(
         &mut self,
-        files: Vec<Found>,
+        files: Vec<ListedFile>,
         config: &Config,
         diagnostics: &Diagnostics,
     ) {
@@ -82,13 +82,13 @@ impl Catalogues {
 }
 
 /// Whether `file` is a `.mo` whose `.po` is there too. The compiled copy may be the older one.
-fn has_source(file: &Found, files: &[Found]) -> bool {
+fn has_source(file: &ListedFile, files: &[ListedFile]) -> bool {
     let Some(stem) = file.relative.strip_suffix(".mo") else { return false };
     files.iter().any(|other| other.relative.strip_suffix(".po") == Some(stem))
 }
 
 /// Whether to read a file. A built-in one is read only for English or a language of the site.
-fn is_needed(file: &Found, config: &Config) -> bool {
+fn is_needed(file: &ListedFile, config: &Config) -> bool {
     if file.file.path().is_some() {
         return true;
     }
@@ -105,7 +105,7 @@ fn locale_in_path(path: &str) -> Option<String> {
 }
 
 /// Reads one file, in the format that its extension names.
-fn read(Found { relative, file }: &Found, config: &Config) -> Result<Vec<KeyedEntry>> {
+fn read(ListedFile { relative, file }: &ListedFile, config: &Config) -> Result<Vec<KeyedEntry>> {
     let (stem, extension) = walk::split_extension(relative);
     // A site may use a code that CLDR does not know.
     let names = [stem.split('/').next(), stem.rsplit(['/', '.']).next()].into_iter().flatten();

@@ -16,14 +16,14 @@ use silverleaf_core::transaction::{Body, Digest, Existing, Transaction};
 use super::LEDGER;
 use super::clashes::{self, Claim};
 use super::hosts::{self, precompress};
-use super::manifest::{Manifest, Preview};
+use super::manifest::{Manifest, PreviewSettings};
 use crate::theme::{self, Themes};
 
 /// The section that holds every file.
 pub(crate) const WHOLE_SITE: &str = "/";
 
 /// The folders whose files belong to all pages.
-const SHARED_FOLDERS: [&str; 3] = [Assets::PATH, silverleaf_image::PATH, theme::assets::PATH];
+const SHARED_FOLDERS: [&str; 3] = [Assets::PATH, silverleaf_image::MEDIA_PATH, theme::assets::PATH];
 
 /// Whether an [`Output`] touches the disk.
 #[derive(Clone, Copy, PartialEq)]
@@ -232,7 +232,7 @@ impl<'a> Output<'a> {
     pub(crate) fn commit(
         self,
         section: &str,
-        preview: Preview,
+        preview: PreviewSettings,
         manifest_folder: &Path,
     ) -> Result<WriteSummary> {
         if let Some(failure) = self.write_failure.get() {

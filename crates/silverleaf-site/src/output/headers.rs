@@ -20,7 +20,7 @@ const IMMUTABLE: &str = "public, max-age=31536000, immutable";
 
 /// Whether the file has a name like those that a build makes from a hash of the content.
 pub fn is_fingerprinted(file: &str) -> bool {
-    let folders = [silverleaf_image::PATH, assets::PATH];
+    let folders = [silverleaf_image::MEDIA_PATH, assets::PATH];
     if !folders.iter().any(|folder| file.starts_with(&folder[1..])) {
         return false;
     }
@@ -31,7 +31,7 @@ pub fn is_fingerprinted(file: &str) -> bool {
     })
 }
 
-/// The `Cache-Control` of a file that may change under its name.
+/// The `ImageCache-Control` of a file that may change under its name.
 pub(super) fn default_cache_control(&CacheTtl { browser, cdn, stale }: &CacheTtl) -> String {
     let mut value = format!("public, max-age={browser}, s-maxage={cdn}");
     if stale > 0 {
@@ -141,7 +141,7 @@ mod tests {
 
     #[test]
     fn only_a_file_that_the_build_named_by_its_hash_is_immutable() {
-        let image = format!("{}a.0123456789ab.avif", &silverleaf_image::PATH[1..]);
+        let image = format!("{}a.0123456789ab.avif", &silverleaf_image::MEDIA_PATH[1..]);
         let copied = "theme/copied.0123456789ab.css";
         let mut themes = Themes::default();
         themes.static_files.insert(copied.to_owned(), SourceFile::built_in(copied, &[]));

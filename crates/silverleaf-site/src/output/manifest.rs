@@ -32,7 +32,7 @@ pub struct Manifest {
     pub hosts: Vec<Host>,
     /// The options that decided which pages are in it.
     #[serde(flatten)]
-    pub preview: Preview,
+    pub preview: PreviewSettings,
     /// Whether it has only a section of the site.
     pub partial: bool,
     /// Each file, by its path below the output folder.
@@ -43,7 +43,7 @@ pub struct Manifest {
 
 /// What may have let pages into a build that visitors must not see.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Preview {
+pub struct PreviewSettings {
     /// Whether it was built with `--drafts`.
     pub drafts: bool,
     /// The time given to `--at`, in Unix seconds.
@@ -101,7 +101,7 @@ impl Manifest {
         files: &BTreeMap<String, Digest>,
         site: &Site,
         themes: &Themes,
-        preview: Preview,
+        preview: PreviewSettings,
     ) -> Self {
         let mut policy = HeaderPolicy::new(&site.config, themes);
         let files = files.iter().map(|(path, &digest)| {

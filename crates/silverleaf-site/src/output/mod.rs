@@ -15,8 +15,8 @@ mod rules;
 pub use clashes::Claim;
 pub use folder::WriteSummary;
 pub(crate) use folder::{Output, WHOLE_SITE, WriteMode};
-pub use manifest::{FileEntry, Manifest, Preview, RedirectEntry};
-pub use rules::{Match, Rules};
+pub use manifest::{FileEntry, Manifest, PreviewSettings, RedirectEntry};
+pub use rules::{RedirectMatch, RedirectRules};
 
 /// The name of the file that lists what a build wrote.
 ///

@@ -11,7 +11,7 @@ const VALID_STATUSES: Range<u16> = 200..600;
 
 /// The parsed rules of a `_redirects` file.
 #[derive(Default)]
-pub struct Rules {
+pub struct RedirectRules {
     rules: Vec<Rule>,
     /// The positions of the rules for one exact path, by that path without its outer slashes.
     exact: HashMap<String, Vec<usize>>,
@@ -20,7 +20,7 @@ pub struct Rules {
 }
 
 /// What a rule answers to a request.
-pub struct Match {
+pub struct RedirectMatch {
     /// The target, with its placeholders filled in.
     pub to: String,
     /// The HTTP status. Outside 3xx, the target is served in place of the path.
@@ -52,7 +52,7 @@ enum Matcher {
 /// Placeholders' names, each with the text that it matched.
 type Captures<'a> = Vec<(&'a str, String)>;
 
-impl Rules {
+impl RedirectRules {
     /// Parses the text of a `_redirects` file, and skips the lines that it cannot use.
     pub fn parse(file: &str) -> Self {
         let mut rules = Self::default();
@@ -69,7 +69,7 @@ impl Rules {
     /// Applies the first rule that matches a request.
     ///
     /// `path` is decoded and includes the site's sub-path, and `query` is as it was sent.
-    pub fn find(&self, path: &str, query: &str) -> Option<Match> {
+    pub fn find(&self, path: &str, query: &str) -> Option<RedirectMatch> {
         let exact = self.exact.get(path.trim_matches('/')).map_or(&[][..], Vec::as_slice);
         let (_, first) = [exact, &self.patterns]
             .into_iter()
@@ -78,7 +78,12 @@ impl Rules {
         Some(first)
     }
 
-    fn first_match(&self, positions: &[usize], path: &str, query: &str) -> Option<(usize, Match)> {
+    fn first_match(
+        &self,
+        positions: &[usize],
+        path: &str,
+        query: &str,
+    ) -> Option<(usize, RedirectMatch)> {
         positions.iter().find_map(|&at| Some((at, self.rules[at].apply(path, query)?)))
     }
 }
@@ -134,7 +139,7 @@ impl Rule {
         Some(segments.join("/"))
     }
 
-    fn apply(&self, path: &str, query: &str) -> Option<Match> {
+    fn apply(&self, path: &str, query: &str) -> Option<RedirectMatch> {
         let mut captures = self.match_path(path)?;
         captures.extend(self.match_query(query)?);
 
@@ -149,7 +154,7 @@ impl Rule {
         if self.query.is_empty() && !query.is_empty() && !to.contains('?') {
             to.insert_str(to.find('#').unwrap_or(to.len()), &format!("?{query}"));
         }
-        Some(Match { to, status: self.status, is_forced: self.is_forced })
+        Some(RedirectMatch { to, status: self.status, is_forced: self.is_forced })
     }
 
     fn match_path(&self, path: &str) -> Option<Captures<'_>> {
@@ -200,7 +205,7 @@ mod tests {
     fn check(cases: &[(&str, &str, Option<&str>)]) {
         for &(file, request, expected) in cases {
             let (path, query) = request.split_once('?').unwrap_or((request, ""));
-            let answer = Rules::parse(file).find(path, query).map(|answer| {
+            let answer = RedirectRules::parse(file).find(path, query).map(|answer| {
                 let force = if answer.is_forced { "!" } else { "" };
                 format!("{} {}{force}", answer.to, answer.status)
             });

@@ -14,7 +14,7 @@ use super::postprocess::picture::{ImageOrigins, Pictures};
 use super::searchable::Searchable;
 use super::template_cache::TemplateCache;
 use crate::theme::Themes;
-use crate::theme::assets::{self, AssetCache, Published, Publisher};
+use crate::theme::assets::{self, AssetCache, AssetPublisher, PublishedAssets};
 
 /// What a second renderer of the same site is for. It gives templates other values than the first.
 #[derive(Clone, Copy, PartialEq)]
@@ -39,7 +39,7 @@ pub(crate) struct Environment {
     pub searchable: Arc<Searchable>,
     pub asset_cache: Arc<AssetCache>,
     /// The theme assets that templates have asked for.
-    pub theme_assets: Arc<Published>,
+    pub theme_assets: Arc<PublishedAssets>,
     pub template_cache: TemplateCache,
     pub fragments: Fragments,
     pub messages: Messages,
@@ -60,7 +60,7 @@ impl Environment {
             is_served_elsewhere: false,
             follows_cms: self.themes.follows_cms,
         };
-        let publisher = Publisher {
+        let publisher = AssetPublisher {
             themes: &self.themes,
             asset_cache: &self.asset_cache,
             published: &self.theme_assets,

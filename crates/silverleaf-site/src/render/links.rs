@@ -271,9 +271,10 @@ impl Links {
 
     /// Whether the host has a page, a file or a redirect at `path`.
     pub(crate) fn is_served(&self, path: &str) -> bool {
-        let is_generated = [silverleaf_image::PATH, theme::assets::PATH].iter().any(|folder| {
-            path.strip_prefix(folder).is_some_and(|name| name.matches('.').count() >= 2)
-        });
+        let is_generated =
+            [silverleaf_image::MEDIA_PATH, theme::assets::PATH].iter().any(|folder| {
+                path.strip_prefix(folder).is_some_and(|name| name.matches('.').count() >= 2)
+            });
         is_generated
             || self
                 .host_lists

@@ -28,6 +28,6 @@ mod used_assets;
 
 pub use engines::Templates;
 pub use page::RenderCaches;
-pub use postprocess::link_log::LinkTarget as Target;
+pub use postprocess::link_log::LinkTarget;
 pub use renderer::Renderer;
 pub use used_assets::UsedAssets;

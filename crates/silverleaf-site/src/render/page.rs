@@ -7,7 +7,7 @@ use silverleaf_content::lists::View;
 use silverleaf_content::{PageId, TypeId};
 use silverleaf_core::diagnostic::Result;
 use silverleaf_core::memo::Memo;
-use silverleaf_image::{Library, Planner};
+use silverleaf_image::{ImageLibrary, Planner};
 
 use super::engines::{self, Engines, Scope, Templates, WITHHELD_CONTENT};
 use super::environment::{Environment, Twin};
@@ -26,7 +26,7 @@ pub struct RenderCaches {
     /// The themes' compiled templates.
     pub templates: Arc<Templates>,
     /// What is known of the source images.
-    pub library: Arc<Library>,
+    pub library: Arc<ImageLibrary>,
     /// The themes' compiled stylesheets, scripts and sprites.
     pub asset_cache: Arc<AssetCache>,
 }

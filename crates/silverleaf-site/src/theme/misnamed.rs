@@ -4,14 +4,19 @@ use std::path::Path;
 
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::source::SourceFile;
-use silverleaf_core::source::walk::Found;
+use silverleaf_core::source::walk::ListedFile;
 
 const SUBFOLDERS: [&str; 4] = ["templates", "assets", "static", "lang"];
 /// The starts of the names that Tera templates are looked up by, in any site.
 const TEMPLATE_PREFIXES: [&str; 4] = ["Page.", "Layout/", "Blocks/", "Shortcodes/"];
 
 /// Checks the subfolders and the `templates` of the theme in `folder`.
-pub(super) fn check(root: &Path, folder: &str, templates: &[Found], diagnostics: &Diagnostics) {
+pub(super) fn check(
+    root: &Path,
+    folder: &str,
+    templates: &[ListedFile],
+    diagnostics: &Diagnostics,
+) {
     let theme = root.join(folder);
     for entry in theme.read_dir().into_iter().flatten().flatten() {
         let name = entry.file_name().to_string_lossy().into_owned();
@@ -21,7 +26,7 @@ pub(super) fn check(root: &Path, folder: &str, templates: &[Found], diagnostics:
         }
     }
 
-    for Found { relative, file } in templates {
+    for ListedFile { relative, file } in templates {
         if !relative.ends_with(".html") {
             continue;
         }

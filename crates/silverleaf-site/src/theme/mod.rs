@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use silverleaf_content::config::{APP_THEME, Config, DEFAULT_THEME};
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::locale;
-use silverleaf_core::source::walk::{self, Dotfiles, Found};
+use silverleaf_core::source::walk::{self, Dotfiles, ListedFile};
 use silverleaf_core::source::{SourceFile, Span};
 use silverleaf_ss::resources::APP_FOLDER;
 
@@ -123,7 +123,7 @@ impl Themes {
         themes.has_shortcodes = themes.templates.keys().any(|name| name.starts_with(SHORTCODES));
 
         // Highlighted code asks for these colours with any theme.
-        for Found { relative, file } in built_in.default_files("assets") {
+        for ListedFile { relative, file } in built_in.default_files("assets") {
             if relative == CODE_STYLESHEET {
                 themes.assets.entry(relative).or_insert(file);
             }
@@ -153,20 +153,20 @@ impl Themes {
         misnamed::check(&root, &folder, &templates, diagnostics);
         self.add_templates(&folder, templates);
 
-        for Found { relative, file } in list("static", Dotfiles::Keep) {
+        for ListedFile { relative, file } in list("static", Dotfiles::Keep) {
             self.static_files.entry(relative).or_insert(file);
         }
-        for Found { relative, file } in list("assets", Dotfiles::Skip) {
+        for ListedFile { relative, file } in list("assets", Dotfiles::Skip) {
             self.assets.entry(relative).or_insert(file);
         }
         self.folders.push(folder);
     }
 
-    fn add_templates(&mut self, theme_folder: &str, mut files: Vec<Found>) {
+    fn add_templates(&mut self, theme_folder: &str, mut files: Vec<ListedFile>) {
         let folder = format!("{theme_folder}/templates/");
         files.sort_by_cached_key(|file| walk::split_extension(&file.relative).1 == "ss");
 
-        for Found { relative, file } in files {
+        for ListedFile { relative, file } in files {
             let (stem, extension) = walk::split_extension(&relative);
             if !TEMPLATE_EXTENSIONS.contains(&extension.as_str()) {
                 continue;

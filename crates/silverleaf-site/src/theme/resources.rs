@@ -1,7 +1,7 @@
 //! A CMS theme's stylesheets, scripts, pictures and fonts, which keep the URLs that the CMS gave them.
 
 use silverleaf_core::diagnostic::Diagnostics;
-use silverleaf_core::source::walk::Found;
+use silverleaf_core::source::walk::ListedFile;
 use silverleaf_ss::resources::{self, APP_FOLDER, is_within, project_path};
 
 use super::Themes;
@@ -22,7 +22,7 @@ impl Themes {
             let exposed = resources::exposed(&self.root.join(folder));
             let files =
                 resources::list(&self.root, folder, exposed.as_deref(), skipped, diagnostics);
-            for Found { relative, file } in files {
+            for ListedFile { relative, file } in files {
                 let path = format!("{}{folder}/{relative}", self.resources);
                 self.static_files.entry(path).or_insert(file);
             }

@@ -8,7 +8,7 @@ use super::lookup::Candidates;
 
 /// The record of one search for a template.
 #[derive(Serialize)]
-pub struct Search {
+pub struct TemplateSearch {
     /// What the template is for, such as `layout`.
     pub purpose: String,
     /// The names that were tried, in order, up to the one that was found.
@@ -17,7 +17,7 @@ pub struct Search {
     pub winner: Option<String>,
 }
 
-impl Search {
+impl TemplateSearch {
     fn new(purpose: String, candidates: Candidates, themes: &Themes) -> Self {
         let winner = candidates.winner(themes);
         let mut tried = candidates.names(themes);
@@ -31,7 +31,7 @@ impl Search {
 /// The searches for the shell, the layout and each block of a page.
 ///
 /// `action` is the kind of list that the page shows, such as `tag`, or else empty.
-pub fn for_page(site: &Site, themes: &Themes, page: &Page, action: &str) -> Vec<Search> {
+pub fn for_page(site: &Site, themes: &Themes, page: &Page, action: &str) -> Vec<TemplateSearch> {
     if page.redirects_to.is_some() {
         return Vec::new();
     }
@@ -39,8 +39,8 @@ pub fn for_page(site: &Site, themes: &Themes, page: &Page, action: &str) -> Vec<
     let shell = Candidates::shell(&site.types, page.shown_as, action);
     let layout = Candidates::layout(&site.types, page.shown_as, action);
     let mut searches = vec![
-        Search::new("shell".to_owned(), shell, themes),
-        Search::new("layout".to_owned(), layout, themes),
+        TemplateSearch::new("shell".to_owned(), shell, themes),
+        TemplateSearch::new("layout".to_owned(), layout, themes),
     ];
     add_blocks(site, themes, page, &page.areas, "block ", &mut searches);
     searches
@@ -53,7 +53,7 @@ fn add_blocks(
     page: &Page,
     areas: &Areas,
     label: &str,
-    searches: &mut Vec<Search>,
+    searches: &mut Vec<TemplateSearch>,
 ) {
     for (area, blocks) in areas.iter() {
         for (index, block) in blocks.iter().enumerate() {
@@ -61,7 +61,7 @@ fn add_blocks(
             let ancestry = site.types.ancestry(block.ty).join(" → ");
             let candidates = Candidates::block(&site.types, block, area, page.shown_as);
             let purpose = format!("{label}: {ancestry} ({})", block.span);
-            searches.push(Search::new(purpose, candidates, themes));
+            searches.push(TemplateSearch::new(purpose, candidates, themes));
 
             add_blocks(site, themes, page, &block.areas, &format!("{label}."), searches);
         }

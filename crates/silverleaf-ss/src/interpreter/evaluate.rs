@@ -8,7 +8,7 @@ use super::Interpreter;
 use crate::syntax::{Argument, Call, Condition, Test, key_of};
 use crate::template::Resolution;
 use crate::value::parse_number;
-use crate::{Arguments, Host, List, Style, Value, methods};
+use crate::{Arguments, Host, List, NumberCast, Value, methods};
 
 /// From this length on, sorting or filtering a shared list is done once for all pages.
 const LONG_LIST: usize = 16;
@@ -33,7 +33,7 @@ impl<H: Host> Interpreter<'_, H> {
         Ok(match argument {
             Argument::Lookup(lookup) => self.lookup(lookup)?,
             Argument::Text(text) => text.as_str().into(),
-            Argument::Number(number) => Value::Number(*number, Style::Plain),
+            Argument::Number(number) => Value::Number(*number, NumberCast::Plain),
             Argument::Bool(flag) => Value::Bool(*flag),
             Argument::Null => Value::Null,
         })

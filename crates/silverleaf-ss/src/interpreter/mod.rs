@@ -9,8 +9,8 @@ use fixed_decimal::Decimal;
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::locale::placeholders;
 
-use crate::syntax::{Argument, Cache, Call, Node, TextRange, Translation};
-use crate::{Arguments, Frame, Host, List, Named, Template, Value, escape};
+use crate::syntax::{Argument, CacheTag, Call, Node, TextRange, Translation};
+use crate::{Arguments, Host, List, NamedValues, ScopeFrame, Template, Value, escape};
 
 /// How deeply tags and includes may nest within one page.
 const MAX_DEPTH: usize = 500;
@@ -42,9 +42,9 @@ struct Interpreter<'a, H: Host> {
     host: &'a H,
     template: &'a Template,
     /// The open scopes, `$Top` first.
-    frames: Vec<Frame<H::Object>>,
+    frames: Vec<ScopeFrame<H::Object>>,
     /// The include's arguments, which count as fields of the top item.
-    arguments: &'a Named<'a, H::Object>,
+    arguments: &'a NamedValues<'a, H::Object>,
     /// Whether a loop around the include may run this template again.
     is_repeated: bool,
     fragments: &'a mut FragmentCache,
@@ -54,8 +54,8 @@ struct Interpreter<'a, H: Host> {
 pub fn render<H: Host>(
     host: &H,
     template: &Template,
-    top: Frame<H::Object>,
-    arguments: &Named<H::Object>,
+    top: ScopeFrame<H::Object>,
+    arguments: &NamedValues<H::Object>,
     html: &mut String,
 ) -> Result<()> {
     if DEPTH.get() == 0 {
@@ -110,7 +110,7 @@ impl<H: Host> Interpreter<'_, H> {
             Node::Loop(lookup, body) => self.run_loop(lookup, body, html)?,
             Node::With(lookup, body) => match self.lookup(lookup)? {
                 Value::Null => {}
-                item => self.run_in_frame(Frame::of(item), body, html)?,
+                item => self.run_in_frame(ScopeFrame::new(item), body, html)?,
             },
             Node::Include { name, arguments, text_range } => {
                 self.run_include(name, arguments, html).map_err(self.locate(*text_range))?
@@ -133,7 +133,7 @@ impl<H: Host> Interpreter<'_, H> {
         };
 
         for (position, item) in list.items.iter().cloned().enumerate() {
-            let frame = Frame { item, position, count: list.items.len() };
+            let frame = ScopeFrame { item, position, count: list.items.len() };
             self.run_in_frame(frame, body, html).map_err(self.locate(lookup[0].text_range))?;
         }
         Ok(())
@@ -141,7 +141,7 @@ impl<H: Host> Interpreter<'_, H> {
 
     fn run_in_frame(
         &mut self,
-        frame: Frame<H::Object>,
+        frame: ScopeFrame<H::Object>,
         body: &[Node],
         html: &mut String,
     ) -> Result<()> {
@@ -214,7 +214,7 @@ impl<H: Host> Interpreter<'_, H> {
 
     /// Runs a `<% cached %>` block. Its output is reused only within a page, and only under a key
     /// none of whose parts is empty.
-    fn run_cached(&mut self, cache: &Cache, body: &[Node], html: &mut String) -> Result<()> {
+    fn run_cached(&mut self, cache: &CacheTag, body: &[Node], html: &mut String) -> Result<()> {
         if !self.may_repeat() {
             return self.run_body(body, html);
         }

@@ -6,7 +6,7 @@ use silverleaf_core::locale::dates::{self, Length};
 use silverleaf_core::source::dates::RFC_3339;
 use silverleaf_core::url;
 
-use crate::{Arguments, Host, Precision, Style, Value};
+use crate::{Arguments, Host, NumberCast, Precision, Value};
 
 /// The letters of PHP's `date()`, as ICU patterns.
 const PHP_LETTERS: [(char, &str); 24] = [
@@ -95,7 +95,7 @@ pub(super) fn call<H: Host>(
         "urldatetime" => {
             url::encode_path(&time.strftime("%Y-%m-%d %H:%M:%S").to_string()).into_owned().into()
         }
-        "timestamp" => Value::Number(time.timestamp().as_second() as f64, Style::Int),
+        "timestamp" => Value::Number(time.timestamp().as_second() as f64, NumberCast::Int),
 
         // These compare it with another time, or move it.
         "ago" if *time > host.now() => format!("in {}", distance(time, &host.now())).into(),

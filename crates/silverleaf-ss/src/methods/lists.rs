@@ -5,7 +5,7 @@ use silverleaf_core::diagnostic::Result;
 
 use super::filter::Filter;
 use super::ordering::{FieldGetter, compare, sort};
-use crate::{Arguments, Style, Value};
+use crate::{Arguments, NumberCast, Value};
 
 /// The keys of the methods that `call` knows.
 pub(crate) const NAMES: [&str; 19] = [
@@ -72,10 +72,10 @@ pub(crate) fn call<O: Clone>(
         }
         "max" => column(items, &name, field)?.into_iter().max_by(compare).into(),
         "min" => column(items, &name, field)?.into_iter().min_by(compare).into(),
-        "sum" => Value::Number(sum(&column(items, &name, field)?), Style::Float),
+        "sum" => Value::Number(sum(&column(items, &name, field)?), NumberCast::Float),
         "avg" => {
             let values = column(items, &name, field)?;
-            Value::Number(sum(&values) / values.len().max(1) as f64, Style::Float)
+            Value::Number(sum(&values) / values.len().max(1) as f64, NumberCast::Float)
         }
         // `Shuffle` keeps the order, because a build has nothing random in it.
         _ => items.iter().cloned().collect(),

@@ -12,7 +12,7 @@ pub(super) mod text;
 
 use silverleaf_core::diagnostic::Result;
 
-use crate::{Arguments, Host, Style, Value};
+use crate::{Arguments, Host, NumberCast, Value};
 use text::TextCast;
 
 /// Calls a method of a text, a number, a Boolean or a date. `None` if it has none of that name.
@@ -24,8 +24,8 @@ pub(super) fn call_on_scalar<H: Host>(
 ) -> Result<Option<Value<H::Object>>> {
     let result = match value {
         Value::Date(time, precision) => dates::call(time, *precision, key, arguments, host)?,
-        Value::Bool(flag) => numbers::call(f64::from(*flag), Style::Flag, key),
-        Value::Number(number, style) if *style != Style::Plain => {
+        Value::Bool(flag) => numbers::call(f64::from(*flag), NumberCast::Flag, key),
+        Value::Number(number, style) if *style != NumberCast::Plain => {
             numbers::call(*number, *style, key)
         }
         Value::Html(markup) => text::call(markup, TextCast::Html, key, arguments),

@@ -3,7 +3,7 @@
 use fixed_decimal::{Decimal, SignedRoundingMode, UnsignedRoundingMode};
 use silverleaf_core::locale::numbers;
 
-use crate::{Style, Value};
+use crate::{NumberCast, Value};
 
 /// The most rows that `Times` gives.
 const MAX_TIMES: f64 = 100_000.0;
@@ -25,23 +25,23 @@ fn money(number: f64, places: u8) -> Option<String> {
 }
 
 /// Calls a method of a number or a Boolean. `None` if there is none of that name.
-pub(super) fn call<O>(number: f64, style: Style, key: &str) -> Option<Value<O>> {
+pub(super) fn call<O>(number: f64, style: NumberCast, key: &str) -> Option<Value<O>> {
     let is_true = number != 0.0;
 
     Some(match (key, style) {
-        ("nice", Style::Flag) => Value::from(if is_true { "Yes" } else { "No" }),
-        ("niceasboolean", Style::Flag) => Value::from(if is_true { "true" } else { "false" }),
-        ("nice", Style::Int) => number.to_string().into(),
-        ("nice", Style::Decimal(places, _)) => grouped(number, places).into(),
-        ("nice", Style::Currency) => money(number, 2).into(),
-        ("nice", Style::Percentage(places)) => {
+        ("nice", NumberCast::Flag) => Value::from(if is_true { "Yes" } else { "No" }),
+        ("niceasboolean", NumberCast::Flag) => Value::from(if is_true { "true" } else { "false" }),
+        ("nice", NumberCast::Int) => number.to_string().into(),
+        ("nice", NumberCast::Decimal(places, _)) => grouped(number, places).into(),
+        ("nice", NumberCast::Currency) => money(number, 2).into(),
+        ("nice", NumberCast::Percentage(places)) => {
             grouped(number * 100.0, places.saturating_sub(2)).map(|digits| digits + "%").into()
         }
         ("nice", _) => grouped(number, 2).into(),
-        ("whole", Style::Currency) => money(number, 0).into(),
+        ("whole", NumberCast::Currency) => money(number, 0).into(),
         ("formatted", _) => grouped(number, 0).into(),
-        ("int", _) => Value::Number(number.floor(), Style::Int),
-        ("round", _) => Value::Number((number * 1000.0).round() / 1000.0, Style::Float),
+        ("int", _) => Value::Number(number.floor(), NumberCast::Int),
+        ("round", _) => Value::Number((number * 1000.0).round() / 1000.0, NumberCast::Float),
         ("niceround", _) => grouped(number, 3).into(),
         ("times", _) => (1..=number.min(MAX_TIMES) as usize)
             .map(|index| Value::map([("Number", index.into())]))

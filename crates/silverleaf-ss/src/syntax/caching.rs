@@ -2,7 +2,7 @@
 
 use super::parser::{ParseResult, Parser};
 use super::tags::{CACHE_TAGS, Caching};
-use super::{Argument, Cache, Node};
+use super::{Argument, CacheTag, Node};
 
 const END_TAGS: [&str; 3] = ["end_cached", "end_uncached", "end_cacheblock"];
 
@@ -22,7 +22,7 @@ impl Parser<'_> {
                 let boundary = if name == "uncached" {
                     parser.nodes(nodes, Caching::Outside)?
                 } else {
-                    let run = Cache { start: parser.offset, ..cache.clone() };
+                    let run = CacheTag { start: parser.offset, ..cache.clone() };
                     let mut body = Vec::new();
                     let boundary = parser.nodes(&mut body, Caching::DirectlyInside)?;
                     nodes.push(Node::Cached(run, body));
@@ -40,8 +40,8 @@ impl Parser<'_> {
     }
 
     /// Reads the rest of a cache tag: the parts of its key, and then any condition.
-    fn cache_settings(&mut self, start: usize) -> ParseResult<Cache> {
-        let mut cache = Cache { key: Vec::new(), condition: None, start };
+    fn cache_settings(&mut self, start: usize) -> ParseResult<CacheTag> {
+        let mut cache = CacheTag { key: Vec::new(), condition: None, start };
         while cache.condition.is_none() {
             self.eat_spaced(",");
             self.skip_space();

@@ -15,7 +15,7 @@ mod walk;
 
 use parser::Parser;
 pub use tree::{
-    Argument, Cache, Call, Condition, Lookup, Node, SyntaxError, Test, TextRange, Translation,
+    Argument, CacheTag, Call, Condition, Lookup, Node, SyntaxError, Test, TextRange, Translation,
     key_of,
 };
 pub use walk::{Part, walk};

@@ -50,7 +50,7 @@ pub enum Node {
         text_range: TextRange,
     },
     /// The body of a `<% cached %>`, or a run of it between the cache tags that are nested in it.
-    Cached(Cache, Vec<Node>),
+    Cached(CacheTag, Vec<Node>),
     /// `<%t %>`, or one of its older forms.
     Translate(Translation),
     /// `<% require %>`.
@@ -114,7 +114,7 @@ pub enum Test {
 
 /// The settings of a `<% cached %>` tag.
 #[derive(Clone, Debug)]
-pub struct Cache {
+pub struct CacheTag {
     /// The parts of the key.
     pub key: Vec<Argument>,
     /// The condition for caching, with `true` after `if` and `false` after `unless`.

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use silverleaf_core::asset::{Asset, Focus, Notes};
+use silverleaf_core::asset::{Asset, AssetMetadata, Focus};
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::source::walk::{self, Dotfiles};
 use silverleaf_core::source::{Entry, Node, yaml};
@@ -39,8 +39,8 @@ fn annotate(assets: &mut Assets, entry: &Entry, diagnostics: &Diagnostics) -> Re
     Ok(())
 }
 
-fn read_notes(node: &Node, diagnostics: &Diagnostics) -> Result<Notes> {
-    let mut notes = Notes::default();
+fn read_notes(node: &Node, diagnostics: &Diagnostics) -> Result<AssetMetadata> {
+    let mut notes = AssetMetadata::default();
     for entry in node.settings(diagnostics).iter().filter(|entry| !entry.value.is_null()) {
         let value = &entry.value;
         match entry.key {

@@ -7,7 +7,7 @@ use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::locale::code;
 use silverleaf_core::segment;
 use silverleaf_core::source::Span;
-use silverleaf_core::source::walk::{self, Found};
+use silverleaf_core::source::walk::{self, ListedFile};
 
 use super::page_files::{AsTranslation, PageFile, RawPage, TranslationFile};
 use crate::config::Locales;
@@ -29,7 +29,7 @@ struct NamedFile<'a> {
 
 /// The root pages, each with its descendants in order.
 pub(crate) fn nest<'a>(
-    files: impl Iterator<Item = (&'a Found, &'a PageFile)>,
+    files: impl Iterator<Item = (&'a ListedFile, &'a PageFile)>,
     locales: &Locales,
     diagnostics: &Diagnostics,
 ) -> Vec<RawPage> {
@@ -48,7 +48,7 @@ pub(crate) fn nest<'a>(
 }
 
 impl<'a> Folder<'a> {
-    fn insert(&mut self, listed: &'a Found, file: &'a PageFile) {
+    fn insert(&mut self, listed: &'a ListedFile, file: &'a PageFile) {
         let (folders, name) = walk::split_folder(&listed.relative);
         let mut folder = self;
         for part in folders.split('/').filter(|part| !part.is_empty()) {

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::locale::code;
 use silverleaf_core::segment;
-use silverleaf_core::source::walk::{self, Found};
+use silverleaf_core::source::walk::{self, ListedFile};
 use silverleaf_core::source::{Node, Shape, SourceFile, yaml};
 
 /// A page as it is written, with its children in order.
@@ -123,7 +123,7 @@ impl<'a> Stem<'a> {
 }
 
 /// Parses one file. If it cannot be read, it has one null page, which withholds the pages below it.
-pub(crate) fn parse(listed: &Found, diagnostics: &Diagnostics) -> PageFile {
+pub(crate) fn parse(listed: &ListedFile, diagnostics: &Diagnostics) -> PageFile {
     let (path, extension) = walk::split_extension(&listed.relative);
     let documents = diagnostics
         .keep(read_documents(&listed.file, &extension, diagnostics))

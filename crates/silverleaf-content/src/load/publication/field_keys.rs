@@ -6,12 +6,12 @@ use silverleaf_core::source::{Entry, Node, keys};
 
 use crate::ids::TypeId;
 use crate::status::Status;
-use crate::types::{FieldType, Kind, Type, conventional};
+use crate::types::{FieldType, ItemKind, Type, conventional};
 
 /// The position among the fields of `ty` of the one that an entry sets.
 pub(crate) fn declared_position(ty: &Type, entry: &Entry) -> Option<usize> {
     // A record's field answers to another word for its name only if no field has that word.
-    if ty.kind == Kind::Record {
+    if ty.kind == ItemKind::Record {
         let position = ty
             .fields
             .get_index_of(&keys::literal(entry.name))

@@ -11,7 +11,7 @@ use silverleaf_core::source::dates::ParsedDate;
 use super::field_keys;
 use crate::config::Config;
 use crate::ids::TypeId;
-use crate::status::{PublishOptions, PublishSettings, State, Status};
+use crate::status::{PublishOptions, PublishSettings, PublishState, Status};
 use crate::types::Type;
 
 /// The keys with which other systems hide a page.
@@ -101,13 +101,13 @@ impl PublicationPolicy<'_> {
         }
 
         let state = settings.state(at);
-        let is_public = state == State::Public;
+        let is_public = state == PublishState::Public;
         for time in [settings.start, settings.end].into_iter().flatten() {
-            if time > at && (settings.state(time) == State::Public) != is_public {
+            if time > at && (settings.state(time) == PublishState::Public) != is_public {
                 self.next_change.note(time);
             }
         }
-        if is_public || state == State::Private { status } else { Status::Unpublished }
+        if is_public || state == PublishState::Private { status } else { Status::Unpublished }
     }
 
     /// Notes the schedule of a private page, which matters to a descendant that is published in

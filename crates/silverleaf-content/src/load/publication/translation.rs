@@ -9,7 +9,7 @@ use silverleaf_core::source::{Entry, Node, Shape};
 use super::PublicationPolicy;
 use crate::load::files::page_files::TranslationFile;
 use crate::status::PublishSettings;
-use crate::types::Kind;
+use crate::types::ItemKind;
 
 /// The keys that say what an item is and where it stands, which is the same in every locale.
 const SHARED_KEYS: [&str; 4] = ["type", "id", "children", "sort"];
@@ -47,7 +47,7 @@ struct Selection<'a> {
 /// A block or a record in the policy's locale. It is in every locale unless it names its own.
 pub(crate) fn localise<'a>(
     node: &'a Node,
-    kind: Kind,
+    kind: ItemKind,
     policy: &PublicationPolicy,
 ) -> Option<Cow<'a, Node>> {
     if node.get("locale").is_none() && node.get("translations").is_none() {
@@ -63,7 +63,7 @@ pub(crate) fn localise<'a>(
 /// all.
 pub(crate) fn translate<'a>(
     node: &'a Node,
-    kind: Kind,
+    kind: ItemKind,
     files: &[TranslationFile],
     written_in: Option<usize>,
     policy: &PublicationPolicy,
@@ -95,7 +95,7 @@ pub(crate) fn translate<'a>(
 
     // Old paths redirect only in the locale that names them. On anything but a page, `aliases` is
     // a field like any other.
-    let is_page = kind == Kind::Page;
+    let is_page = kind == ItemKind::Page;
     let has_foreign_aliases = is_page && written_in != Some(here) && node.get("aliases").is_some();
     let has_changes = stated_locale.is_some() || has_foreign_aliases || !layers.is_empty();
     // A file that could not be read stays null, or it would lose its `status`.
@@ -199,7 +199,7 @@ fn read_translations<'a>(
 fn lay_over<'a>(
     merged: &mut Vec<&'a Entry>,
     layer: Translation<'a>,
-    kind: Kind,
+    kind: ItemKind,
     policy: &PublicationPolicy,
 ) {
     // With a new title, the old menu title would be in the wrong language.
@@ -212,7 +212,7 @@ fn lay_over<'a>(
         policy.diagnostics,
     );
 
-    let has_foreign_aliases = kind == Kind::Page && layer.locale != policy.config.current;
+    let has_foreign_aliases = kind == ItemKind::Page && layer.locale != policy.config.current;
     for entry in layer.yaml.entries().unwrap_or_default() {
         let is_left_out = entry.is_one_of(&SHARED_KEYS)
             || entry.is_one_of(&OWN_KEYS)
@@ -239,8 +239,8 @@ fn check_shared_keys(original: &[&Entry], translation: &[Entry], diagnostics: &D
 }
 
 /// Whether a translation's entry takes the place of an earlier one.
-fn is_replaced_by(earlier: &Entry, entry: &Entry, kind: Kind) -> bool {
-    if kind == Kind::Record && earlier.key == entry.key {
+fn is_replaced_by(earlier: &Entry, entry: &Entry, kind: ItemKind) -> bool {
+    if kind == ItemKind::Record && earlier.key == entry.key {
         return kind.field_key(earlier.name) == kind.field_key(entry.name);
     }
     earlier.sets_same_field(entry)

@@ -10,7 +10,7 @@ use crate::ids::TypeId;
 use crate::load::files::data_files::{self, DataFiles};
 use crate::load::publication::{PublicationPolicy, localise};
 use crate::model::{Areas, Block, MAIN_AREA, MAX_BLOCK_DEPTH};
-use crate::types::{Kind, Type, conventional};
+use crate::types::{ItemKind, Type, conventional};
 use crate::value::Value;
 
 const MAX_PER_PAGE: usize = 10_000;
@@ -117,7 +117,7 @@ impl<'a> BlockReader<'a> {
         if !self.policy.is_public(node, None) {
             return Ok(None);
         }
-        let Some(node) = &localise(node, Kind::Block, self.policy) else { return Ok(None) };
+        let Some(node) = &localise(node, ItemKind::Block, self.policy) else { return Ok(None) };
         match node.get("use") {
             Some(reference) => self.read_shared_block(node, reference, nesting),
             None => self.read_inline_block(node, nesting),
@@ -128,7 +128,7 @@ impl<'a> BlockReader<'a> {
         let types = self.fields.types;
         let diagnostics = self.policy.diagnostics;
         let type_name = node.get("type");
-        let ty = type_name.map_or(Ok(TypeId::BLOCK), |name| types.read(Kind::Block, name))?;
+        let ty = type_name.map_or(Ok(TypeId::BLOCK), |name| types.read(ItemKind::Block, name))?;
         if self.policy.report_misspelt_key(node, &types[ty]) {
             return Ok(None);
         }
@@ -167,7 +167,7 @@ impl<'a> BlockReader<'a> {
             return Err(error.hint("remove this `use`"));
         }
 
-        let Some(shared) = &localise(shared, Kind::Block, self.policy) else { return Ok(None) };
+        let Some(shared) = &localise(shared, ItemKind::Block, self.policy) else { return Ok(None) };
         let mut entries = shared.entries()?.to_vec();
         if !self.policy.is_public(shared, None) {
             return Ok(None);
@@ -179,7 +179,7 @@ impl<'a> BlockReader<'a> {
 
         // A rule that the block breaks is the fault of the page that uses it.
         if let Some(entry) = entries.iter().find(|entry| entry.key == "type")
-            && let Ok(ty) = self.fields.types.read(Kind::Block, &entry.value)
+            && let Ok(ty) = self.fields.types.read(ItemKind::Block, &entry.value)
         {
             self.check_allowed(ty, &nesting.owners).map_err(|error| error.at(&reference.span))?;
         }

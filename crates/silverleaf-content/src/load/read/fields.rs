@@ -10,7 +10,7 @@ use super::RawRecords;
 use crate::ids::TypeId;
 use crate::load::publication::field_keys::{declared_position, undeclared_key};
 use crate::model::{Assets, PageIndex, Record};
-use crate::types::{Field, FieldType, Kind, Type, Types, conventional};
+use crate::types::{Field, FieldType, ItemKind, Type, Types, conventional};
 use crate::value::{Fields, Value};
 
 /// Reads fields, with all that a field can refer to.
@@ -55,7 +55,7 @@ impl FieldReader<'_> {
     }
 
     /// Reports a field that is set under two names. One name used twice has been reported already.
-    fn report_second_name(&self, first: &Entry, second: &Entry, kind: Kind) {
+    fn report_second_name(&self, first: &Entry, second: &Entry, kind: ItemKind) {
         if kind.field_key(first.name) == kind.field_key(second.name) {
             return;
         }
@@ -136,7 +136,7 @@ impl FieldReader<'_> {
                 let asset = self.assets.find(node.text()?).map_err(|error| error.at(&node.span))?;
                 Value::Asset(asset.clone())
             }
-            FieldType::Reference(target) if self.types[*target].kind == Kind::Record => {
+            FieldType::Reference(target) if self.types[*target].kind == ItemKind::Record => {
                 self.records.find(node, *target, self.types)?.map_or(Value::Empty, Value::Record)
             }
             FieldType::Reference(target) => self.read_page_reference(node, *target)?,

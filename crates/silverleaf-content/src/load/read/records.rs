@@ -9,7 +9,7 @@ use silverleaf_core::source::{Entry, Node, walk};
 use crate::ids::{RecordId, TypeId};
 use crate::load::files::data_files::{self, DataFiles};
 use crate::load::publication::{self, PublicationPolicy};
-use crate::types::{Kind, Type, Types};
+use crate::types::{ItemKind, Type, Types};
 
 /// The records as they are written, so that references can be resolved before any fields are read.
 #[derive(Default)]
@@ -44,7 +44,8 @@ impl RawRecords {
 
         for (listed, document) in data_files::documents(files) {
             let type_name = walk::split_extension(&listed.relative).0.replace('/', "\\");
-            let ty = types.find(Kind::Record, &type_name).map_err(|error| error.at(&document.span));
+            let ty =
+                types.find(ItemKind::Record, &type_name).map_err(|error| error.at(&document.span));
             let Some(ty) = diagnostics.keep(ty) else { continue };
 
             for entry in diagnostics.keep(document.entries()).unwrap_or_default() {
@@ -104,7 +105,7 @@ fn public_version(node: &Node, ty: &Type, policy: &PublicationPolicy) -> Option<
     let localised = if ty.fields.contains_key("locale") || ty.fields.contains_key("translations") {
         Cow::Borrowed(node)
     } else {
-        publication::localise(node, Kind::Record, policy)?
+        publication::localise(node, ItemKind::Record, policy)?
     };
     if is_public { Some(localised.into_owned()) } else { None }
 }

@@ -15,7 +15,7 @@ use crate::load::publication::{self, NextChange, PublicationPolicy};
 use crate::load::redirector::{self, RedirectionType};
 use crate::model::PageIndex;
 use crate::status::{PublishSettings, Status, Visibility};
-use crate::types::{Kind, Types};
+use crate::types::{ItemKind, Types};
 
 /// A page in one locale, public or not, before its fields are read.
 ///
@@ -60,7 +60,7 @@ impl PageNode {
         let written_in = page.locale.unwrap_or(config.locales.default);
         let translated = publication::translate(
             &page.yaml,
-            Kind::Page,
+            ItemKind::Page,
             &page.translations,
             Some(written_in),
             policy,
@@ -194,7 +194,7 @@ fn read_type(
         return None;
     }
     match (yaml.get("type"), parent) {
-        (Some(name), _) => diagnostics.keep(types.read(Kind::Page, name)),
+        (Some(name), _) => diagnostics.keep(types.read(ItemKind::Page, name)),
         (None, Some(parent)) => Some(types[parent.ty?].rules.default_child(types)),
         (None, None) => Some(TypeId::PAGE),
     }

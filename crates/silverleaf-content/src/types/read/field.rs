@@ -6,7 +6,7 @@ use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::source::{Entry, Node, Shape, keys};
 
 use crate::ids::TypeId;
-use crate::types::{Cast, Field, FieldType, Kind, Types, conventional};
+use crate::types::{Cast, Field, FieldType, ItemKind, Types, conventional};
 
 const KEYS: [&str; 4] = ["type", "required", "default", "hidden"];
 const TYPE_NAMES: [&str; 12] = [
@@ -17,7 +17,7 @@ const MAX_DECIMAL_PLACES: u8 = 30;
 const DEFAULT_PERCENTAGE_PLACES: u8 = 4;
 
 /// Reads the declaration of one field of a type of the kind `owner`.
-pub(super) fn read(entry: &Entry, owner: Kind, types: &Types) -> Result<Field> {
+pub(super) fn read(entry: &Entry, owner: ItemKind, types: &Types) -> Result<Field> {
     if owner.reserves(entry.name) {
         let message = format!(
             "`{}` already has a meaning on a {}, so it cannot name a field",
@@ -72,7 +72,7 @@ pub(super) fn inherit(field: &mut Field, inherited: &Field) {
 pub(super) fn check_hidden(
     field: &Field,
     entry: &Entry,
-    owner: Kind,
+    owner: ItemKind,
     types: &Types,
 ) -> Option<Diagnostic> {
     let item_type = match &field.ty {
@@ -188,21 +188,22 @@ fn enum_choices(arguments: &str) -> Result<Vec<String>> {
 fn referenced_type(name: &str, types: &Types) -> Result<TypeId> {
     // With its namespace, a record type is not the page type of the same short name.
     if name.contains('\\')
-        && let Ok(record) = types.find(Kind::Record, name)
+        && let Ok(record) = types.find(ItemKind::Record, name)
         && types[record].name.eq_ignore_ascii_case(name)
     {
         return Ok(record);
     }
 
-    for kind in [Kind::Page, Kind::Record] {
+    for kind in [ItemKind::Page, ItemKind::Record] {
         if !types.sharing_short_name(kind, name).is_empty() {
             return types
                 .find(kind, name)
-                .or_else(|error| types.find(Kind::Record, name).map_err(|_| error));
+                .or_else(|error| types.find(ItemKind::Record, name).map_err(|_| error));
         }
     }
 
-    let targets = types.all.iter().filter(|ty| ty.kind != Kind::Block).map(|ty| ty.short_name());
+    let targets =
+        types.all.iter().filter(|ty| ty.kind != ItemKind::Block).map(|ty| ty.short_name());
     let hint = format!("use {}, or the name of a page or record type", TYPE_NAMES.join(", "));
     let error = Diagnostic::error(format!("unknown field type `{name}`"));
     Err(error.suggest(name, targets.chain(TYPE_NAMES), hint))

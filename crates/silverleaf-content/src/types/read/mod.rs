@@ -11,7 +11,7 @@ use indexmap::IndexMap;
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::source::{Entry, Node, Shape, SourceFile, keys, walk, yaml};
 
-use super::{Field, Kind, Rules, SITE_TYPE, SortKey, Type, Types};
+use super::{Field, ItemKind, Rules, SITE_TYPE, SortKey, Type, Types};
 use crate::ids::TypeId;
 pub(crate) use outputs::read_page_length;
 pub use rules::type_keys;
@@ -71,7 +71,7 @@ impl Types {
         for id in (0..types.all.len()).map(TypeId) {
             types.all[id.0].rules.outputs = outputs::resolve_fields(id, &types, diagnostics);
         }
-        types.site_type = types.find(Kind::Record, SITE_TYPE).ok();
+        types.site_type = types.find(ItemKind::Record, SITE_TYPE).ok();
         types
     }
 
@@ -83,9 +83,9 @@ impl Types {
         diagnostics: &Diagnostics,
     ) {
         for section in document.settings(diagnostics) {
-            let Some(kind) = Kind::ALL.into_iter().find(|kind| kind.section() == section.key)
+            let Some(kind) = ItemKind::ALL.into_iter().find(|kind| kind.section() == section.key)
             else {
-                diagnostics.push(section.unknown(&Kind::ALL.map(Kind::section)));
+                diagnostics.push(section.unknown(&ItemKind::ALL.map(ItemKind::section)));
                 continue;
             };
 
@@ -98,7 +98,7 @@ impl Types {
     }
 
     /// Adds a type without fields or rules, or finds the built-in type that the entry adds to.
-    fn register(&mut self, kind: Kind, entry: &Entry) -> Result<TypeId> {
+    fn register(&mut self, kind: ItemKind, entry: &Entry) -> Result<TypeId> {
         let name = entry.name.trim().trim_start_matches('\\');
         if !name.split('\\').all(is_name_part) {
             return Err(Diagnostic::error(format!("`{name}` cannot name a type"))
@@ -190,7 +190,7 @@ impl Types {
         &self,
         fields: &mut IndexMap<String, Field>,
         node: &Node,
-        kind: Kind,
+        kind: ItemKind,
         diagnostics: &Diagnostics,
     ) {
         for entry in field::rejoin_enums(kind.field_entries(node, diagnostics)) {
@@ -221,11 +221,11 @@ fn is_name_part(part: &str) -> bool {
 }
 
 /// What a type of this kind extends if it does not say.
-fn base_type(kind: Kind) -> Option<TypeId> {
+fn base_type(kind: ItemKind) -> Option<TypeId> {
     match kind {
-        Kind::Page => Some(TypeId::PAGE),
-        Kind::Block => Some(TypeId::BLOCK),
-        Kind::Record => None,
+        ItemKind::Page => Some(TypeId::PAGE),
+        ItemKind::Block => Some(TypeId::BLOCK),
+        ItemKind::Record => None,
     }
 }
 
@@ -233,7 +233,7 @@ fn base_type(kind: Kind) -> Option<TypeId> {
 fn resolve_sort_field(
     key: &mut SortKey,
     fields: &IndexMap<String, Field>,
-    kind: Kind,
+    kind: ItemKind,
 ) -> Result<()> {
     let field = fields
         .get(&kind.field_key(&key.field))

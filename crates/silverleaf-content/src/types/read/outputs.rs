@@ -6,7 +6,7 @@ use silverleaf_core::source::{Entry, Node, Shape, keys};
 
 use crate::ids::TypeId;
 use crate::types::outputs::NamedField;
-use crate::types::{Kind, Outputs, Taxonomy, Types};
+use crate::types::{ItemKind, Outputs, Taxonomy, Types};
 
 /// The keys that [`set`] reads.
 pub(super) const KEYS: [&str; 7] =
@@ -26,7 +26,7 @@ pub(super) fn set(outputs: &mut Outputs, entry: &Entry, types: &Types) -> Result
     let value = &entry.value;
     match entry.key {
         "paginate" => outputs.paginate = Some(read_page_length(value)?),
-        "listof" => outputs.list_of = Some(types.read(Kind::Page, value)?),
+        "listof" => outputs.list_of = Some(types.read(ItemKind::Page, value)?),
         "archive" if is_off(value) => outputs.archive = None,
         "archive" => outputs.archive = Some(read_field_name(value)?),
         "feed" => outputs.has_feed = value.boolean()?,

@@ -6,7 +6,7 @@ use silverleaf_core::source::{Entry, Node};
 use super::outputs;
 use crate::types::computed::{Computed, Requirement};
 use crate::types::rules::{Member, TypeSet};
-use crate::types::{Kind, Rules, Types, read_order};
+use crate::types::{ItemKind, Rules, Types, read_order};
 
 /// A star before a type's name leaves out its subtypes.
 const STARS: [char; 2] = ['*', '＊'];
@@ -40,11 +40,11 @@ const BLOCK_KEYS: [&str; 9] = [
 const RECORD_KEYS: [&str; 4] = ["extends", "fields", "computed", "default_sort"];
 
 /// The keys that a type of this kind may have in `types.yml`.
-pub fn type_keys(kind: Kind) -> Vec<&'static str> {
+pub fn type_keys(kind: ItemKind) -> Vec<&'static str> {
     match kind {
-        Kind::Page => [&PAGE_KEYS[..], &outputs::KEYS].concat(),
-        Kind::Block => BLOCK_KEYS.to_vec(),
-        Kind::Record => RECORD_KEYS.to_vec(),
+        ItemKind::Page => [&PAGE_KEYS[..], &outputs::KEYS].concat(),
+        ItemKind::Block => BLOCK_KEYS.to_vec(),
+        ItemKind::Record => RECORD_KEYS.to_vec(),
     }
 }
 
@@ -52,7 +52,7 @@ pub fn type_keys(kind: Kind) -> Vec<&'static str> {
 pub(super) fn set(
     rules: &mut Rules,
     entry: &Entry,
-    kind: Kind,
+    kind: ItemKind,
     types: &Types,
     diagnostics: &Diagnostics,
 ) -> Result<()> {
@@ -67,17 +67,17 @@ pub(super) fn set(
 
     let type_set = |kind| read_type_set(value, kind, types, diagnostics);
     match entry.key {
-        "allowedchildren" => rules.allowed_children = type_set(Kind::Page),
-        "allowedparents" => rules.allowed_parents = type_set(Kind::Page),
+        "allowedchildren" => rules.allowed_children = type_set(ItemKind::Page),
+        "allowedparents" => rules.allowed_parents = type_set(ItemKind::Page),
         "canberoot" => {
             rules.barred_from_root = if value.boolean()? { None } else { Some(entry.span.clone()) }
         }
-        "defaultchild" => rules.default_child = Some(types.read(Kind::Page, value)?),
+        "defaultchild" => rules.default_child = Some(types.read(ItemKind::Page, value)?),
         "childrenorder" => rules.children_order = read_order(value)?,
         "defaultsort" => rules.default_sort = read_order(value)?,
         "areas" => rules.areas = read_names(value)?,
-        "allowedblocks" => rules.allowed_blocks = type_set(Kind::Block),
-        "excludeblocks" => rules.exclude_blocks = type_set(Kind::Block),
+        "allowedblocks" => rules.allowed_blocks = type_set(ItemKind::Block),
+        "excludeblocks" => rules.exclude_blocks = type_set(ItemKind::Block),
         "iselement" => rules.is_strip = !value.boolean()?,
         "requires" => {
             for item in value.items() {
@@ -105,7 +105,7 @@ fn read_names(node: &Node) -> Result<Vec<String>> {
 /// `None` for a rule with a typo in it, or every page that it meant to allow would be reported.
 fn read_type_set(
     node: &Node,
-    kind: Kind,
+    kind: ItemKind,
     types: &Types,
     diagnostics: &Diagnostics,
 ) -> Option<TypeSet> {
@@ -121,7 +121,7 @@ fn read_type_set(
 }
 
 /// `None` for the word `none`.
-fn read_member(node: &Node, kind: Kind, types: &Types) -> Result<Option<Member>> {
+fn read_member(node: &Node, kind: ItemKind, types: &Types) -> Result<Option<Member>> {
     let name = node.name()?;
     if name.eq_ignore_ascii_case("none") {
         return Ok(None);

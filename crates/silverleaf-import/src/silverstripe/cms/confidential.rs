@@ -2,7 +2,7 @@
 
 use silverleaf_core::source::keys;
 
-use crate::options::Options;
+use crate::options::ImportOptions;
 
 const CREDENTIAL: &str = "the field may hold a credential (see --keep-field)";
 const FOR_EDITORS: &str = "the field seems to be for editors only (see --keep-field)";
@@ -83,7 +83,7 @@ pub(crate) fn reason(
     class: &str,
     field: &str,
     owner: FieldOwner,
-    options: &Options,
+    options: &ImportOptions,
 ) -> Option<&'static str> {
     if options.keeps_field(class, field) {
         return None;

@@ -1,6 +1,6 @@
 //! The kinds of class that a database holds.
 
-use silverleaf_content::Kind;
+use silverleaf_content::ItemKind;
 
 use crate::public;
 use crate::silverstripe::cms;
@@ -34,11 +34,11 @@ pub(super) enum ClassKind {
 
 impl ClassKind {
     /// The kind of type that the class becomes in `types.yml`, if it becomes one.
-    pub(super) fn type_kind(self) -> Option<Kind> {
+    pub(super) fn type_kind(self) -> Option<ItemKind> {
         match self {
-            Self::Page => Some(Kind::Page),
-            Self::Block => Some(Kind::Block),
-            Self::Record | Self::Contact | Self::Settings => Some(Kind::Record),
+            Self::Page => Some(ItemKind::Page),
+            Self::Block => Some(ItemKind::Block),
+            Self::Record | Self::Contact | Self::Settings => Some(ItemKind::Record),
             _ => None,
         }
     }

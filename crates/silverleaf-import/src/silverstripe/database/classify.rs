@@ -6,7 +6,7 @@ use silverleaf_core::source::keys;
 use super::catalogue::{Catalogue, ClassId, relation_name};
 use super::class_kind::ClassKind;
 use super::{relations, schema};
-use crate::options::{self, Options};
+use crate::options::{self, ImportOptions};
 use crate::silverstripe::cms;
 
 /// The stock classes that decide the kind of their family.
@@ -89,7 +89,7 @@ const PRIVATE_WORDS: [&str; 7] =
 const MESSAGE_COLUMNS: [&str; 5] = ["Message", "Comment", "Enquiry", "Inquiry", "Feedback"];
 
 /// Gives each class its kind: by its name and columns, by its relations, and last by the flags.
-pub(super) fn assign_kinds(catalogue: &mut Catalogue, options: &Options) -> Result<()> {
+pub(super) fn assign_kinds(catalogue: &mut Catalogue, options: &ImportOptions) -> Result<()> {
     for base in catalogue.bases().collect::<Vec<_>>() {
         set_family_kind(catalogue, base, kind_by_class(catalogue, base));
     }

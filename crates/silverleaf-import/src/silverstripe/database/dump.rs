@@ -9,7 +9,7 @@ use super::sqlite;
 use super::table_names::{self, PAGES, Stage};
 use crate::silverstripe::cms;
 use crate::source::{self, Format, Source};
-use crate::sql::{self, Cell, Table, Visitor};
+use crate::sql::{self, Cell, RowVisitor, Table};
 
 /// The type of SQLite's `TEXT` columns, in which the CMS also keeps its dates.
 pub(super) const TEXT_OR_DATE: &str = "text or date";
@@ -58,7 +58,7 @@ pub(super) struct Dump<'a> {
 #[derive(Default)]
 struct ClassNames(HashMap<TableId, BTreeSet<String>>);
 
-impl Visitor for ClassNames {
+impl RowVisitor for ClassNames {
     fn select(&mut self, _: TableId, table: &Table) -> Vec<usize> {
         if table.name.to_lowercase().ends_with("_versions") {
             return Vec::new();
@@ -85,7 +85,7 @@ struct RowForwarder<'a> {
     on_row: &'a mut dyn FnMut(TableId, &[Cell], usize),
 }
 
-impl Visitor for RowForwarder<'_> {
+impl RowVisitor for RowForwarder<'_> {
     fn select(&mut self, id: TableId, _: &Table) -> Vec<usize> {
         let Some(names) = self.request.get(&id) else { return Vec::new() };
         names.iter().map(|name| self.tables[id].position(name).unwrap_or(MISSING_COLUMN)).collect()
@@ -337,7 +337,7 @@ impl<'a> Dump<'a> {
 }
 
 /// Adds the tables of one file to `tables`, and gives the visitor the rows that it selects.
-fn stream(source: &Source, tables: &mut Vec<Table>, visitor: &mut dyn Visitor) -> Result<()> {
+fn stream(source: &Source, tables: &mut Vec<Table>, visitor: &mut dyn RowVisitor) -> Result<()> {
     if source.format == Format::Sqlite {
         return sqlite::read(source, tables, visitor);
     }

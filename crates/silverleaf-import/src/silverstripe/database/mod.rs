@@ -31,7 +31,7 @@ use super::project::Project;
 use super::translations;
 use crate::garbling;
 use crate::model::Export;
-use crate::options::Options;
+use crate::options::ImportOptions;
 use crate::source::Source;
 use catalogue::Catalogue;
 use dump::Dump;
@@ -43,7 +43,7 @@ use relations::Relation;
 pub(crate) fn read(
     sources: &[&Source],
     project: &mut Project,
-    options: &Options,
+    options: &ImportOptions,
     diagnostics: &Diagnostics,
 ) -> Result<Export> {
     let dump = Dump::survey(sources)?;
@@ -93,7 +93,7 @@ fn convert_each_locale(
     catalogue: &Catalogue,
     records: &mut Records,
     relations: &[Relation],
-    options: &Options,
+    options: &ImportOptions,
     diagnostics: &Diagnostics,
 ) -> Result<Export> {
     // The other locales would only repeat what the default one reports.

@@ -7,7 +7,7 @@ use super::class_kind::ClassKind;
 use super::dump::TableId;
 use super::ownership;
 use super::relations::{self, Relation, Storage};
-use crate::options::{self, Options};
+use crate::options::{self, ImportOptions};
 
 /// The families of all that a page may show, and the tables that link them.
 #[derive(Default)]
@@ -18,7 +18,7 @@ pub(super) struct Needed {
 }
 
 /// Starts from the families that every import reads, and follows relations until no more are found.
-pub(super) fn find(catalogue: &Catalogue, options: &Options) -> Needed {
+pub(super) fn find(catalogue: &Catalogue, options: &ImportOptions) -> Needed {
     let mut needed = Needed::default();
     for class in catalogue.ids() {
         if is_always_read(catalogue, class, options) {
@@ -43,7 +43,7 @@ pub(super) fn find(catalogue: &Catalogue, options: &Options) -> Needed {
     }
 }
 
-fn is_always_read(catalogue: &Catalogue, class: ClassId, options: &Options) -> bool {
+fn is_always_read(catalogue: &Catalogue, class: ClassId, options: &ImportOptions) -> bool {
     use ClassKind::{Area, Block, File, Page, Redirect, Settings};
 
     matches!(catalogue[class].kind, Page | Block | Area | File | Settings | Redirect)

@@ -12,7 +12,7 @@ use silverleaf_core::source::decode_text;
 use tempfile::TempDir;
 
 use crate::source::Source;
-use crate::sql::{CUT_OFF_HINT, Cell, Column, Table, Visitor};
+use crate::sql::{CUT_OFF_HINT, Cell, Column, RowVisitor, Table};
 
 /// The name of the private copy in its temporary folder.
 const COPY_NAME: &str = "database";
@@ -27,7 +27,7 @@ const TABLES_QUERY: &str = "SELECT name FROM sqlite_master WHERE type = 'table' 
 pub(super) fn read(
     source: &Source,
     tables: &mut Vec<Table>,
-    visitor: &mut dyn Visitor,
+    visitor: &mut dyn RowVisitor,
 ) -> Result<()> {
     let folder = private_copy(source)?;
 
@@ -58,7 +58,7 @@ fn private_copy(source: &Source) -> Result<TempDir> {
 fn read_tables(
     path: &Path,
     tables: &mut Vec<Table>,
-    visitor: &mut dyn Visitor,
+    visitor: &mut dyn RowVisitor,
 ) -> rusqlite::Result<()> {
     let connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_DEFENSIVE, true)?;
@@ -92,7 +92,7 @@ fn visit_rows(
     connection: &Connection,
     table_number: usize,
     table: &Table,
-    visitor: &mut dyn Visitor,
+    visitor: &mut dyn RowVisitor,
 ) -> rusqlite::Result<usize> {
     let selected = visitor.select(table_number, table);
     let mut expressions: Vec<String> = selected

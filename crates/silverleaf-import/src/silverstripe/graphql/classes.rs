@@ -1,7 +1,7 @@
 //! A node's class, and those that it extends.
 
 use serde_json::Value as Json;
-use silverleaf_content::Kind;
+use silverleaf_content::ItemKind;
 use silverleaf_core::source::keys;
 
 use super::json::{get, text};
@@ -54,7 +54,7 @@ fn is_base(class: &str) -> bool {
 }
 
 /// Declares each class of an ancestry with its parent, and returns the first.
-pub(super) fn declare(ancestry: &[String], kind: Kind, export: &mut Export) -> String {
+pub(super) fn declare(ancestry: &[String], kind: ItemKind, export: &mut Export) -> String {
     for pair in ancestry.windows(2) {
         let is_circular = export.ancestry(&pair[1]).any(|above| above == pair[0]);
         if !is_circular && pair[0] != "Page" {
@@ -64,6 +64,6 @@ pub(super) fn declare(ancestry: &[String], kind: Kind, export: &mut Export) -> S
                 .or_insert_with(|| Class::new(kind, Some(pair[1].clone())));
         }
     }
-    let plain = if kind == Kind::Block { "Block" } else { "Page" };
+    let plain = if kind == ItemKind::Block { "Block" } else { "Page" };
     ancestry.first().map_or(plain, String::as_str).to_owned()
 }

@@ -11,7 +11,7 @@ use silverleaf_http::{Client, Request};
 use super::query;
 use super::reply::{self, Reply, USUAL_LIMIT};
 use crate::download;
-use crate::options::Options;
+use crate::options::ImportOptions;
 
 /// The environment variable with the bearer token.
 const TOKEN: &str = "SILVERLEAF_GRAPHQL_TOKEN";
@@ -72,7 +72,7 @@ impl<'a> Endpoint<'a> {
     }
 
     /// The query that the endpoint's schema allows, or else one that any endpoint should answer.
-    fn default_query(&self, options: &Options, diagnostics: &Diagnostics) -> Result<String> {
+    fn default_query(&self, options: &ImportOptions, diagnostics: &Diagnostics) -> Result<String> {
         let description = self.ask(query::INTROSPECTION, json!({}))?;
         if let Some(query) = query::for_schema(&description["data"]["__schema"], options) {
             return Ok(query);
@@ -91,7 +91,7 @@ impl<'a> Endpoint<'a> {
     /// Asks for one page of results after another, until one says that it is the last.
     pub(super) fn read_pages(
         &self,
-        options: &Options,
+        options: &ImportOptions,
         diagnostics: &Diagnostics,
     ) -> Result<Vec<Reply>> {
         let span = SourceFile::confidential(self.url.as_str()).whole();

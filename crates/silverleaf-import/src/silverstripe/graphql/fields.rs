@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use ::url::Url;
 use serde_json::Value as Json;
-use silverleaf_content::{Kind, MAIN_AREA};
+use silverleaf_content::{ItemKind, MAIN_AREA};
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::source::keys;
 
@@ -12,8 +12,8 @@ use super::classes;
 use super::json::{self, get, text};
 use super::node::{self, access, access_of_block_or_record};
 use crate::by_path::PagesByPath;
-use crate::model::{Access, Export, Interest, Item, ItemId, Role, StoredFile, Value};
-use crate::options::Options;
+use crate::model::{Access, Export, Item, ItemId, KeepPolicy, Role, StoredFile, Value};
+use crate::options::ImportOptions;
 use crate::silverstripe::access::locks;
 use crate::silverstripe::cms::confidential::{self, FieldOwner};
 use crate::silverstripe::{cms, schedule};
@@ -55,7 +55,7 @@ const FILE_KEYS: [&str; 6] =
 pub(super) struct Converter<'a> {
     pub export: Export,
     pub paths: PagesByPath,
-    pub options: &'a Options<'a>,
+    pub options: &'a ImportOptions<'a>,
     pub diagnostics: &'a Diagnostics,
     /// Blocks and records, by class and id.
     pub known: HashMap<(String, String), ItemId>,
@@ -156,7 +156,7 @@ impl Converter<'_> {
     fn add_area(&mut self, owner: ItemId, area: &str, mut nodes: Vec<&Json>) -> Result<()> {
         nodes.sort_by_key(|node| text(node, "sort").and_then(|sort| sort.parse::<i64>().ok()));
         for node in nodes {
-            let class = classes::declare(&classes::of(node), Kind::Block, &mut self.export);
+            let class = classes::declare(&classes::of(node), ItemKind::Block, &mut self.export);
             let block = self.item(&class, node, Role::Block, owner, &cms::BLOCK_STRUCTURE)?;
             self.export.block_ids.extend(text(node, "id").map(|id| (id, block)));
             self.export.items[owner.0].areas.entry(area.to_owned()).or_default().push(block);
@@ -271,8 +271,8 @@ impl Converter<'_> {
             return Ok(None);
         }
 
-        classes::declare(&ancestry, Kind::Record, &mut self.export);
-        let interest = if has_contact { Interest::Personal } else { Interest::IfUsed };
+        classes::declare(&ancestry, ItemKind::Record, &mut self.export);
+        let interest = if has_contact { KeepPolicy::Personal } else { KeepPolicy::IfUsed };
         self.item(&class, node, Role::Record { interest }, owner, &[]).map(Some)
     }
 

@@ -13,14 +13,14 @@ use ::url::Url;
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 
 use crate::model::{Access, Export};
-use crate::options::Options;
+use crate::options::ImportOptions;
 use crate::source::Source;
 use reply::Reply;
 
 /// Reads files that each hold one reply, or an array of replies.
 pub(crate) fn read_saved(
     sources: &[&Source],
-    options: &Options,
+    options: &ImportOptions,
     diagnostics: &Diagnostics,
 ) -> Result<Export> {
     let mut replies = Vec::new();
@@ -44,7 +44,7 @@ pub(crate) fn read_saved(
 /// Queries an endpoint for all its pages.
 pub(crate) fn read_endpoint(
     url: &Url,
-    options: &Options,
+    options: &ImportOptions,
     diagnostics: &Diagnostics,
 ) -> Result<Export> {
     let endpoint = endpoint::Endpoint::new(url)?;
@@ -68,7 +68,7 @@ enum Asker {
 fn convert(
     replies: &[Reply],
     asker: Asker,
-    options: &Options,
+    options: &ImportOptions,
     diagnostics: &Diagnostics,
 ) -> Result<Export> {
     let Some(first) = replies.iter().find(|reply| !reply.nodes.is_empty()) else {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use serde_json::Value as Json;
-use silverleaf_content::{Kind, SITE_TYPE};
+use silverleaf_content::{ItemKind, SITE_TYPE};
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::source::{Span, keys};
 use silverleaf_core::{segment, url};
@@ -14,8 +14,8 @@ use super::json::{get, text};
 use super::node::{self, access, reference};
 use super::reply::Reply;
 use crate::by_path::PagesByPath;
-use crate::model::{Access, Export, Interest, Item, ItemId, Parent, Purpose, Role};
-use crate::options::Options;
+use crate::model::{Access, Export, Item, ItemId, KeepPolicy, PageKind, Parent, Role};
+use crate::options::ImportOptions;
 use crate::silverstripe::cms::{self, robots};
 
 const NOT_FOUND: u16 = 404;
@@ -24,7 +24,7 @@ const SERVER_ERROR: u16 = 500;
 /// Makes an item of each page, and then of all that the pages and the settings refer to.
 pub(super) fn to_export(
     replies: &[Reply],
-    options: &Options,
+    options: &ImportOptions,
     diagnostics: &Diagnostics,
 ) -> Result<Export> {
     let mut converter = Converter {
@@ -70,8 +70,8 @@ fn own_path(node: &Json) -> Option<Vec<String>> {
 }
 
 /// A redirect to the URL in one of a node's fields.
-fn redirect_to(node: &Json, key: &str) -> Option<Purpose> {
-    Some(Purpose::RedirectTo(url::redirect_target(&text(node, key)?)?, None))
+fn redirect_to(node: &Json, key: &str) -> Option<PageKind> {
+    Some(PageKind::RedirectToUrl(url::redirect_target(&text(node, key)?)?, None))
 }
 
 impl Converter<'_> {
@@ -94,7 +94,7 @@ impl Converter<'_> {
                 .hint("add one of them to the query"));
         };
 
-        let class = classes::declare(&classes::of(node), Kind::Page, &mut self.export);
+        let class = classes::declare(&classes::of(node), ItemKind::Page, &mut self.export);
         let page = Item::page(&class, &name, Parent::Root, &segment, span);
         let id = self.export.add(Item { access: access(node), ..page });
         self.export.page_ids.insert(name, id);
@@ -107,7 +107,7 @@ impl Converter<'_> {
     /// Gives a page its parent, its order and its purpose.
     fn place_page(&mut self, id: ItemId, node: &Json) {
         let parent = self.parent(id, node);
-        let purpose = self.purpose(node).unwrap_or(Purpose::Nothing);
+        let purpose = self.purpose(node).unwrap_or(PageKind::NoTarget);
         if let Role::Page(position) = &mut self.export.items[id.0].role {
             position.parent = parent;
             position.purpose = purpose;
@@ -116,7 +116,7 @@ impl Converter<'_> {
     }
 
     fn add_settings(&mut self, node: &Json, span: &Span) -> Result<()> {
-        let role = Role::Record { interest: Interest::Always };
+        let role = Role::Record { interest: KeepPolicy::Always };
         let site = self.export.add(Item::new(SITE_TYPE, "", role, span));
         self.export.site = Some(site);
         self.export.title = text(node, "title");
@@ -158,18 +158,18 @@ impl Converter<'_> {
     }
 
     /// What a page is for. `None` if its class needs a target, and it has none.
-    fn purpose(&self, node: &Json) -> Option<Purpose> {
+    fn purpose(&self, node: &Json) -> Option<PageKind> {
         if is_a(node, "ErrorPage") {
             let is_server_error = text(node, "urlsegment").as_deref() == Some("server-error");
             let usual = if is_server_error { SERVER_ERROR } else { NOT_FOUND };
             let status = text(node, "errorcode").and_then(|code| code.parse().ok());
-            return Some(Purpose::Error(status.unwrap_or(usual)));
+            return Some(PageKind::Error(status.unwrap_or(usual)));
         }
         if is_a(node, "VirtualPage") {
-            return self.linked_page(node, "copycontentfrom").map(Purpose::Copy);
+            return self.linked_page(node, "copycontentfrom").map(PageKind::Virtual);
         }
         if !is_a(node, "RedirectorPage") {
-            return Some(Purpose::Content);
+            return Some(PageKind::Content);
         }
 
         match text(node, "redirectiontype").map(|kind| kind.to_lowercase()).as_deref() {
@@ -178,7 +178,7 @@ impl Converter<'_> {
             }
             Some("file") => redirect_to(node, "link"),
             _ if reference(node, "linkto").is_some_and(|id| id != "0") => {
-                self.linked_page(node, "linkto").map(Purpose::Redirect)
+                self.linked_page(node, "linkto").map(PageKind::RedirectToItem)
             }
             _ => redirect_to(node, "link").or_else(|| redirect_to(node, "externalurl")),
         }

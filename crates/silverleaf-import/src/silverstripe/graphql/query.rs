@@ -3,7 +3,7 @@
 use serde_json::Value as Json;
 
 use super::json::key;
-use crate::options::Options;
+use crate::options::ImportOptions;
 
 /// Asks an endpoint to describe its schema.
 pub(super) const INTROSPECTION: &str = "{ __schema { queryType { name } types { name kind possibleTypes { name } \
@@ -185,7 +185,7 @@ fn argument<'a>(query: &'a Json, argument_name: &str) -> Option<&'a Json> {
 }
 
 /// The query for every page and the settings. `None` unless the schema's pages can be paged through.
-pub(super) fn for_schema(description: &Json, options: &Options) -> Option<String> {
+pub(super) fn for_schema(description: &Json, options: &ImportOptions) -> Option<String> {
     let schema = Schema(list(description, "types"));
     let root = schema.named(name(&description["queryType"]));
     let pages = field(root, "readpages").or_else(|| field(root, "readsitetrees"))?;

@@ -1,11 +1,11 @@
-//! The state that is shared while a project's files are gathered into a [`Theme`].
+//! The state that is shared while a project's files are gathered into a [`ProjectTheme`].
 
 use std::path::Path;
 
 use silverleaf_core::diagnostic::Diagnostics;
-use silverleaf_core::source::walk::Found;
+use silverleaf_core::source::walk::ListedFile;
 
-use crate::model::Theme;
+use crate::model::ProjectTheme;
 use crate::silverstripe::project::Project;
 
 /// Gathers the files of a project's themes. The files beside this one add methods to it.
@@ -13,7 +13,7 @@ pub(super) struct ThemeCollector<'a> {
     /// The project's folder.
     pub root: &'a Path,
     pub project: &'a Project,
-    pub theme: Theme,
+    pub theme: ProjectTheme,
     pub diagnostics: &'a Diagnostics,
 }
 
@@ -25,8 +25,8 @@ impl ThemeCollector<'_> {
     }
 
     /// Adds `files` to the folder `destination` of the site. A path that is taken keeps its file.
-    pub(super) fn copy(&mut self, files: Vec<Found>, destination: &str) {
-        for Found { relative, file } in files {
+    pub(super) fn copy(&mut self, files: Vec<ListedFile>, destination: &str) {
+        for ListedFile { relative, file } in files {
             let Some(path) = file.path() else { continue };
             self.theme
                 .files

@@ -21,7 +21,7 @@ use silverleaf_core::source::walk::{self, Dotfiles};
 use silverleaf_ss::resources::APP_FOLDER;
 
 use super::project::Project;
-use crate::model::{Export, Theme};
+use crate::model::{Export, ProjectTheme};
 use collector::ThemeCollector;
 use modules::MODULES_THEME;
 
@@ -40,7 +40,7 @@ pub(crate) fn find(
     project: &Project,
     export: &Export,
     diagnostics: &Diagnostics,
-) -> Option<Theme> {
+) -> Option<ProjectTheme> {
     let theme = empty_theme(root, project, export);
     let mut collector = ThemeCollector { root, project, theme, diagnostics };
 
@@ -66,13 +66,13 @@ pub(crate) fn find(
     if collector.has_files_in(&format!("themes/{MODULES_THEME}")) {
         names.insert(MODULES_THEME.to_owned());
     }
-    Some(Theme { names: names.into_iter().collect(), ..collector.theme })
+    Some(ProjectTheme { names: names.into_iter().collect(), ..collector.theme })
 }
 
 /// A theme with the project's settings, and no files yet.
-fn empty_theme(root: &Path, project: &Project, export: &Export) -> Theme {
+fn empty_theme(root: &Path, project: &Project, export: &Export) -> ProjectTheme {
     let version = composer::cms_version(root).or(export.cms_version).unwrap_or(DEFAULT_VERSION);
-    Theme {
+    ProjectTheme {
         files: BTreeMap::new(),
         names: Vec::new(),
         version,

@@ -5,13 +5,13 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 use silverleaf_core::pattern::pattern;
-use silverleaf_core::source::walk::{self, Dotfiles, Found};
+use silverleaf_core::source::walk::{self, Dotfiles, ListedFile};
 use silverleaf_core::source::{SourceFile, Span};
 use silverleaf_ss::resources::{self, APP_FOLDER};
 
 use super::collector::ThemeCollector;
 use crate::markup;
-use crate::model::Theme;
+use crate::model::ProjectTheme;
 
 /// The folder of a project's web root, and the name of the theme that holds its files.
 const PUBLIC: &str = "public";
@@ -35,7 +35,7 @@ impl ThemeCollector<'_> {
         for name in TOP_LEVEL_FILES {
             let path = self.root.join(name);
             if path.is_file() && !path.is_symlink() {
-                files.push(Found {
+                files.push(ListedFile {
                     relative: name.to_owned(),
                     file: SourceFile::on_disk(name, path),
                 });
@@ -105,7 +105,7 @@ fn is_served_from_web_root(path: &str) -> bool {
         || (ROOT_EXTENSIONS.contains(&&*walk::split_extension(path).1) && !is_cms_page)
 }
 
-impl Theme {
+impl ProjectTheme {
     /// Takes the web root off the list of themes, if none of its files is left.
     pub(crate) fn drop_empty_web_root(&mut self) {
         let folder = format!("themes/{PUBLIC}/");

@@ -21,7 +21,7 @@ use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, counted};
 
 use super::channel::Channel;
 use super::post::Post;
-use crate::options::Options;
+use crate::options::ImportOptions;
 pub(super) use fields::{expiry, in_fields};
 pub(super) use lock::Lock;
 use lock::Scope;
@@ -30,7 +30,7 @@ pub(super) use unseen::PluginSigns;
 /// The ids of the posts that are locked. Each lock is reported once.
 pub(super) fn locked_posts(
     channel: &Channel,
-    options: &Options,
+    options: &ImportOptions,
     diagnostics: &Diagnostics,
 ) -> HashSet<i64> {
     let rules = memberpress::Rules::read(channel, diagnostics);
@@ -61,7 +61,7 @@ fn locks_of(post: &Post, channel: &Channel) -> Vec<Lock> {
 
 /// Says how many posts a lock keeps out. The message names no post,
 /// since a title can be private too.
-fn report(lock: &Lock, posts: &[&Post], options: &Options, diagnostics: &Diagnostics) {
+fn report(lock: &Lock, posts: &[&Post], options: &ImportOptions, diagnostics: &Diagnostics) {
     let otherwise_public: Vec<_> =
         posts.iter().filter(|post| post.refusal(options).is_none()).collect();
     let Some(first) = otherwise_public.first() else { return };

@@ -11,8 +11,8 @@ use silverleaf_core::source::Span;
 use silverleaf_core::static_paths::file_for;
 use silverleaf_core::url;
 
-use crate::output::{Rules, redirects};
-use crate::render::{Renderer, Target};
+use crate::output::{RedirectRules, redirects};
+use crate::render::{LinkTarget, Renderer};
 
 /// Browsers give up after about this many redirects.
 const MAX_REDIRECTS: usize = 20;
@@ -39,7 +39,7 @@ struct LinkChecker<'a> {
     leader: &'a Renderer,
     /// The leading locale's site.
     site: &'a Site,
-    rules: Rules,
+    rules: RedirectRules,
     has_other_file: &'a (dyn Fn(&str) -> bool + Sync),
 }
 
@@ -53,7 +53,7 @@ pub(super) fn run(
 ) {
     let Some(leader) = renderers.first() else { return };
     let site = &*leader.site;
-    let rules = Rules::parse(&redirects::file(site, &leader.themes, diagnostics));
+    let rules = RedirectRules::parse(&redirects::file(site, &leader.themes, diagnostics));
     let checker = LinkChecker { renderers, leader, site, rules, has_other_file };
 
     checker.check_links(diagnostics);
@@ -122,7 +122,7 @@ impl LinkChecker<'_> {
             || patterns.any(|pattern| files.iter().any(|file| pattern.matches(file)))
     }
 
-    fn follow(&self, start: &Target) -> Destination {
+    fn follow(&self, start: &LinkTarget) -> Destination {
         let mut target = start.clone();
         let mut seen = HashSet::new();
 
@@ -140,7 +140,7 @@ impl LinkChecker<'_> {
             if let Some(rule) = self.rules.find(&with_prefix, &target.query)
                 && (rule.is_forced || file.is_none())
             {
-                match Target::of(&rule.to, path, self.site) {
+                match LinkTarget::of(&rule.to, path, self.site) {
                     Some(next) if REDIRECT_STATUSES.contains(&rule.status) => target = next,
                     _ => return Destination::Unchecked,
                 }
@@ -156,8 +156,8 @@ impl LinkChecker<'_> {
         Destination::Loop
     }
 
-    fn check_link(&self, target: &Target) -> Option<Diagnostic> {
-        let Target { path, anchor, .. } = target;
+    fn check_link(&self, target: &LinkTarget) -> Option<Diagnostic> {
+        let LinkTarget { path, anchor, .. } = target;
 
         let diagnostic = match self.follow(target) {
             Destination::File(end) if self.leader.link_log.lacks_anchor(&end, anchor) => {
@@ -185,7 +185,7 @@ impl LinkChecker<'_> {
     /// target is missing.
     fn check_redirect(&self, from: &str, span: &Span) -> Option<Diagnostic> {
         let is_pattern = from.contains('*') || from.contains("/:");
-        let start = Target::of(&from.replace('*', "any"), "/", self.site)?;
+        let start = LinkTarget::of(&from.replace('*', "any"), "/", self.site)?;
 
         let diagnostic = match self.follow(&start) {
             Destination::Loop => {

@@ -14,11 +14,11 @@ use std::sync::Arc;
 
 use silverleaf_content::Site;
 use silverleaf_core::diagnostic::Result;
-use silverleaf_image::{Cache, Library, Variant};
+use silverleaf_image::{ImageCache, ImageLibrary, Variant};
 
 use super::context::BuildContext;
 use super::load::Loaded;
-use super::options::Mode;
+use super::options::BuildMode;
 use crate::output::{Output, WHOLE_SITE, WriteMode};
 use crate::render::{RenderCaches, Renderer, Templates, UsedAssets};
 use crate::theme::assets::AssetCache;
@@ -32,7 +32,7 @@ pub(super) struct Rendered<'a> {
     pub hosts: Vec<RenderedHost<'a>>,
     /// The path below which files were rendered.
     pub section: String,
-    pub library: Arc<Library>,
+    pub library: Arc<ImageLibrary>,
     /// False if the templates could not be compiled, so that the pages only claimed their paths.
     pub has_templates: bool,
     pub pages: usize,
@@ -55,7 +55,8 @@ pub(super) fn render<'a>(context: &BuildContext<'a>, loaded: &'a Loaded) -> Resu
         None => None,
     };
 
-    let library = Arc::new(Library::new(Cache::new(&options.cache_dir, context.may_encode())));
+    let library =
+        Arc::new(ImageLibrary::new(ImageCache::new(&options.cache_dir, context.may_encode())));
     let templates = Templates::compile(&loaded.themes, None, context.diagnostics);
     let caches = templates.map(|templates| RenderCaches {
         templates: templates.into(),
@@ -81,7 +82,7 @@ pub(super) fn render<'a>(context: &BuildContext<'a>, loaded: &'a Loaded) -> Resu
     if let Some(caches) = &caches
         && only.is_none()
     {
-        let lists_each = matches!(context.mode, Mode::Check);
+        let lists_each = matches!(context.mode, BuildMode::Check);
         context.diagnostics.extend(caches.templates.unresolved(lists_each));
     }
     Ok(rendered)

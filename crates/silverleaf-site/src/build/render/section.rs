@@ -7,7 +7,7 @@ use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::source::walk;
 use silverleaf_core::url;
 
-use crate::build::options::Options;
+use crate::build::options::BuildOptions;
 
 /// A page and everything below it.
 pub(super) struct Section {
@@ -22,7 +22,7 @@ impl Section {
     ///
     /// A section that is in the output but no longer in the site is found too, so that a build can
     /// remove it.
-    pub(super) fn find(reference: &str, options: &Options, sites: &Sites) -> Result<Self> {
+    pub(super) fn find(reference: &str, options: &BuildOptions, sites: &Sites) -> Result<Self> {
         if let Some((site, page)) = sites.find(reference) {
             let (output_folder, _) = options.folders(&site.config);
             return Ok(Self { output_folder, path: site[page].path.clone() });

@@ -16,7 +16,7 @@ const MAX_PLAIN_REDIRECTS: usize = 2000;
 const MAX_WILDCARD_REDIRECTS: usize = 100;
 const MAX_REDIRECT_LINE: usize = 1000;
 
-/// The text of `_headers`. If it would have too many rules, the default `Cache-Control` is left out.
+/// The text of `_headers`. If it would have too many rules, the default `ImageCache-Control` is left out.
 pub(super) fn headers(served: &ServedSite) -> String {
     let theme_file = served.theme_file(headers_file::FILE_NAME);
     let theme_rules = theme_file.lines().filter(|line| headers_file::starts_rule(line)).count();

@@ -62,7 +62,7 @@ impl PostProcessor<'_> {
     /// Whether a link leads to a converted image.
     fn is_variant(&self, link: &str) -> bool {
         let path = self.links.site.config.base_url.strip_prefix(link);
-        path.is_some_and(|path| path.starts_with(silverleaf_image::PATH))
+        path.is_some_and(|path| path.starts_with(silverleaf_image::MEDIA_PATH))
     }
 
     fn locate(&self, written: &str) -> Span {

@@ -3,7 +3,7 @@
 use silverleaf_content::{Areas, Block, MAIN_AREA, PageId};
 use silverleaf_core::diagnostic::Result;
 use silverleaf_core::html::escape;
-use silverleaf_ss::Frame;
+use silverleaf_ss::ScopeFrame;
 
 use super::context::SsContext;
 use super::fields::{DataObject, matches_key};
@@ -213,7 +213,7 @@ impl<'a> SsContext<'a> {
             }),
         };
         if is_elemental {
-            let top = Frame::of(Object::Area(area.clone()).into());
+            let top = ScopeFrame::new(Object::Area(area.clone()).into());
             return self.render(&self.find_template(AREA_TEMPLATE)?, top, &[], html);
         }
 
@@ -228,9 +228,9 @@ impl<'a> SsContext<'a> {
         &self,
         block: &BlockRef,
         wrap: fn(BlockRef) -> Object,
-    ) -> Frame<Object> {
+    ) -> ScopeFrame<Object> {
         let (siblings, position) = self.siblings(block);
-        Frame { item: wrap(block.clone()).into(), position, count: siblings.len() }
+        ScopeFrame { item: wrap(block.clone()).into(), position, count: siblings.len() }
     }
 
     /// Prints a block inside Elemental's holder.

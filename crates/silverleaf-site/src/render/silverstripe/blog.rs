@@ -47,7 +47,7 @@ impl SsContext<'_> {
 
             let terms = &holder.taxonomies[position];
             if page == id {
-                return Some(self.shared_list(ListKey::Terms(id, position), || {
+                return Some(self.shared_list(ListKey::TaxonomyLists(id, position), || {
                     terms.lists.iter().map(term_value)
                 }));
             }

@@ -8,7 +8,7 @@ use silverleaf_content::{Computed, PageId, Site, TypeId};
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::memo::Memo;
 use silverleaf_core::shortcode::Shortcode;
-use silverleaf_ss::Frame;
+use silverleaf_ss::ScopeFrame;
 
 use super::object::{Arguments, List, NamedArguments, Object, Property, Value, page_value};
 use crate::render::context::{FieldOwner, RenderContext};
@@ -24,7 +24,7 @@ pub(crate) trait TemplateHost {
         &self,
         cms: &SsContext,
         template: &Template,
-        top: Frame<Object>,
+        top: ScopeFrame<Object>,
         arguments: &NamedArguments,
         html: &mut String,
     ) -> Result<()>;
@@ -55,7 +55,7 @@ pub(super) enum ListKey {
     AllChildren(PageId),
     OfType(TypeId),
     /// The terms of a holder, in the taxonomy at this position.
-    Terms(PageId, usize),
+    TaxonomyLists(PageId, usize),
     /// A list field or a holder's list, which has no id, by its address.
     Address(usize),
 }
@@ -249,7 +249,7 @@ impl<'a> SsContext<'a> {
     pub(crate) fn render(
         &self,
         template: &Template,
-        top: Frame<Object>,
+        top: ScopeFrame<Object>,
         arguments: &NamedArguments,
         html: &mut String,
     ) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use silverleaf_content::{Lookup, Page, PageId};
 use silverleaf_core::segment;
-use silverleaf_ss::Frame;
+use silverleaf_ss::ScopeFrame;
 
 use super::context::SsContext;
 use super::object::{Arguments, Property, Value, page_value};
@@ -87,7 +87,7 @@ impl SsContext<'_> {
 
         let mut html = String::new();
         self.is_in_layout.set(true);
-        self.render(layout, Frame::of(self.controller()), &[], &mut html)?;
+        self.render(layout, ScopeFrame::new(self.controller()), &[], &mut html)?;
         self.is_in_layout.set(false);
         Ok(Some(Value::html(html)))
     }

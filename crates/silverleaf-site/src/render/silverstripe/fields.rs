@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use silverleaf_content::{Areas, Cast, Fields, PageId, TypeId, Value as Stored};
 use silverleaf_core::source::dates::ParsedDate;
-use silverleaf_ss::{Precision, Style};
+use silverleaf_ss::{NumberCast, Precision};
 
 use super::context::{ListKey, SsContext};
 use super::object::{Arguments, File, Object, Property, Value, page_value};
@@ -75,10 +75,10 @@ impl<'a> SsContext<'a> {
         match value {
             Stored::Decimal(number) => {
                 let style = match self.cast_of(item, key) {
-                    Some(Cast::Currency) => Style::Currency,
-                    Some(Cast::Percentage(places)) => Style::Percentage(places),
-                    Some(Cast::Decimal(places)) => Style::Decimal(places, true),
-                    _ => Style::Float,
+                    Some(Cast::Currency) => NumberCast::Currency,
+                    Some(Cast::Percentage(places)) => NumberCast::Percentage(places),
+                    Some(Cast::Decimal(places)) => NumberCast::Decimal(places, true),
+                    _ => NumberCast::Float,
                 };
                 Value::Number(*number, style)
             }
@@ -106,9 +106,9 @@ impl<'a> SsContext<'a> {
                 Value::Html(self.caches.markup.get_or_race(address, || self.markup(value, page)))
             }
             Stored::Html(..) | Stored::Markdown(..) => Value::Html(self.markup(value, page)),
-            Stored::Int(number) => Value::Number(*number as f64, Style::Int),
-            Stored::Decimal(number) => Value::Number(*number, Style::Float),
-            Stored::Bool(flag) => Value::Number(f64::from(*flag), Style::Flag),
+            Stored::Int(number) => Value::Number(*number as f64, NumberCast::Int),
+            Stored::Decimal(number) => Value::Number(*number, NumberCast::Float),
+            Stored::Bool(flag) => Value::Number(f64::from(*flag), NumberCast::Flag),
             Stored::Date(_) => self.date(value, Precision::Date),
             Stored::Datetime(_) => self.date(value, Precision::Datetime),
 

@@ -1,6 +1,6 @@
 //! The names that mean the same in every scope.
 
-use silverleaf_content::Kind;
+use silverleaf_content::ItemKind;
 use silverleaf_core::html::Tag;
 use silverleaf_core::locale::code;
 use silverleaf_ss::Precision;
@@ -119,13 +119,13 @@ impl SsContext<'_> {
     /// All pages or records of a class. `None` if there is no such class.
     fn all_of_class(&self, class: &str) -> Option<Value> {
         let site = self.site();
-        if let Ok(ty) = site.types.find(Kind::Page, class) {
+        if let Ok(ty) = site.types.find(ItemKind::Page, class) {
             return Some(self.shared_list(ListKey::OfType(ty), || {
                 site.pages_of(ty).into_iter().map(page_value)
             }));
         }
 
-        let ty = site.types.find(Kind::Record, class).ok()?;
+        let ty = site.types.find(ItemKind::Record, class).ok()?;
         Some(self.shared_list(ListKey::OfType(ty), || {
             site.records_of(ty).into_iter().map(Object::Record)
         }))

@@ -16,7 +16,7 @@ pub(crate) type List = silverleaf_ss::List<Object>;
 /// The arguments of a method call, by position.
 pub(crate) type Arguments<'a> = silverleaf_ss::Arguments<'a, Object>;
 /// The arguments of an included template, by name.
-pub(crate) type NamedArguments<'a> = silverleaf_ss::Named<'a, Object>;
+pub(crate) type NamedArguments<'a> = silverleaf_ss::NamedValues<'a, Object>;
 /// The value of a property, or `None` for a name that means nothing there.
 pub(crate) type Property = Result<Option<Value>>;
 

@@ -5,7 +5,7 @@ use silverleaf_core::diagnostic::Result;
 use silverleaf_core::html::Tag;
 use silverleaf_core::locale::code;
 use silverleaf_core::{segment, url};
-use silverleaf_ss::{Frame, Precision};
+use silverleaf_ss::{Precision, ScopeFrame};
 
 use super::context::{ListKey, SsContext};
 use super::fields::DataObject;
@@ -196,7 +196,7 @@ impl SsContext<'_> {
         let template = self.find_template("BreadcrumbsTemplate")?;
 
         let mut html = String::new();
-        self.render(&template, Frame::of(page_value(id)), &variables, &mut html)?;
+        self.render(&template, ScopeFrame::new(page_value(id)), &variables, &mut html)?;
         Ok(Value::html(html))
     }
 

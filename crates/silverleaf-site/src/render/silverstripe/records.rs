@@ -3,7 +3,7 @@
 use silverleaf_content::{Fields, RecordId, Value as Stored};
 use silverleaf_core::diagnostic::Result;
 use silverleaf_core::html::Tag;
-use silverleaf_ss::Frame;
+use silverleaf_ss::ScopeFrame;
 
 use super::context::SsContext;
 use super::fields::DataObject;
@@ -93,7 +93,12 @@ impl<'a> SsContext<'a> {
         let missing_template =
             match Candidates::record(&site.types, record.ty).resolve(&self.env().themes) {
                 Ok(template) => {
-                    return self.render(template, Frame::of(Object::Record(id).into()), &[], html);
+                    return self.render(
+                        template,
+                        ScopeFrame::new(Object::Record(id).into()),
+                        &[],
+                        html,
+                    );
                 }
                 Err(diagnostic) => diagnostic,
             };

@@ -54,13 +54,13 @@ impl AssetCache {
 }
 
 /// The assets that have been published, by the name that was asked for.
-pub(crate) type Published = Mutex<BTreeMap<String, Result<Arc<ThemeAsset>>>>;
+pub(crate) type PublishedAssets = Mutex<BTreeMap<String, Result<Arc<ThemeAsset>>>>;
 
 /// Publishes theme assets, and with each of them those that it refers to.
-pub(crate) struct Publisher<'a> {
+pub(crate) struct AssetPublisher<'a> {
     pub themes: &'a Themes,
     pub asset_cache: &'a AssetCache,
-    pub published: &'a Published,
+    pub published: &'a PublishedAssets,
     pub minifies: bool,
     pub base: &'a BaseUrl,
     /// Gives the link for a URL that starts at the site's root.
@@ -75,7 +75,7 @@ struct AssetSource {
     file: SourceFile,
 }
 
-impl Publisher<'_> {
+impl AssetPublisher<'_> {
     /// Publishes the asset at a path below `assets/`, unless that has been done.
     pub(crate) fn publish(&self, name: &str) -> Result<Arc<ThemeAsset>> {
         self.publish_for(name.trim_start_matches('/'), &[])

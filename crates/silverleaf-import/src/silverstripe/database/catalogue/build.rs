@@ -6,7 +6,7 @@ use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::source::keys;
 
 use super::{Catalogue, ClassId, StoredClass};
-use crate::options::Options;
+use crate::options::ImportOptions;
 use crate::silverstripe::database::class_kind::ClassKind;
 use crate::silverstripe::database::dump::{Dump, Stages};
 use crate::silverstripe::database::table_names::PAGES;
@@ -29,7 +29,7 @@ impl<'a> Catalogue<'a> {
     pub(in crate::silverstripe::database) fn new(
         dump: &'a Dump<'a>,
         project: &'a Project,
-        options: &Options,
+        options: &ImportOptions,
     ) -> Result<Self> {
         let mut catalogue = Self {
             dump,

@@ -1,13 +1,13 @@
 //! Declares each class in the export, with its parent and the rules that the project gives it.
 
 use indexmap::IndexSet;
-use silverleaf_content::Kind;
+use silverleaf_content::ItemKind;
 use silverleaf_core::diagnostic::quoted_list;
 use silverleaf_core::source::{keys, parse_bool};
 
 use super::converter::Converter;
 use super::order;
-use crate::model::{Class, Rules, SortTerm};
+use crate::model::{Class, ClassRules, SortTerm};
 use crate::silverstripe::database::catalogue::ClassId;
 use crate::silverstripe::project::{Project, Setting};
 
@@ -30,7 +30,7 @@ impl Converter<'_> {
             let parent = catalogue[id].parent.map(|parent| self.class_name(parent));
             let class = Class {
                 rules: self.rules(id, kind),
-                is_in_project: kind != Kind::Record
+                is_in_project: kind != ItemKind::Record
                     && catalogue.project.is_own(&catalogue[id].name),
                 guesses: catalogue[id].guesses.clone(),
                 needs_server: self.server_features(id),
@@ -40,27 +40,29 @@ impl Converter<'_> {
         }
     }
 
-    fn rules(&self, class: ClassId, kind: Kind) -> Rules {
+    fn rules(&self, class: ClassId, kind: ItemKind) -> ClassRules {
         match kind {
             // A page's children are sorted as the base class says, whatever their own classes say.
-            Kind::Page if class == self.catalogue.pages => {
-                Rules { children_order: self.default_sort(class), ..Rules::default() }
+            ItemKind::Page if class == self.catalogue.pages => {
+                ClassRules { children_order: self.default_sort(class), ..ClassRules::default() }
             }
-            Kind::Page => self.page_rules(class),
-            Kind::Block => Rules {
+            ItemKind::Page => self.page_rules(class),
+            ItemKind::Block => ClassRules {
                 layouts: self.styles(class),
                 is_strip: self.catalogue[class].parent.is_none()
                     && !self.catalogue.is_stock(class, "BaseElement"),
-                ..Rules::default()
+                ..ClassRules::default()
             },
-            Kind::Record => Rules { default_sort: self.default_sort(class), ..Rules::default() },
+            ItemKind::Record => {
+                ClassRules { default_sort: self.default_sort(class), ..ClassRules::default() }
+            }
         }
     }
 
-    fn page_rules(&self, class: ClassId) -> Rules {
+    fn page_rules(&self, class: ClassId) -> ClassRules {
         let project = self.catalogue.project;
         let name = &self.catalogue[class].name;
-        Rules {
+        ClassRules {
             allowed_children: self.allowed_children(name),
             can_be_root: project.text(name, "can_be_root").and_then(|flag| parse_bool(&flag)),
             default_child: project
@@ -68,7 +70,7 @@ impl Converter<'_> {
                 .and_then(|child| self.page_class(&child)),
             default_sort: self.default_sort(class),
             requires: self.requirements(name),
-            ..Rules::default()
+            ..ClassRules::default()
         }
     }
 

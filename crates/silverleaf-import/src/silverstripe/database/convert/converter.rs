@@ -7,7 +7,7 @@ use silverleaf_core::diagnostic::Diagnostics;
 use silverleaf_core::source::keys;
 
 use crate::model::{Class, Export, ItemId, Value};
-use crate::options::Options;
+use crate::options::ImportOptions;
 use crate::public;
 use crate::silverstripe::cms;
 use crate::silverstripe::database::catalogue::{Catalogue, ClassId};
@@ -18,7 +18,7 @@ use crate::silverstripe::database::records::{Database, Record};
 pub(super) struct Converter<'a> {
     pub database: Database<'a>,
     pub catalogue: &'a Catalogue<'a>,
-    pub options: &'a Options<'a>,
+    pub options: &'a ImportOptions<'a>,
     pub diagnostics: &'a Diagnostics,
     /// The id of the subsite that is imported. `None` without the subsites module.
     pub subsite: Option<i64>,
@@ -34,7 +34,7 @@ impl<'a> Converter<'a> {
     pub(super) fn new(
         database: Database<'a>,
         subsite: Option<i64>,
-        options: &'a Options<'a>,
+        options: &'a ImportOptions<'a>,
         diagnostics: &'a Diagnostics,
     ) -> Self {
         Self {

@@ -2,7 +2,7 @@
 
 use super::converter::Converter;
 use super::{column_types, order};
-use crate::model::{Access, Interest, Item, ItemId, Role};
+use crate::model::{Access, Item, ItemId, KeepPolicy, Role};
 use crate::options;
 use crate::silverstripe::access::{self, locks};
 use crate::silverstripe::database::catalogue::ClassId;
@@ -83,9 +83,9 @@ impl<'a> Converter<'a> {
         let interest = match self.kind_of(record) {
             ClassKind::Page => return Role::Page(self.position(record)),
             ClassKind::Block => return Role::Block,
-            ClassKind::Contact => Interest::Personal,
-            ClassKind::Record if !self.is_asked_for(record.class) => Interest::IfUsed,
-            _ => Interest::Always,
+            ClassKind::Contact => KeepPolicy::Personal,
+            ClassKind::Record if !self.is_asked_for(record.class) => KeepPolicy::IfUsed,
+            _ => KeepPolicy::Always,
         };
         Role::Record { interest }
     }

@@ -23,7 +23,7 @@ use super::catalogue::Catalogue;
 use super::records::{Database, Record, Records};
 use super::relations::Relation;
 use crate::model::Export;
-use crate::options::Options;
+use crate::options::ImportOptions;
 use crate::silverstripe::cms::robots;
 use converter::Converter;
 
@@ -39,7 +39,7 @@ pub(super) fn to_export(
     catalogue: &Catalogue,
     records: &Records,
     relations: &[Relation],
-    options: &Options,
+    options: &ImportOptions,
     diagnostics: &Diagnostics,
 ) -> Result<Converted> {
     let database = Database { catalogue, records };

@@ -6,46 +6,48 @@ use silverleaf_core::url;
 
 use super::column_types;
 use super::converter::Converter;
-use crate::model::{ItemId, Parent, Position, Purpose, Role, Value};
+use crate::model::{ItemId, PageKind, PagePosition, Parent, Role, Value};
 use crate::silverstripe::database::load::POST_AUTHORS;
 use crate::silverstripe::database::records::{Record, Row};
 
 impl Converter<'_> {
     /// Where a page is in the tree, and what it is for.
-    pub(super) fn position(&self, page: Record) -> Position {
+    pub(super) fn position(&self, page: Record) -> PagePosition {
         let parent = match self.database.number(page, "ParentID") {
             0 => Parent::Root,
             id => self.item(self.catalogue.pages, id).map_or(Parent::Missing, Parent::Page),
         };
-        Position {
+        PagePosition {
             parent,
             segment: self.database.text(page, "URLSegment").unwrap_or_default().to_owned(),
             sort: Some(self.database.number(page, "Sort")),
-            purpose: self.purpose(page).unwrap_or(Purpose::Nothing),
+            purpose: self.purpose(page).unwrap_or(PageKind::NoTarget),
         }
     }
 
     /// What a page is for. `None` if its class needs a target or a status, and it has none.
-    fn purpose(&self, page: Record) -> Option<Purpose> {
+    fn purpose(&self, page: Record) -> Option<PageKind> {
         if self.catalogue.is_stock(page.class, "VirtualPage") {
-            return self.linked_page(page, "CopyContentFromID").map(Purpose::Copy);
+            return self.linked_page(page, "CopyContentFromID").map(PageKind::Virtual);
         }
         if self.catalogue.is_stock(page.class, "ErrorPage") {
-            return u16::try_from(self.database.number(page, "ErrorCode")).ok().map(Purpose::Error);
+            return u16::try_from(self.database.number(page, "ErrorCode"))
+                .ok()
+                .map(PageKind::Error);
         }
         if !self.catalogue.is_stock(page.class, "RedirectorPage") {
-            return Some(Purpose::Content);
+            return Some(PageKind::Content);
         }
 
         // The CMS keeps the targets of the other types too, so only the chosen one is read.
         match self.database.text(page, "RedirectionType") {
             Some("External") => {
                 let link = url::redirect_target(self.database.text(page, "ExternalURL")?)?;
-                Some(Purpose::RedirectTo(link, None))
+                Some(PageKind::RedirectToUrl(link, None))
             }
             // Files become items later, and `add_files` then sets this.
             Some("File") => None,
-            _ => self.linked_page(page, "LinkToID").map(Purpose::Redirect),
+            _ => self.linked_page(page, "LinkToID").map(PageKind::RedirectToItem),
         }
     }
 

@@ -3,7 +3,7 @@
 use silverleaf_core::url;
 
 use super::converter::Converter;
-use crate::model::{Destination, FormerPlace, Redirect};
+use crate::model::{FormerPosition, Redirect, RedirectTarget};
 use crate::silverstripe::database::fluent;
 use crate::silverstripe::database::history::PastAddress;
 use crate::silverstripe::database::records::Record;
@@ -28,7 +28,7 @@ impl<'a> Converter<'a> {
     }
 
     /// A past address, unless its page is still there, or the page or its parent is gone.
-    fn former_place(&self, address: &PastAddress) -> Option<FormerPlace> {
+    fn former_place(&self, address: &PastAddress) -> Option<FormerPosition> {
         let page = self.item(self.catalogue.pages, address.page)?;
         let parent = match address.parent {
             0 => None,
@@ -39,7 +39,7 @@ impl<'a> Converter<'a> {
         if present.parent.page() == parent && present.segment == address.segment {
             return None;
         }
-        Some(FormerPlace { page, parent, segment: address.segment.to_owned() })
+        Some(FormerPosition { page, parent, segment: address.segment.to_owned() })
     }
 
     /// The rule in a row of the redirect table, unless it has no source or is another subsite's.
@@ -60,21 +60,21 @@ impl<'a> Converter<'a> {
         let status = u16::try_from(self.database.number(record, "RedirectCode")).ok();
         Some(Redirect {
             from,
-            to: self.destination(record).unwrap_or(Destination::Nothing),
+            to: self.destination(record).unwrap_or(RedirectTarget::Nothing),
             status: status.filter(|status| STATUSES.contains(status)).unwrap_or(DEFAULT_STATUS),
             span: self.database.span(record),
         })
     }
 
-    fn destination(&self, record: Record) -> Option<Destination> {
+    fn destination(&self, record: Record) -> Option<RedirectTarget> {
         match self.trimmed(record, "RedirectionType") {
             Some("Asset") => {
-                self.linked_item(record, "LinkToAssetID", "File").map(Destination::Item)
+                self.linked_item(record, "LinkToAssetID", "File").map(RedirectTarget::Item)
             }
             Some("Internal") if self.database.number(record, "LinkToID") != 0 => {
-                self.linked_item(record, "LinkToID", "SiteTree").map(Destination::Item)
+                self.linked_item(record, "LinkToID", "SiteTree").map(RedirectTarget::Item)
             }
-            _ => rooted_target(self.trimmed(record, "To")?).map(Destination::Link),
+            _ => rooted_target(self.trimmed(record, "To")?).map(RedirectTarget::Link),
         }
     }
 

@@ -1,10 +1,10 @@
 //! Makes a field or an area of each relation.
 
-use silverleaf_content::Kind;
+use silverleaf_content::ItemKind;
 
 use super::converter::Converter;
 use super::links::Links;
-use crate::model::{DataType, ItemId, Target, Value};
+use crate::model::{DataType, ItemId, RelationTarget, Value};
 use crate::silverstripe::database::class_kind::ClassKind;
 use crate::silverstripe::database::relations::{Relation, Storage};
 
@@ -34,12 +34,12 @@ impl Converter<'_> {
 
             let holds_blocks = match relation.target().map(|target| self.catalogue[target].kind) {
                 Some(ClassKind::Area) => true,
-                Some(ClassKind::Block) => owner_kind == Kind::Page || relation.is_list,
+                Some(ClassKind::Block) => owner_kind == ItemKind::Page || relation.is_list,
                 _ => false,
             };
             if !holds_blocks {
                 self.add_field(relation, &links);
-            } else if owner_kind == Kind::Record {
+            } else if owner_kind == ItemKind::Record {
                 self.warn_of_blocks_in(relation, &links);
             } else {
                 self.add_area(relation, &links, &elements);
@@ -84,8 +84,9 @@ impl Converter<'_> {
                 .filter(|link| self.kind_of(link.target) != ClassKind::Settings)
                 .filter_map(|link| self.items.get(&link.target).copied())
                 .collect();
-            has_only_images &=
-                targets.iter().all(|&id| Target::of(&self.export[id]) == Some(Target::Image));
+            has_only_images &= targets
+                .iter()
+                .all(|&id| RelationTarget::of(&self.export[id]) == Some(RelationTarget::Image));
 
             let Some(&first) = targets.first() else { continue };
             let value = if relation.is_list { Value::Many(targets) } else { Value::One(first) };
@@ -96,13 +97,13 @@ impl Converter<'_> {
         let is_guessed_from_links = !relation.is_certain && !links.is_empty();
         let is_for_images = is_guessed_from_links || self.catalogue.is_stock(class, "Image");
         let target = match self.catalogue[class].kind {
-            ClassKind::Page => Target::Page(self.class_name(class).to_owned()),
+            ClassKind::Page => RelationTarget::Page(self.class_name(class).to_owned()),
             ClassKind::Record | ClassKind::Contact => {
-                Target::Record(self.class_name(class).to_owned())
+                RelationTarget::Record(self.class_name(class).to_owned())
             }
             ClassKind::File if self.catalogue.is_stock(class, "Folder") => return,
-            ClassKind::File if is_for_images && has_only_images => Target::Image,
-            ClassKind::File => Target::File,
+            ClassKind::File if is_for_images && has_only_images => RelationTarget::Image,
+            ClassKind::File => RelationTarget::File,
             _ => return,
         };
 

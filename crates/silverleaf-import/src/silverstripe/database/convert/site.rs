@@ -7,7 +7,7 @@ use silverleaf_core::url::BaseUrl;
 
 use super::converter::Converter;
 use crate::model::{Access, Value};
-use crate::options::Options;
+use crate::options::ImportOptions;
 use crate::silverstripe::access;
 use crate::silverstripe::database::class_kind::ClassKind;
 use crate::silverstripe::database::fluent;
@@ -17,7 +17,7 @@ use crate::sql::Table;
 const MAIN_SITE: i64 = 0;
 
 /// The id of the subsite to import. `None` without the subsites module, whose column may outlive it.
-pub(super) fn chosen_subsite(database: Database, options: &Options) -> Result<Option<i64>> {
+pub(super) fn chosen_subsite(database: Database, options: &ImportOptions) -> Result<Option<i64>> {
     let subsites = database.rows_named("Subsite");
     let chosen = options.subsite.map_or(MAIN_SITE, i64::from);
 

@@ -5,7 +5,7 @@ use silverleaf_core::source::{fold, walk};
 
 use super::converter::Converter;
 use crate::files;
-use crate::model::{Access, Item, Purpose, Role, StoredFile};
+use crate::model::{Access, Item, PageKind, Role, StoredFile};
 use crate::silverstripe::access;
 use crate::silverstripe::database::catalogue::ClassId;
 use crate::silverstripe::database::records::{Record, Row, Rows};
@@ -110,7 +110,7 @@ impl Converter<'_> {
                 && let Some(id) = self.items.get(&page)
                 && let Role::Page(position) = &mut self.export.items[id.0].role
             {
-                position.purpose = Purpose::Redirect(file);
+                position.purpose = PageKind::RedirectToItem(file);
             }
         }
     }

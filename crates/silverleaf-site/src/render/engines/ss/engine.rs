@@ -11,7 +11,7 @@ use silverleaf_core::memo::Memo;
 use silverleaf_core::shortcode::Shortcode;
 use silverleaf_core::source::{SourceFile, Span};
 use silverleaf_ss::syntax::Call;
-use silverleaf_ss::{Frame, Host};
+use silverleaf_ss::{Host, ScopeFrame};
 
 use super::mixing;
 use super::templates::SsTemplates;
@@ -49,7 +49,7 @@ impl Engine for SsEngine {
         let cms = runner.context(layout);
 
         let mut html = String::with_capacity(PAGE_CAPACITY);
-        cms.render(shell, Frame::of(cms.controller()), &[], &mut html)?;
+        cms.render(shell, ScopeFrame::new(cms.controller()), &[], &mut html)?;
         Ok(html)
     }
 
@@ -102,7 +102,7 @@ impl TemplateHost for Runner<'_> {
         &self,
         cms: &SsContext,
         template: &Template,
-        top: Frame<Object>,
+        top: ScopeFrame<Object>,
         arguments: &NamedArguments,
         html: &mut String,
     ) -> Result<()> {

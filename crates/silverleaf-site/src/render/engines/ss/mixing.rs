@@ -4,7 +4,7 @@ use silverleaf_content::{Computed, Site, Value as Stored};
 use silverleaf_core::diagnostic::Result;
 use silverleaf_core::source::dates::ParsedDate;
 use silverleaf_core::source::keys;
-use silverleaf_ss::{Frame, Precision, Style};
+use silverleaf_ss::{NumberCast, Precision, ScopeFrame};
 use tera::value::Key;
 
 use crate::render::context::FieldOwner;
@@ -27,18 +27,18 @@ pub(super) fn render_for_tera(
     scope: &Scope,
     cms: &SsContext,
     variables: Variables,
-    render: impl FnOnce(Frame<Object>, &NamedArguments, &mut String) -> Result<()>,
+    render: impl FnOnce(ScopeFrame<Object>, &NamedArguments, &mut String) -> Result<()>,
 ) -> Result<String> {
     scope.language.set(Language::Silverstripe);
 
     let arguments: Vec<_> =
         variables.iter().map(|(name, value)| (*name, from_tera(value, scope.site()))).collect();
     let top = if let Some((_, item)) = arguments.iter().find(|(name, _)| *name == ITEM) {
-        Frame::of(item.clone())
+        ScopeFrame::new(item.clone())
     } else if let (Some(page), Some(route)) = (scope.page, &scope.route) {
         cms.block_frame(&BlockRef { page, route: route.clone() }, Object::Block)
     } else {
-        Frame::of(cms.controller())
+        ScopeFrame::new(cms.controller())
     };
 
     let mut html = String::new();
@@ -115,7 +115,7 @@ fn to_tera(value: &Value, scope: &Scope, cms: &SsContext) -> Result<tera::Value>
     Ok(match value {
         Value::Null => tera::Value::none(),
         Value::Bool(flag) => (*flag).into(),
-        Value::Number(number, Style::Flag) => (*number != 0.0).into(),
+        Value::Number(number, NumberCast::Flag) => (*number != 0.0).into(),
         Value::Number(number, _) if number.fract() == 0.0 => (*number as i64).into(),
         Value::Number(number, _) => (*number).into(),
         Value::Html(html) => tera::Value::safe_string(html),
@@ -182,7 +182,7 @@ fn from_tera(value: &tera::Value, site: &Site) -> Value {
         return flag.into();
     }
 
-    let style = if value.is_f64() { Style::Float } else { Style::Int };
+    let style = if value.is_f64() { NumberCast::Float } else { NumberCast::Int };
     let number = value.as_f64().or(value.as_i64().map(|number| number as f64));
     number.map(|number| Value::Number(number, style)).into()
 }

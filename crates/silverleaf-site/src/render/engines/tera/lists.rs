@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use silverleaf_content::PageId;
-use silverleaf_content::lists::{List, Subject, Terms};
+use silverleaf_content::lists::{List, Subject, TaxonomyLists};
 use silverleaf_core::diagnostic::Result;
 use silverleaf_core::source::keys;
 use tera::{Map, Value};
@@ -116,7 +116,7 @@ fn link_to_page(scope: &Scope, list: &List, number: usize) -> Value {
 }
 
 /// Whether `name` is the taxonomy's segment or field. No name matches every taxonomy.
-fn is_named(terms: &Terms, name: Option<&str>) -> bool {
+fn is_named(terms: &TaxonomyLists, name: Option<&str>) -> bool {
     name.is_none_or(|name| keys::same(name, &terms.segment) || keys::same(name, &terms.field))
 }
 
@@ -133,7 +133,7 @@ pub(super) fn all_terms(arguments: &Arguments) -> CallResult {
     let name = arguments.text("taxonomy")?;
     let Some(page) = nearest_holder(arguments)? else { return Ok(describe_all(scope, [])) };
 
-    Ok(scope.values().lists.get_or(ListKey::Terms(page, name.map(str::to_owned)), || {
+    Ok(scope.values().lists.get_or(ListKey::TaxonomyLists(page, name.map(str::to_owned)), || {
         let holder = scope.env.lists.holder(page);
         let taxonomies = holder.taxonomies.iter().filter(|terms| is_named(terms, name));
         describe_all(scope, taxonomies.flat_map(|terms| &terms.lists))

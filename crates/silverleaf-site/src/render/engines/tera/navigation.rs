@@ -1,6 +1,6 @@
 //! The functions that move around the page tree and look things up.
 
-use silverleaf_content::{Kind, PageId, TypeId};
+use silverleaf_content::{ItemKind, PageId, TypeId};
 use tera::Value;
 
 use super::arguments::Arguments;
@@ -96,7 +96,7 @@ pub(super) fn pages(arguments: &Arguments) -> CallResult {
     let scope = arguments.scope;
     let site = scope.site();
     let ty = match arguments.text("type")? {
-        Some(name) => site.types.find(Kind::Page, name)?,
+        Some(name) => site.types.find(ItemKind::Page, name)?,
         None => TypeId::PAGE,
     };
     Ok(scope.values().lists.get_or(ListKey::Pages(ty), || scope.page_list(site.pages_of(ty))))
@@ -106,7 +106,7 @@ pub(super) fn pages(arguments: &Arguments) -> CallResult {
 pub(super) fn records(arguments: &Arguments) -> CallResult {
     let scope = arguments.scope;
     let site = scope.site();
-    let ty = site.types.find(Kind::Record, arguments.required_text("type")?)?;
+    let ty = site.types.find(ItemKind::Record, arguments.required_text("type")?)?;
 
     Ok(scope.values().lists.get_or(ListKey::Records(ty), || {
         let records = site.records_of(ty).into_iter();

@@ -92,7 +92,7 @@ pub(super) enum ListKey {
     /// One term, by the address of its list, which lives as long as these values do.
     Term(usize),
     /// The terms of a holder, in one taxonomy or in all.
-    Terms(PageId, Option<String>),
+    TaxonomyLists(PageId, Option<String>),
     /// The archives of a holder.
     Periods(PageId),
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use serde_json::json;
-use silverleaf_content::lists::{Lists, View};
+use silverleaf_content::lists::{ArchiveDepth, Lists, View};
 use silverleaf_content::{Lookup, Page, Redirect, Site};
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::url::{self, BaseUrl};
@@ -75,7 +75,7 @@ fn explain_path(site: &Arc<Site>, themes: &Themes, path: &str) -> Option<Outcome
 
     let folder = format!("{}/", path.trim_end_matches('/'));
     if let Some(View { page, part: Some((list, _)) }) =
-        Lists::new(site.clone(), true).view_at(&folder)
+        Lists::new(site.clone(), ArchiveDepth::Days).view_at(&folder)
     {
         return Some(explain_page(site, themes, &site[page], list.action(&site[page])));
     }
@@ -114,7 +114,7 @@ fn explain_page(site: &Site, themes: &Themes, page: &Page, action: &str) -> Outc
     if let Some(target) = &page.redirects_to {
         text += &format!("\n  redirects: {target} (301)");
     } else {
-        let names: Vec<&str> = site.config.themes.iter().map(|(name, _)| name.as_str()).collect();
+        let names: Vec<&str> = site.config.themes.iter().map(|theme| theme.name.as_str()).collect();
         text += &format!("\n  themes:    {}", names.join(", "));
     }
     text.extend(searches.iter().map(describe_search));

@@ -16,7 +16,7 @@ pub(super) fn collect(common: &Common, diagnostics: &Diagnostics) -> Result<Outc
     let config = options.config(diagnostics)?;
     let themes = Themes::load(&options.root, options.built_in_themes, &config, diagnostics);
     // A catalogue that cannot be read may have the very keys that would be added.
-    if diagnostics.is_fatal(false) {
+    if diagnostics.has_errors() {
         return Ok(Outcome::empty());
     }
 

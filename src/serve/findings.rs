@@ -58,7 +58,7 @@ impl Findings {
         let mut known = lock(&self.0);
         diagnostics.retain(|diagnostic| {
             let count = known.len();
-            let finding = known.entry(diagnostic.identity()).or_insert_with(|| Finding {
+            let finding = known.entry(diagnostic.key()).or_insert_with(|| Finding {
                 diagnostic: diagnostic.clone(),
                 pages: BTreeSet::new(),
             });
@@ -113,10 +113,10 @@ impl Findings {
     }
 }
 
-/// The findings of this severity or a worse one. An identity starts with its severity.
+/// The findings of this severity or a worse one. A key starts with its severity.
 fn at_least(
     known: &BTreeMap<DiagnosticKey, Finding>,
     least: Severity,
 ) -> impl Iterator<Item = &Finding> {
-    known.range((least, None, String::new(), None, None)..).map(|(_, finding)| finding)
+    known.range(DiagnosticKey::first_of(least)..).map(|(_, finding)| finding)
 }

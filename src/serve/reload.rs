@@ -9,7 +9,7 @@ use silverleaf_core::diagnostic::Diagnostics;
 use silverleaf_core::locale;
 use silverleaf_core::source::{Cached, Changes, SourceFile, walk};
 use silverleaf_core::static_paths::{content_type, is_text};
-use silverleaf_image::{ImageCache, ImageLibrary};
+use silverleaf_image::{CacheMode, ImageCache, ImageLibrary};
 use silverleaf_site::output::{RedirectRules, redirects};
 use silverleaf_site::render::{RenderCaches, Templates};
 use silverleaf_site::theme::Themes;
@@ -87,7 +87,7 @@ impl Reloader {
         let has_other_assets =
             last.as_ref().is_none_or(|last| !Arc::ptr_eq(&last.assets, &site.assets));
         let library = self.library.refresh(has_other_assets, diagnostics, |_, _| {
-            ImageLibrary::new(ImageCache::new(&options.cache_dir, true))
+            ImageLibrary::new(ImageCache::new(&options.cache_dir, CacheMode::ReadWrite))
         });
         // A new asset matters only to a page whose markup changes with it.
         if has_other_assets && let Some(last) = &last {

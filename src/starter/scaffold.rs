@@ -34,7 +34,7 @@ pub(crate) fn scaffold(
     themes: &Themes,
 ) -> Result<Vec<String>> {
     let templates = missing_templates(types, themes);
-    let mut theme_names = config.themes.iter().map(|(name, _)| name.as_str());
+    let mut theme_names = config.themes.iter().map(|theme| theme.name.as_str());
     let site_theme =
         theme_names.find(|name| *name != DEFAULT_THEME || root.join("themes").join(name).is_dir());
 
@@ -104,7 +104,7 @@ fn add_theme_to_config(root: &Path) -> Result<String> {
     overwrite(&path, &format!("{before}{separator}{line}{line_end}"))?;
 
     let (config, diagnostics) = Diagnostics::during(|diagnostics| Config::load(root, diagnostics));
-    if !diagnostics.is_empty() || !config.is_ok_and(|config| config.themes[0].0 == NEW_THEME) {
+    if !diagnostics.is_empty() || !config.is_ok_and(|config| config.themes[0].name == NEW_THEME) {
         overwrite(&path, &before)?;
         return Err(refusal);
     }

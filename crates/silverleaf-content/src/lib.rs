@@ -21,10 +21,10 @@ mod types;
 mod value;
 
 pub use ids::{PageId, RecordId, TypeId};
-pub use load::{Loader, redirect_source};
+pub use load::{Loader, RedirectSource, redirect_source};
 pub use model::{
-    Areas, Assets, Block, Lookup, MAIN_AREA, MAX_BLOCK_DEPTH, Page, PreviewIndex, PreviewPage,
-    Redirect, Site, Sites, own_classes,
+    Areas, Assets, Block, LocaleLink, Lookup, MAIN_AREA, MAX_BLOCK_DEPTH, Page, PreviewIndex,
+    PreviewPage, Redirect, Site, Sites, own_classes,
 };
 pub use status::{PublishOptions, PublishState};
 pub use types::{

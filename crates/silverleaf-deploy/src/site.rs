@@ -13,7 +13,7 @@ use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result, counted};
 use silverleaf_core::source::walk::{self, Dotfiles};
 use silverleaf_core::transaction::{self, Ledger};
 use silverleaf_core::url::BaseUrl;
-use silverleaf_site::build::{BuildOptions, UNFINISHED};
+use silverleaf_site::build::{BuildOptions, HostFolders, UNFINISHED};
 use silverleaf_site::output::{LEDGER, Manifest, hosts};
 use walkdir::{DirEntry, WalkDir};
 
@@ -33,7 +33,7 @@ impl BuiltSite {
         config: &Config,
         diagnostics: &Diagnostics,
     ) -> Result<Self> {
-        let (folder, manifests) = options.folders(config);
+        let HostFolders { output: folder, manifest: manifests } = options.folders(config);
         let manifest = Manifest::read(&manifests)?;
         let base = BaseUrl::parse(&manifest.base_url).map_err(Diagnostic::error)?;
         let site = Self { folder, manifest, base };

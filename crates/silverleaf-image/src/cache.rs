@@ -15,11 +15,19 @@ const HASH_DIGITS: usize = 32;
 /// How the name of a file starts while it is being written.
 const UNFINISHED_PREFIX: &str = ".unfinished-";
 
+/// Whether a run may add to the cache.
+#[derive(Clone, Copy, PartialEq)]
+pub enum CacheMode {
+    /// New entries are stored.
+    ReadWrite,
+    /// Nothing is stored, for a run that only checks.
+    ReadOnly,
+}
+
 /// The folder of encoded variants and analyses, which is kept between builds.
 pub struct ImageCache {
     folder: PathBuf,
-    /// False for a run that only checks.
-    writes: bool,
+    mode: CacheMode,
     /// The names that the folder had at first, by key.
     listed: OnceLock<HashMap<String, Vec<String>>>,
     /// The names that this run has read or written, by key.
@@ -49,11 +57,11 @@ fn parse_name(name: &str) -> Option<(&str, &str)> {
 }
 
 impl ImageCache {
-    /// The cache in `images/` below `cache_dir`. Unless it `writes`, nothing is stored.
-    pub fn new(cache_dir: &Path, writes: bool) -> Self {
+    /// The cache in `images/` below `cache_dir`.
+    pub fn new(cache_dir: &Path, mode: CacheMode) -> Self {
         Self {
             folder: cache_dir.join("images"),
-            writes,
+            mode,
             listed: OnceLock::new(),
             used: Mutex::default(),
         }
@@ -98,7 +106,7 @@ impl ImageCache {
     pub(super) fn put(&self, key: &str, extension: &str, bytes: &[u8]) -> Result<PathBuf> {
         let name = format!("{key}-{}.{extension}", digest(bytes));
         let path = self.folder.join(&name);
-        if self.writes {
+        if self.mode == CacheMode::ReadWrite {
             self.write_atomically(&path, bytes)
                 .map_err(|error| Diagnostic::io("write", &path, &error))?;
         }

@@ -20,7 +20,7 @@ mod size;
 mod source;
 mod steps;
 
-pub use cache::ImageCache;
+pub use cache::{CacheMode, ImageCache};
 pub use codec::AVIF_ENCODER;
 pub use encode::{EncodeSummary, Shard, encode, encode_one, share};
 pub use geometry::{CENTRE, Frame};

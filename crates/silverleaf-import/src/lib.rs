@@ -62,7 +62,7 @@ pub fn run(options: &ImportOptions, diagnostics: &Diagnostics) -> Result<Report>
 
     let mut export = read(&inputs.exports, &mut project, &downloads, options, diagnostics)?;
     diagnostics.keep(export.check_depth());
-    if diagnostics.is_fatal(false) {
+    if diagnostics.has_errors() {
         return Ok(Report::default());
     }
 

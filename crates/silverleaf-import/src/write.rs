@@ -3,7 +3,7 @@
 use blake3::Hash;
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::source::{SourceFile, Span};
-use silverleaf_core::transaction::{Body, Existing, Transaction};
+use silverleaf_core::transaction::{Body, Existing, Transaction, Trust};
 
 use crate::folder::{Contents, MERGED_FILES, MergedFile, SiteFolder};
 use crate::merge;
@@ -42,7 +42,7 @@ pub(super) fn commit(
     }
 
     if !diagnostics.is_fatal(options.strict) {
-        report.removed = transaction.commit(&ledger.into_iter().collect(), false)?;
+        report.removed = transaction.commit(&ledger.into_iter().collect(), Trust::Unverified)?;
     }
     Ok(())
 }

@@ -108,7 +108,9 @@ fn value(data: &Json, cast: &str, casting: &Json) -> Value {
         "Int" => number(NumberCast::Int),
         "Boolean" => number(NumberCast::Flag),
         "Float" | "Double" => number(NumberCast::Float),
-        "Decimal" => number(NumberCast::Decimal(places.unwrap_or(2), data.is_string())),
+        "Decimal" => {
+            number(NumberCast::Decimal { places: places.unwrap_or(2), is_padded: data.is_string() })
+        }
         "Currency" => number(NumberCast::Currency),
         "Percentage" => number(NumberCast::Percentage(places.unwrap_or(4))),
         "Date" => date(&text, Precision::Date),

@@ -39,8 +39,13 @@ pub enum NumberCast {
     Flag,
     /// A number with as many decimal places as it needs.
     Float,
-    /// A number with this many decimal places, and whether it always prints them all.
-    Decimal(u8, bool),
+    /// A number with a fixed count of decimal places.
+    Decimal {
+        /// How many decimal places it has.
+        places: u8,
+        /// Whether it always prints them all.
+        is_padded: bool,
+    },
     /// An amount of money, with two decimal places.
     Currency,
     /// A fraction of 1 with this many decimal places, which `Nice` writes as a percentage.
@@ -127,7 +132,7 @@ impl<O> Value<O> {
             Self::Bool(true) => "1".into(),
             &Self::Number(
                 number,
-                NumberCast::Decimal(places, true) | NumberCast::Percentage(places),
+                NumberCast::Decimal { places, is_padded: true } | NumberCast::Percentage(places),
             ) => format!("{number:.*}", places.into()).into(),
             Self::Number(number, NumberCast::Currency) => format!("{number:.2}").into(),
             Self::Number(number, _) => number.to_string().into(),
@@ -159,8 +164,27 @@ pub(super) fn parse_number(text: &str) -> Option<f64> {
     text.trim().parse().ok().filter(|number: &f64| number.is_finite())
 }
 
-/// Appends `text` to `html`, escaped. With `breaks_lines`, each line ends in a `<br />`.
-pub fn escape(text: &str, breaks_lines: bool, html: &mut String) {
+/// Appends `text` to `html`, escaped.
+pub fn escape(text: &str, html: &mut String) {
+    append_escaped(text, LineBreaks::Keep, html);
+}
+
+/// Appends `text` to `html`, escaped, with a `<br />` at the end of each line.
+pub(crate) fn escape_with_line_breaks(text: &str, html: &mut String) {
+    append_escaped(text, LineBreaks::Mark, html);
+}
+
+/// What escaping does at the end of a line.
+#[derive(Clone, Copy, PartialEq)]
+enum LineBreaks {
+    /// Leaves it as it is.
+    Keep,
+    /// Puts a `<br />` before it.
+    Mark,
+}
+
+fn append_escaped(text: &str, line_breaks: LineBreaks, html: &mut String) {
+    let breaks_lines = line_breaks == LineBreaks::Mark;
     let mut copied = 0;
     for (offset, byte) in text.bytes().enumerate() {
         let entity = match byte {

@@ -23,4 +23,4 @@ pub use pattern::PathPattern;
 pub use read::KEYS;
 pub use redirects::RedirectRule;
 pub(crate) use settings::ERROR_CODES;
-pub use settings::{APP_THEME, Config, DEFAULT_THEME};
+pub use settings::{APP_THEME, Config, DEFAULT_THEME, ThemeName};

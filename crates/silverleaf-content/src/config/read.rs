@@ -4,12 +4,12 @@ use std::path::Path;
 
 use jiff::tz::TimeZone;
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
-use silverleaf_core::source::{Entry, Node, Span, walk, yaml};
+use silverleaf_core::source::{Entry, Node, walk, yaml};
 use silverleaf_core::url::{self, BaseUrl};
 use silverleaf_image::ImageSettings;
 
 use super::silverstripe::Silverstripe;
-use super::{APP_THEME, Config, Hosting, Locales, PathPattern};
+use super::{APP_THEME, Config, Hosting, Locales, PathPattern, ThemeName};
 use super::{locales, redirects, require_file, targets};
 
 /// The keys that `site.yml` may have.
@@ -174,7 +174,7 @@ fn read_ignored_links(node: &Node, diagnostics: &Diagnostics) -> Result<Vec<Path
     Ok(patterns)
 }
 
-fn read_themes(node: &Node) -> Result<Vec<(String, Span)>> {
+fn read_themes(node: &Node) -> Result<Vec<ThemeName>> {
     if node.items().is_empty() {
         return Err(node
             .error("the list of themes is empty")
@@ -189,7 +189,7 @@ fn read_themes(node: &Node) -> Result<Vec<(String, Span)>> {
                 .error(format!("`{name}` is not the name of a theme"))
                 .hint("name a folder of themes/"));
         }
-        themes.push((name.to_owned(), item.span.clone()));
+        themes.push(ThemeName { name: name.to_owned(), span: item.span.clone() });
     }
     Ok(themes)
 }

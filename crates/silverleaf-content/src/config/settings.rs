@@ -20,6 +20,15 @@ pub const APP_THEME: &str = "/app";
 /// The HTTP statuses that an error page may have. Its file is named after one, as in `404.html`.
 pub(crate) const ERROR_CODES: RangeInclusive<u32> = 400..=599;
 
+/// An entry in the list of themes.
+#[derive(Clone)]
+pub struct ThemeName {
+    /// A folder of `themes/`, [`DEFAULT_THEME`] or [`APP_THEME`].
+    pub name: String,
+    /// Where the name is written.
+    pub span: Span,
+}
+
 /// The settings of `site.yml`, as they hold for one locale.
 #[derive(Clone)]
 pub struct Config {
@@ -28,7 +37,7 @@ pub struct Config {
     /// Where this locale is served.
     pub base_url: BaseUrl,
     /// The names of the themes in the order they are searched, each with where it is written.
-    pub themes: Vec<(String, Span)>,
+    pub themes: Vec<ThemeName>,
     /// How the CMS ran the site's `.ss` templates.
     pub silverstripe: Silverstripe,
     /// Whether links to pages end with a slash.
@@ -70,7 +79,7 @@ impl Default for Config {
         Self {
             title: String::new(),
             base_url: BaseUrl::default(),
-            themes: vec![(DEFAULT_THEME.to_owned(), default_span())],
+            themes: vec![ThemeName { name: DEFAULT_THEME.to_owned(), span: default_span() }],
             silverstripe: Silverstripe::default(),
             has_trailing_slash: true,
             locale: "en".to_owned(),

@@ -12,5 +12,5 @@ mod terms;
 
 pub use holder::Holder;
 pub use list::{List, Subject, View};
-pub use site_lists::Lists;
+pub use site_lists::{ArchiveDepth, Lists};
 pub use terms::TaxonomyLists;

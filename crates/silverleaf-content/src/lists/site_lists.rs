@@ -13,12 +13,20 @@ use crate::types::Outputs;
 /// The page before and the page after each child of one parent.
 type Neighbours = HashMap<PageId, [Option<PageId>; 2]>;
 
+/// The shortest period that an archive has lists for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum ArchiveDepth {
+    /// Years and months.
+    Months,
+    /// Years, months and days, as in the CMS.
+    Days,
+}
+
 /// The lists of one locale's site. Each is made when it is first asked for.
 pub struct Lists {
     /// The site whose pages are listed.
     pub site: Arc<Site>,
-    /// Whether an archive also has a list for each day.
-    has_days: bool,
+    archive_depth: ArchiveDepth,
     holders: Memo<PageId, Arc<Holder>>,
     /// The pages with `list_of`, in tree order.
     holders_by_type: OnceLock<Vec<PageId>>,
@@ -27,11 +35,11 @@ pub struct Lists {
 }
 
 impl Lists {
-    /// With `has_days`, each archive also has a list for each day, as in the CMS.
-    pub fn new(site: Arc<Site>, has_days: bool) -> Self {
+    /// The lists of `site`, with archives that go down to `archive_depth`.
+    pub fn new(site: Arc<Site>, archive_depth: ArchiveDepth) -> Self {
         Self {
             site,
-            has_days,
+            archive_depth,
             holders: Memo::default(),
             holders_by_type: OnceLock::new(),
             neighbours: Memo::default(),
@@ -75,7 +83,7 @@ impl Lists {
             .collect();
         if let Some(field) = &rules.archive {
             holder.periods = archives::periods(&field.name, &holder.all, site);
-            if self.has_days {
+            if self.archive_depth == ArchiveDepth::Days {
                 holder.days = archives::days(&field.name, &holder.all, site);
             }
         }

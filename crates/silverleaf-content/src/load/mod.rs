@@ -21,4 +21,4 @@ mod tests;
 mod tree;
 
 pub use loader::Loader;
-pub use redirects::redirect_source;
+pub use redirects::{RedirectSource, redirect_source};

@@ -21,4 +21,4 @@ pub use preview_index::{PreviewIndex, PreviewPage};
 pub use redirect::Redirect;
 pub(crate) use site::Record;
 pub use site::Site;
-pub use sites::Sites;
+pub use sites::{LocaleLink, Sites};

@@ -8,6 +8,16 @@ use silverleaf_core::url;
 use super::{Page, Site};
 use crate::ids::PageId;
 
+/// An entry of a language switcher.
+pub struct LocaleLink<'a> {
+    /// The site of the locale that it leads to.
+    pub site: &'a Site,
+    /// The link to the page in that locale, or else to the home page.
+    pub link: String,
+    /// Whether the link leads to the page, and not to the home page in its place.
+    pub is_same_page: bool,
+}
+
 /// The site in each of its locales, in the order of the locales.
 pub struct Sites(Vec<Arc<Site>>);
 
@@ -77,13 +87,13 @@ impl Sites {
 
     /// The entries of a language switcher on `page`.
     ///
-    /// Each is a site that has the page or else a home page, the link to that for use in `here`,
-    /// and whether it is the page.
-    pub fn switches<'a>(
+    /// There is one for each site that has the page or else a home page. The links are for use in
+    /// `here`.
+    pub fn locale_links<'a>(
         &'a self,
         here: &'a Site,
         page: Option<PageId>,
-    ) -> impl Iterator<Item = (&'a Site, String, bool)> {
+    ) -> impl Iterator<Item = LocaleLink<'a>> {
         let page = page.map(|page| &here[page]).filter(|page| page.path.ends_with('/'));
         self.iter().filter_map(move |site| {
             let root = &site.config.own().root;
@@ -93,7 +103,11 @@ impl Sites {
                 None if site.index.exact(root).is_some() => site.config.page_link(root),
                 None => return None,
             };
-            Some((&**site, site.link_from(here, link), version.is_some()))
+            Some(LocaleLink {
+                site,
+                link: site.link_from(here, link),
+                is_same_page: version.is_some(),
+            })
         })
     }
 

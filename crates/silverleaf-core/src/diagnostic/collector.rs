@@ -42,8 +42,16 @@ impl Diagnostics {
 
     /// Whether anything recorded so far fails the run. With `strict`, a warning does.
     pub fn is_fatal(&self, strict: bool) -> bool {
-        let threshold = if strict { Severity::Warning } else { Severity::Error };
-        lock(&self.0).iter().any(|diagnostic| diagnostic.severity >= threshold)
+        self.has_any(if strict { Severity::Warning } else { Severity::Error })
+    }
+
+    /// Whether an error has been recorded so far.
+    pub fn has_errors(&self) -> bool {
+        self.has_any(Severity::Error)
+    }
+
+    fn has_any(&self, at_least: Severity) -> bool {
+        lock(&self.0).iter().any(|diagnostic| diagnostic.severity >= at_least)
     }
 
     /// Takes out the diagnostics: each problem once, errors last, in an order that does not depend

@@ -50,7 +50,21 @@ pub type Result<T> = std::result::Result<T, Diagnostic>;
 
 /// What two reports of one problem share: severity, span, message, hint and subject. It sorts in
 /// the order in which diagnostics are shown.
-pub type DiagnosticKey = (Severity, Option<Span>, String, Option<String>, Option<String>);
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct DiagnosticKey {
+    severity: Severity,
+    span: Option<Span>,
+    message: String,
+    hint: Option<String>,
+    subject: Option<String>,
+}
+
+impl DiagnosticKey {
+    /// The key that sorts before every other of this severity.
+    pub fn first_of(severity: Severity) -> Self {
+        Self { severity, span: None, message: String::new(), hint: None, subject: None }
+    }
+}
 
 /// A diagnostic's [`DiagnosticKey`] without the severity, and borrowed.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -184,9 +198,15 @@ impl Diagnostic {
     }
 
     /// The key that this diagnostic shares with any other report of the same problem.
-    pub fn identity(&self) -> DiagnosticKey {
+    pub fn key(&self) -> DiagnosticKey {
         let Details { severity, span, message, hint, subject, .. } = &*self.0;
-        (*severity, span.clone(), message.clone(), hint.clone(), subject.clone())
+        DiagnosticKey {
+            severity: *severity,
+            span: span.clone(),
+            message: message.clone(),
+            hint: hint.clone(),
+            subject: subject.clone(),
+        }
     }
 
     /// The key that orders diagnostics of one severity.

@@ -48,25 +48,42 @@ pub fn format(time: &ZonedDateTime, format: Option<&str>, locale: &str) -> Optio
     format_fields(time, date_fields(length), locale)
 }
 
-/// Formats a date in the locale's own style. With `has_clock`, the hour and the minute are added.
+/// The smallest unit that a time of day is written with.
+#[derive(Clone, Copy, PartialEq)]
+pub enum ClockPrecision {
+    /// The hour and the minute.
+    Minute,
+    /// The hour, the minute and the second.
+    Second,
+}
+
+impl ClockPrecision {
+    fn to_icu(self) -> TimePrecision {
+        match self {
+            Self::Minute => TimePrecision::Minute,
+            Self::Second => TimePrecision::Second,
+        }
+    }
+}
+
+/// Formats a date in the locale's own style. With `clock`, the time of day is added.
 pub fn of_length(
     time: &ZonedDateTime,
     length: Length,
-    has_clock: bool,
+    clock: Option<ClockPrecision>,
     locale: &str,
 ) -> Option<String> {
     let mut fields = date_fields(length);
-    if has_clock {
-        fields.time_precision = Some(TimePrecision::Minute);
+    if let Some(precision) = clock {
+        fields.time_precision = Some(precision.to_icu());
     }
     format_fields(time, fields, locale)
 }
 
 /// Formats the time of day in the locale's own style.
-pub fn clock(time: &ZonedDateTime, has_seconds: bool, locale: &str) -> Option<String> {
+pub fn clock(time: &ZonedDateTime, precision: ClockPrecision, locale: &str) -> Option<String> {
     let mut fields = FieldSetBuilder::new();
-    fields.time_precision =
-        Some(if has_seconds { TimePrecision::Second } else { TimePrecision::Minute });
+    fields.time_precision = Some(precision.to_icu());
     format_fields(time, fields, locale)
 }
 

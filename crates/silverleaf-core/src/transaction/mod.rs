@@ -223,8 +223,8 @@ impl Transaction {
     }
 
     /// Makes `current` the folder's contents, and returns how many earlier files were removed.
-    /// `is_verified` says that every one of its files has been looked at.
-    pub fn commit(self, current: &Ledger, is_verified: bool) -> Result<usize> {
+    /// [`Trust::Verified`] says that every one of its files has been looked at.
+    pub fn commit(self, current: &Ledger, trust: Trust) -> Result<usize> {
         let staging = self.full_path(STAGING);
         let has_staged = self.owns_staging.get().is_some();
         if !has_staged {
@@ -238,7 +238,6 @@ impl Transaction {
 
         // Until the end, the ledger lists the old files and the new, so that a killed run disowns
         // none, and its files do not pass for edited ones.
-        let trust = if is_verified { Trust::Verified } else { Trust::Unverified };
         let is_first_commit = self.previous.paths().next().is_none();
         if is_first_commit {
             self.write_ledger(current, trust)?;
@@ -315,8 +314,10 @@ impl Drop for Transaction {
 
 /// Whether a ledger's time vouches for its files, so that the next run need not read them.
 #[derive(Clone, Copy, PartialEq)]
-enum Trust {
+pub enum Trust {
+    /// Every file has been looked at.
     Verified,
+    /// Some file may differ from its entry.
     Unverified,
 }
 

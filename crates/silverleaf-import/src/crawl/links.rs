@@ -7,17 +7,8 @@ use silverleaf_image::has_picture_extension;
 use super::addresses;
 use super::convert::Converter;
 use super::site::Resource;
-use crate::markup::foreign;
+use crate::markup::foreign::{self, LinkKind};
 use crate::model::{ItemId, Redirect, RedirectTarget, Value};
-
-/// How a page refers to a URL.
-#[derive(Clone, Copy, PartialEq)]
-enum Usage {
-    /// In a link, which the walk has already followed if it may lead to a page.
-    Link,
-    /// As a picture or another resource, which the walk has not looked at.
-    Embedded,
-}
 
 impl Converter<'_> {
     /// The page that `url` leads to, after any redirects.
@@ -47,14 +38,14 @@ impl Converter<'_> {
     }
 
     /// The page or the file that `url` leads to. A file is fetched if need be.
-    fn item_at(&mut self, url: &Url, usage: Usage) -> Option<ItemId> {
+    fn item_at(&mut self, url: &Url, kind: LinkKind) -> Option<ItemId> {
         let url = self.site.origin.normalize(&self.site.final_url(url))?;
         if let Some(page) = self.page_at(&url) {
             return Some(page);
         }
 
-        // The walk has been wherever a link may lead to a page.
-        if usage == Usage::Link
+        // The walk has been wherever a link may lead to a page, but has not looked at resources.
+        if kind == LinkKind::Href
             && addresses::may_be_page(&url)
             && !self.site.resources.contains_key(&url)
         {
@@ -65,7 +56,7 @@ impl Converter<'_> {
 
     /// The value of a field that holds a URL: a reference to what is there, or else the link.
     pub(super) fn link_field(&mut self, url: &Url) -> Value {
-        match self.item_at(url, Usage::Embedded) {
+        match self.item_at(url, LinkKind::Resource) {
             Some(item) => Value::One(item),
             None => Value::Text(self.site.plain_link(url)),
         }
@@ -74,10 +65,9 @@ impl Converter<'_> {
     /// Points the links and pictures in `html` at the imported pages and files.
     pub(super) fn with_new_links(&mut self, html: &str, base: &Url) -> String {
         let html = foreign::plain_pictures(&foreign::without_shortcodes(html), &|_| ());
-        foreign::rewrite_links(&html, |link, is_link| {
+        foreign::rewrite_links(&html, |link, kind| {
             let url = base.join(link).ok()?;
-            let usage = if is_link { Usage::Link } else { Usage::Embedded };
-            match self.new_link(&url, usage) {
+            match self.new_link(&url, kind) {
                 // A relative link to another site has lost the base that it needs.
                 None if Url::parse(link).is_err() => Some(url.into()),
                 new_link => new_link,
@@ -86,10 +76,10 @@ impl Converter<'_> {
     }
 
     /// What a URL in a page's markup becomes, if it is the site's own.
-    fn new_link(&mut self, url: &Url, usage: Usage) -> Option<String> {
+    fn new_link(&mut self, url: &Url, kind: LinkKind) -> Option<String> {
         self.site.origin.normalize(url)?;
 
-        let Some(id) = self.item_at(url, usage) else {
+        let Some(id) = self.item_at(url, kind) else {
             let final_url = self.site.final_url(url);
             let leaves_the_site = self.site.origin.normalize(&final_url).is_none();
             return Some(self.site.plain_link(if leaves_the_site { &final_url } else { url }));

@@ -40,7 +40,7 @@ pub(super) fn read(
         Some(path) => Rules::read(path, diagnostics)?,
         None => Rules::default(),
     };
-    if diagnostics.is_fatal(false) {
+    if diagnostics.has_errors() {
         return Ok(Export::default());
     }
 

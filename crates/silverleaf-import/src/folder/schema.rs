@@ -110,7 +110,7 @@ impl Schema {
         let mut by_class: BTreeMap<String, Vec<String>> = BTreeMap::new();
         for (key, declaration) in &mut self.declarations {
             for DeclaredField { name, ty } in declaration.fields.values() {
-                if unshown::is_hidden((key.kind, &key.class), name, ty, export, options) {
+                if unshown::is_hidden(key.kind, &key.class, name, ty, export, options) {
                     declaration.hidden_fields.push(name.clone());
                 }
             }

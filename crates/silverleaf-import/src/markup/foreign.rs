@@ -63,10 +63,19 @@ pub(crate) fn plain_pictures(markup: &str, adjust: &dyn Fn(&mut Tag)) -> String 
     html::rewrite(&PICTURE.replace_all(markup, "$1"), &mut PlainPictures { adjust }, None)
 }
 
-/// Replaces each URL for which `rewrite` has another. It is told whether the URL is a plain link.
+/// How markup refers to a URL.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum LinkKind {
+    /// In a plain link.
+    Href,
+    /// As a picture or another resource.
+    Resource,
+}
+
+/// Replaces each URL for which `rewrite` has another.
 pub(crate) fn rewrite_links(
     markup: &str,
-    mut rewrite: impl FnMut(&str, bool) -> Option<String>,
+    mut rewrite: impl FnMut(&str, LinkKind) -> Option<String>,
 ) -> String {
     urls::change(markup, &mut |name, link| {
         let is_url =
@@ -75,7 +84,8 @@ pub(crate) fn rewrite_links(
         if !is_url || is_own_page {
             return Change::None;
         }
-        rewrite(link, name == "href").map_or(Change::None, Change::To)
+        let kind = if name == "href" { LinkKind::Href } else { LinkKind::Resource };
+        rewrite(link, kind).map_or(Change::None, Change::To)
     })
 }
 

@@ -9,7 +9,7 @@ mod targets;
 
 use std::collections::{HashMap, HashSet};
 
-use silverleaf_content::{Assets, redirect_source};
+use silverleaf_content::{Assets, RedirectSource, redirect_source};
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::source::keys;
 use silverleaf_core::{segment, url};
@@ -162,7 +162,7 @@ impl<'a> OldUrls<'a> {
     /// Adds a row of the redirect table as an alias or a rule, or says why it cannot be kept. One
     /// that can never apply is passed over in silence.
     fn add_rule(&mut self, redirect: &Redirect) -> Result<(), &'static str> {
-        let (path, query) =
+        let RedirectSource { path, query } =
             redirect_source(&redirect.from).map_err(|_| "it does not start at a path")?;
         let source = path_key(&path);
         let is_plain = query.is_empty() && !path.ends_with('*');

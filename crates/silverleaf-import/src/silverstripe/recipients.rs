@@ -171,7 +171,7 @@ fn tested_calls(node: &Node) -> Vec<&Call> {
     let mut calls = Vec::new();
     for test in branches.iter().flat_map(|(condition, _)| condition.iter().flatten()) {
         let arguments = match test {
-            Test::Exists(subject, _) => vec![subject],
+            Test::Exists(subject) | Test::Not(subject) => vec![subject],
             Test::Compare(left, _, right) => vec![left, right],
         };
         for argument in arguments {

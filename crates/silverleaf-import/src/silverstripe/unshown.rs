@@ -28,7 +28,8 @@ fn lacks_evidence(export: &Export) -> bool {
 
 /// Whether a field of a class is to be marked as hidden in `types.yml`.
 pub(crate) fn is_hidden(
-    (kind, class): (ItemKind, &str),
+    kind: ItemKind,
+    class: &str,
     field: &str,
     ty: &DataType,
     export: &Export,

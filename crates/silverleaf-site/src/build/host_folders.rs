@@ -5,7 +5,7 @@ use std::fs;
 
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::source::walk;
-use silverleaf_core::transaction::{Ledger, Transaction, replace_file};
+use silverleaf_core::transaction::{Ledger, Transaction, Trust, replace_file};
 
 use super::options::BuildOptions;
 use crate::output::{LEDGER, Manifest};
@@ -64,7 +64,8 @@ fn clear(options: &BuildOptions, host: Option<&str>) -> Result<usize> {
     }
 
     Manifest::remove(&options.manifest_folder(host));
-    let removed = Transaction::begin(&folder, LEDGER)?.commit(&Ledger::default(), true)?;
+    let removed =
+        Transaction::begin(&folder, LEDGER)?.commit(&Ledger::default(), Trust::Verified)?;
     if fs::remove_file(folder.join(LEDGER)).is_ok() {
         _ = fs::remove_dir(&folder);
     }

@@ -30,7 +30,7 @@ use commit::commit;
 use context::BuildContext;
 use encode_images::encode_images;
 pub use load::{Loaded, load};
-pub use options::{BuildMode, BuildOptions, Teardown};
+pub use options::{BuildMode, BuildOptions, HostFolders, Teardown};
 use render::render;
 pub use render::{HostRender, Sink};
 

@@ -61,6 +61,14 @@ pub enum Teardown {
     Leak,
 }
 
+/// The folders that one host's build is written to.
+pub struct HostFolders {
+    /// The folder of the files that are served.
+    pub output: PathBuf,
+    /// The folder of the manifest.
+    pub manifest: PathBuf,
+}
+
 impl BuildOptions {
     /// Reads `site.yml`, and applies the options that override it.
     pub fn config(&self, diagnostics: &Diagnostics) -> Result<Config> {
@@ -81,9 +89,12 @@ impl BuildOptions {
     }
 
     /// The output folder of this locale's host, and the folder of its manifest.
-    pub fn folders(&self, config: &Config) -> (PathBuf, PathBuf) {
+    pub fn folders(&self, config: &Config) -> HostFolders {
         let host = config.host_folder();
-        (self.output_folder(host.as_deref()), self.manifest_folder(host.as_deref()))
+        HostFolders {
+            output: self.output_folder(host.as_deref()),
+            manifest: self.manifest_folder(host.as_deref()),
+        }
     }
 
     /// The folder for a host's files. `host` is `None` in a site that has only one.

@@ -8,7 +8,7 @@ use silverleaf_content::{
 };
 use silverleaf_core::source::dates::RFC_3339;
 
-use crate::render::Renderer;
+use crate::render::{FileLink, Renderer};
 
 /// How many records deep fields are written. There is a limit because records may form a cycle.
 const RECORD_DEPTH: usize = 2;
@@ -119,7 +119,7 @@ impl JsonConverter<'_> {
                 value.time(&site.config.timezone).map(|time| time.strftime(RFC_3339).to_string())
             ),
             Value::Asset(asset) => {
-                let (link, size) = renderer.plain_file(asset, self.page);
+                let FileLink { link, size } = renderer.plain_file(asset, self.page);
                 json!({
                     "url": site.config.base_url.absolute(&link),
                     "title": asset.notes.title,

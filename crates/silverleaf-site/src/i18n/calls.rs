@@ -67,7 +67,7 @@ fn in_tera(file: &SourceFile) -> Vec<Call> {
 
     for piece in tera_code::pieces(&source) {
         let (tokens, lengths) = match piece {
-            Piece::Tag(tokens, lengths) => (tokens, lengths),
+            Piece::Tag { tokens, lengths } => (tokens, lengths),
             Piece::Comment(comment) => {
                 if comment.to_lowercase().starts_with(NOTE_START)
                     && let Some(text) = comment.get(NOTE_START.len()..)

@@ -11,7 +11,7 @@ use silverleaf_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use silverleaf_core::memo::lock;
 use silverleaf_core::source::SourceFile;
 use silverleaf_core::static_paths::file_for;
-use silverleaf_core::transaction::{Body, Digest, Existing, Transaction};
+use silverleaf_core::transaction::{Body, Digest, Existing, Transaction, Trust};
 
 use super::LEDGER;
 use super::clashes::{self, Claim};
@@ -250,7 +250,8 @@ impl<'a> Output<'a> {
         let (removed, manifest) = rayon::join(
             || {
                 let hashes = digests.iter().map(|(path, digest)| (path.clone(), digest.hash));
-                self.transaction.commit(&hashes.collect(), is_whole_site)
+                let trust = if is_whole_site { Trust::Verified } else { Trust::Unverified };
+                self.transaction.commit(&hashes.collect(), trust)
             },
             || {
                 let mut manifest = Manifest::new(&digests, &self.site, self.themes, preview);

@@ -26,8 +26,10 @@ mod silverstripe;
 mod template_cache;
 mod used_assets;
 
-pub use engines::Templates;
+pub use engines::{Templates, UnresolvedDetail};
 pub use page::RenderCaches;
 pub use postprocess::link_log::LinkTarget;
+pub(crate) use postprocess::link_log::LinkUse;
+pub use postprocess::picture::FileLink;
 pub use renderer::Renderer;
 pub use used_assets::UsedAssets;

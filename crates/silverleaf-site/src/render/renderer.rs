@@ -3,14 +3,14 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use silverleaf_content::lists::{Lists, View};
+use silverleaf_content::lists::{ArchiveDepth, Lists, View};
 use silverleaf_content::{PageId, Site, Sites, Value};
 use silverleaf_core::asset::Asset;
 use silverleaf_core::diagnostic::{Diagnostics, Result};
 use silverleaf_core::html::StyleCache;
 use silverleaf_core::memo::lock;
 use silverleaf_core::source::Span;
-use silverleaf_image::{Planner, Size};
+use silverleaf_image::Planner;
 
 use super::environment::Environment;
 use super::fragments::{self, OnMiss, Stop};
@@ -18,6 +18,7 @@ use super::links::Links;
 use super::messages::Messages;
 use super::page::{PageRenderer, RenderCaches};
 use super::postprocess::link_log::LinkLog;
+use super::postprocess::picture::FileLink;
 use super::postprocess::portable::PortableRewriter;
 use super::postprocess::{PostProcessor, locate};
 use super::printed::PrintedParts;
@@ -61,9 +62,10 @@ impl Renderer {
         caches: &RenderCaches,
         diagnostics: &Arc<Diagnostics>,
     ) -> Vec<Arc<Self>> {
-        let has_days = caches.templates.link_to_days();
+        let depth =
+            if caches.templates.link_to_days() { ArchiveDepth::Days } else { ArchiveDepth::Months };
         let host_lists: Vec<_> =
-            host.iter().map(|site| Arc::new(Lists::new(site.clone(), has_days))).collect();
+            host.iter().map(|site| Arc::new(Lists::new(site.clone(), depth))).collect();
         let images = Arc::new(Planner::new(host[0].config.images.clone(), caches.library.clone()));
         let link_log = Arc::default();
         let theme_assets = Arc::default();
@@ -223,7 +225,7 @@ impl Renderer {
     }
 
     /// The link and size of an image at its usual size, or else of the file itself.
-    pub fn plain_file(&self, asset: &Asset, page: PageId) -> (String, Option<Size>) {
+    pub fn plain_file(&self, asset: &Asset, page: PageId) -> FileLink {
         self.portable_rewriter(&self.site[page].path).plain_file(asset)
     }
 

@@ -21,6 +21,7 @@ use silverleaf_ss::resources::APP_FOLDER;
 use crate::catalogue::Catalogues;
 pub use built_in::BuiltInThemes;
 use built_in::STAND_INS_NAME;
+pub(crate) use resources::ResourceScope;
 
 /// The folder of shortcode templates.
 pub(crate) const SHORTCODES: &str = "Shortcodes/";
@@ -212,7 +213,8 @@ impl Themes {
 ///
 /// Unless it is listed, `app/` comes after the site's themes and before the built-in one.
 fn cascade<'a>(root: &Path, config: &'a Config) -> Vec<(&'a str, Option<&'a Span>)> {
-    let mut themes: Vec<_> = config.themes.iter().map(|(name, at)| (&**name, Some(at))).collect();
+    let mut themes: Vec<_> =
+        config.themes.iter().map(|theme| (&*theme.name, Some(&theme.span))).collect();
     let lists_app = themes.iter().any(|(name, _)| *name == APP_THEME);
     if !lists_app && root.join(APP_FOLDER).join("templates").is_dir() {
         let default = themes.iter().position(|(name, _)| *name == DEFAULT_THEME);

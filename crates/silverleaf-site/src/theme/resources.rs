@@ -9,6 +9,15 @@ use super::Themes;
 /// The resource folders that templates written for any version of the CMS may name.
 const USUAL_FOLDERS: [&str; 2] = ["_resources/", "resources/"];
 
+/// Where a resource is looked for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum ResourceScope {
+    /// In the project only.
+    Project,
+    /// In each theme, and then in the project.
+    AnyTheme,
+}
+
 impl Themes {
     /// Adds the files that the CMS would have exposed to the static files.
     pub(super) fn add_resources(&mut self, diagnostics: &Diagnostics) {
@@ -62,11 +71,14 @@ impl Themes {
         next_file.is_some_and(|(name, _)| name.starts_with(&prefix))
     }
 
-    /// Where a folder of the project is served, or with `is_themed` a folder of any theme.
-    pub(crate) fn resource_folder(&self, written: &str, is_themed: bool) -> Option<String> {
+    /// Where a folder of the project is served, or a folder of any theme if `scope` allows it.
+    pub(crate) fn resource_folder(&self, written: &str, scope: ResourceScope) -> Option<String> {
         let path = project_path(written.trim_end_matches('/'));
         let resources = &self.resources;
-        let themes: &[String] = if is_themed { &self.folders } else { &[] };
+        let themes: &[String] = match scope {
+            ResourceScope::Project => &[],
+            ResourceScope::AnyTheme => &self.folders,
+        };
 
         let in_themes = themes.iter().map(|folder| format!("{resources}{folder}/{path}"));
         in_themes.chain([format!("{resources}{path}")]).find(|folder| self.serves_folder(folder))

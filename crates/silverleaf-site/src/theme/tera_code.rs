@@ -15,8 +15,13 @@ pub(crate) enum Token<'a> {
 pub(crate) enum Piece<'a> {
     /// The text in `{# #}`, trimmed.
     Comment(&'a str),
-    /// The tokens in `{{ }}` or `{% %}`, and the length of the source from each token on.
-    Tag(Vec<Token<'a>>, Vec<usize>),
+    /// A `{{ }}` or a `{% %}`.
+    Tag {
+        /// The tokens between the delimiters.
+        tokens: Vec<Token<'a>>,
+        /// The length of the source from each token on.
+        lengths: Vec<usize>,
+    },
 }
 
 /// The comments and tags of a template. Text and `raw` sections are passed over.
@@ -40,7 +45,7 @@ fn next_piece<'a>(rest: &mut &'a str) -> Option<Piece<'a>> {
         if !is_raw {
             *rest = inside;
             let (tokens, lengths) = std::iter::from_fn(|| next_token(rest, end)).unzip();
-            return Some(Piece::Tag(tokens, lengths));
+            return Some(Piece::Tag { tokens, lengths });
         }
     }
 }

@@ -225,8 +225,10 @@ impl<H: Host> Interpreter<'_, H> {
 
     fn passes(&self, test: &Test) -> Result<bool> {
         Ok(match test {
-            Test::Exists(Argument::Text(text), expected) => is_truthy(text) == *expected,
-            Test::Exists(subject, expected) => self.exists(&self.evaluate(subject)?) == *expected,
+            Test::Exists(Argument::Text(text)) => is_truthy(text),
+            Test::Not(Argument::Text(text)) => !is_truthy(text),
+            Test::Exists(subject) => self.exists(&self.evaluate(subject)?),
+            Test::Not(subject) => !self.exists(&self.evaluate(subject)?),
             Test::Compare(left, orderings, right) => {
                 orderings.contains(&self.compare(left, right)?)
             }

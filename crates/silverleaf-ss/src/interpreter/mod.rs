@@ -10,7 +10,8 @@ use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::locale::placeholders;
 
 use crate::syntax::{Argument, CacheTag, Call, Node, TextRange, Translation};
-use crate::{Arguments, Host, List, NamedValues, ScopeFrame, Template, Value, escape};
+use crate::value::escape_with_line_breaks;
+use crate::{Arguments, Host, List, NamedValues, ScopeFrame, Template, Value};
 
 /// How deeply tags and includes may nest within one page.
 const MAX_DEPTH: usize = 500;
@@ -153,7 +154,7 @@ impl<H: Host> Interpreter<'_, H> {
 
     fn print(&self, value: &Value<H::Object>, html: &mut String) -> Result<()> {
         match value {
-            Value::Text(text) => escape(text, true, html),
+            Value::Text(text) => escape_with_line_breaks(text, html),
             Value::Html(markup) => self.host.print_markup(markup, html),
             Value::Object(object) => self.host.print(object, html)?,
             Value::List(_) | Value::Map(_) => {

@@ -2,7 +2,7 @@
 
 use jiff::{Span, ZonedDateTime};
 use silverleaf_core::diagnostic::{Diagnostic, Result, counted};
-use silverleaf_core::locale::dates::{self, Length};
+use silverleaf_core::locale::dates::{self, ClockPrecision, Length};
 use silverleaf_core::source::dates::RFC_3339;
 use silverleaf_core::url;
 
@@ -127,8 +127,12 @@ fn of_length(
     locale: &str,
 ) -> Option<String> {
     match precision {
-        Precision::Time => dates::clock(time, length == Length::Medium, locale),
-        _ => dates::of_length(time, length, precision == Precision::Datetime, locale),
+        Precision::Time if length == Length::Medium => {
+            dates::clock(time, ClockPrecision::Second, locale)
+        }
+        Precision::Time => dates::clock(time, ClockPrecision::Minute, locale),
+        Precision::Datetime => dates::of_length(time, length, Some(ClockPrecision::Minute), locale),
+        Precision::Date => dates::of_length(time, length, None, locale),
     }
 }
 

@@ -16,7 +16,7 @@ pub(super) fn call<O: Clone>(value: &Value<O>, key: &str) -> Option<Value<O>> {
         }
         "xml" | "att" | "htmlatt" | "html" | "cdata" | "escapexml" => {
             let mut html = String::new();
-            escape(&value.raw(), false, &mut html);
+            escape(&value.raw(), &mut html);
             html
         }
         "raw" => value.raw().into_owned(),

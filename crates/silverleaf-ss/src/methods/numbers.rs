@@ -32,7 +32,7 @@ pub(super) fn call<O>(number: f64, style: NumberCast, key: &str) -> Option<Value
         ("nice", NumberCast::Flag) => Value::from(if is_true { "Yes" } else { "No" }),
         ("niceasboolean", NumberCast::Flag) => Value::from(if is_true { "true" } else { "false" }),
         ("nice", NumberCast::Int) => number.to_string().into(),
-        ("nice", NumberCast::Decimal(places, _)) => grouped(number, places).into(),
+        ("nice", NumberCast::Decimal { places, .. }) => grouped(number, places).into(),
         ("nice", NumberCast::Currency) => money(number, 2).into(),
         ("nice", NumberCast::Percentage(places)) => {
             grouped(number * 100.0, places.saturating_sub(2)).map(|digits| digits + "%").into()

@@ -226,10 +226,10 @@ impl Parser<'_> {
         self.offset = start;
         if self.eat_spaced("not") && (self.skip_space() || self.rest().starts_with('$')) {
             let subject = self.argument(BareWord::Lookup)?;
-            return Ok(subject.map(|subject| Test::Exists(subject, false)));
+            return Ok(subject.map(Test::Not));
         }
 
         self.offset = end;
-        Ok(Some(Test::Exists(left, true)))
+        Ok(Some(Test::Exists(left)))
     }
 }

@@ -106,8 +106,10 @@ pub type Condition = Vec<Vec<Test>>;
 /// One term of a condition.
 #[derive(Clone, Debug)]
 pub enum Test {
-    /// `$Name`, with `true`, or `not $Name`, with `false`.
-    Exists(Argument, bool),
+    /// `$Name`, which passes if the value exists.
+    Exists(Argument),
+    /// `not $Name`, which passes if it does not.
+    Not(Argument),
     /// A comparison, whose operator is given as the orderings that pass it.
     Compare(Argument, &'static [Ordering], Argument),
 }

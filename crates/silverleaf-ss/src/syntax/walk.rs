@@ -47,7 +47,7 @@ pub fn walk<'a>(nodes: &'a [Node], visit: &mut impl FnMut(Part<'a>)) {
 fn walk_condition<'a>(condition: &'a Condition, visit: &mut impl FnMut(Part<'a>)) {
     for test in condition.iter().flatten() {
         match test {
-            Test::Exists(subject, _) => walk_arguments([subject], visit),
+            Test::Exists(subject) | Test::Not(subject) => walk_arguments([subject], visit),
             Test::Compare(left, _, right) => walk_arguments([left, right], visit),
         }
     }

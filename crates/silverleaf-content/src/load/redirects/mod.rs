@@ -18,7 +18,7 @@ use crate::ids::{PageId, TypeId};
 use crate::model::{Lookup, Page, PageIndex, Redirect};
 use crate::types::conventional;
 use crate::value::Value;
-pub use source::redirect_source;
+pub use source::{RedirectSource, redirect_source};
 
 const MOVED_PERMANENTLY: u16 = 301;
 const MOVED_TEMPORARILY: u16 = 302;
@@ -157,7 +157,7 @@ fn from_rule(
     base: &BaseUrl,
     index: &PageIndex,
 ) -> Result<Redirect> {
-    let (from, query) =
+    let RedirectSource { path: from, query } =
         redirect_source(rule.from.name()?).map_err(|error| error.at(&rule.from.span))?;
     let to = read_target(&rule.to, base)?;
     if local_path(&to, base).is_some_and(|path| is_withheld(&path, pages, index)) {

@@ -7,15 +7,23 @@ use silverleaf_core::url;
 /// The longest name that a file system takes.
 const MAX_SEGMENT_BYTES: usize = 255;
 
+/// The address that a redirect starts at.
+pub struct RedirectSource {
+    /// The decoded path, which may end in `*`.
+    pub path: String,
+    /// The `name=value` pairs of the query.
+    pub query: Vec<String>,
+}
+
 /// Reads the `from` of a redirect rule as a path, and the `name=value` pairs of its query.
-pub fn redirect_source(written: &str) -> Result<(String, Vec<String>)> {
+pub fn redirect_source(written: &str) -> Result<RedirectSource> {
     let Some((path, query)) = written.split_once('?') else {
-        return Ok((read_path(written)?, Vec::new()));
+        return Ok(RedirectSource { path: read_path(written)?, query: Vec::new() });
     };
     let Some(pairs) = query.split('&').map(normalise_pair).collect() else {
         return Err(refusal(written).hint("write each part of the query as `name=value`"));
     };
-    Ok((read_path(path)?, pairs))
+    Ok(RedirectSource { path: read_path(path)?, query: pairs })
 }
 
 fn normalise_pair(pair: &str) -> Option<String> {

@@ -61,8 +61,11 @@ impl TemplateNames {
                 prints_data(otherwise) || later_branches.iter().any(|(_, body)| prints_data(body));
 
             for test in condition.iter().flatten() {
-                let Test::Exists(Argument::Lookup(calls), must_exist) = test else { continue };
-                let prints_when_false = if *must_exist { prints_later } else { prints_data(body) };
+                let (calls, prints_when_false) = match test {
+                    Test::Exists(Argument::Lookup(calls)) => (calls, prints_later),
+                    Test::Not(Argument::Lookup(calls)) => (calls, prints_data(body)),
+                    _ => continue,
+                };
                 if let Some(call) = calls.last()
                     && prints_when_false
                 {

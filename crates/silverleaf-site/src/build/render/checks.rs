@@ -13,7 +13,7 @@ pub(super) fn note_missing_home_page(site: &Site, leader: &Site, diagnostics: &D
     let root = &config.own().root;
     let has_home = site.pages.iter().any(|page| page.path == *root)
         || leader.redirects.iter().any(|redirect| redirect.from == *root);
-    if has_home || diagnostics.is_fatal(false) {
+    if has_home || diagnostics.has_errors() {
         return;
     }
     if config.locales.len() <= 1 && site.index.at_path(root) != Lookup::Unknown {

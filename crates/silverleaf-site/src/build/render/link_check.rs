@@ -12,7 +12,7 @@ use silverleaf_core::static_paths::file_for;
 use silverleaf_core::url;
 
 use crate::output::{RedirectRules, redirects};
-use crate::render::{LinkTarget, Renderer};
+use crate::render::{LinkTarget, LinkUse, Renderer};
 
 /// Browsers give up after about this many redirects.
 const MAX_REDIRECTS: usize = 20;
@@ -67,7 +67,7 @@ impl LinkChecker<'_> {
         self.leader.link_log.doubtful().into_par_iter().for_each(|(target, uses)| {
             let Some(diagnostic) = self.check_link(&target) else { return };
             for link in &uses {
-                let (locale, page) = link.page;
+                let LinkUse { locale, page, .. } = *link;
                 let mut renderers = self.renderers.iter();
                 let renderer = renderers
                     .find(|renderer| renderer.site.config.current == locale)

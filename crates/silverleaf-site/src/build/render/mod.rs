@@ -14,13 +14,13 @@ use std::sync::Arc;
 
 use silverleaf_content::Site;
 use silverleaf_core::diagnostic::Result;
-use silverleaf_image::{ImageCache, ImageLibrary, Variant};
+use silverleaf_image::{CacheMode, ImageCache, ImageLibrary, Variant};
 
 use super::context::BuildContext;
 use super::load::Loaded;
-use super::options::BuildMode;
+use super::options::{BuildMode, HostFolders};
 use crate::output::{Output, WHOLE_SITE, WriteMode};
-use crate::render::{RenderCaches, Renderer, Templates, UsedAssets};
+use crate::render::{RenderCaches, Renderer, Templates, UnresolvedDetail, UsedAssets};
 use crate::theme::assets::AssetCache;
 pub use host::HostRender;
 use section::Section;
@@ -55,8 +55,8 @@ pub(super) fn render<'a>(context: &BuildContext<'a>, loaded: &'a Loaded) -> Resu
         None => None,
     };
 
-    let library =
-        Arc::new(ImageLibrary::new(ImageCache::new(&options.cache_dir, context.may_encode())));
+    let cache_mode = if context.may_encode() { CacheMode::ReadWrite } else { CacheMode::ReadOnly };
+    let library = Arc::new(ImageLibrary::new(ImageCache::new(&options.cache_dir, cache_mode)));
     let templates = Templates::compile(&loaded.themes, None, context.diagnostics);
     let caches = templates.map(|templates| RenderCaches {
         templates: templates.into(),
@@ -73,7 +73,7 @@ pub(super) fn render<'a>(context: &BuildContext<'a>, loaded: &'a Loaded) -> Resu
         redirects: 0,
     };
     for sites in loaded.sites.by_host() {
-        let (folder, _) = options.folders(&sites[0].config);
+        let folder = options.folders(&sites[0].config).output;
         if only.as_ref().is_none_or(|only| only.output_folder == folder) {
             rendered.add_host(context, loaded, &sites, caches.as_ref())?;
         }
@@ -82,8 +82,11 @@ pub(super) fn render<'a>(context: &BuildContext<'a>, loaded: &'a Loaded) -> Resu
     if let Some(caches) = &caches
         && only.is_none()
     {
-        let lists_each = matches!(context.mode, BuildMode::Check);
-        context.diagnostics.extend(caches.templates.unresolved(lists_each));
+        let detail = match context.mode {
+            BuildMode::Check => UnresolvedDetail::EachName,
+            BuildMode::Build | BuildMode::Shard(_) => UnresolvedDetail::Summary,
+        };
+        context.diagnostics.extend(caches.templates.unresolved(detail));
     }
     Ok(rendered)
 }
@@ -102,7 +105,8 @@ impl<'a> Rendered<'a> {
         let site = &sites[0];
         let section = self.section.as_str();
 
-        let (folder, manifest_folder) = context.options.folders(&site.config);
+        let HostFolders { output: folder, manifest: manifest_folder } =
+            context.options.folders(&site.config);
         let mode = if context.may_write() { WriteMode::Write } else { WriteMode::DryRun };
         let output = Output::begin(&folder, site.clone(), themes, mode, diagnostics)?;
         let renderers = match caches {
@@ -130,7 +134,7 @@ impl<'a> Rendered<'a> {
 
         let planned_images =
             renderers.first().map(|renderer| renderer.images.planned()).unwrap_or_default();
-        if section == WHOLE_SITE && !diagnostics.is_fatal(false) {
+        if section == WHOLE_SITE && !diagnostics.has_errors() {
             output.add_host_files(planned_images.iter().map(|variant| variant.path.as_str()));
         }
         output.report_clashes();

@@ -24,12 +24,12 @@ impl Section {
     /// remove it.
     pub(super) fn find(reference: &str, options: &BuildOptions, sites: &Sites) -> Result<Self> {
         if let Some((site, page)) = sites.find(reference) {
-            let (output_folder, _) = options.folders(&site.config);
+            let output_folder = options.folders(&site.config).output;
             return Ok(Self { output_folder, path: site[page].path.clone() });
         }
 
         let site = sites.default_site();
-        let (output_folder, _) = options.folders(&site.config);
+        let output_folder = options.folders(&site.config).output;
         let folder = url::decode(reference.trim_matches('/'));
         if walk::is_contained(&folder) && output_folder.join(&*folder).join("index.html").is_file()
         {

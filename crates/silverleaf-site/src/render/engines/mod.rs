@@ -22,6 +22,15 @@ use super::silverstripe::SsCaches;
 use crate::theme::{Template, Themes};
 pub(super) use scope::{Engines, Scope};
 
+/// How to report the names in `.ss` templates that had no meaning.
+#[derive(Clone, Copy, PartialEq)]
+pub enum UnresolvedDetail {
+    /// One note for each name.
+    EachName,
+    /// One note for all of them.
+    Summary,
+}
+
 /// The themes' templates in both languages, compiled.
 pub struct Templates {
     tera: Arc<TeraTemplates>,
@@ -48,11 +57,10 @@ impl Templates {
         Some(Self { tera: Arc::new(tera), ss: Arc::new(ss) })
     }
 
-    /// Notes on the names in `.ss` templates that had no meaning on any page: one for each name, or
-    /// one for all.
-    pub fn unresolved(&self, lists_each: bool) -> Vec<Diagnostic> {
+    /// Notes on the names in `.ss` templates that had no meaning on any page.
+    pub fn unresolved(&self, detail: UnresolvedDetail) -> Vec<Diagnostic> {
         let notes = self.ss.unresolved();
-        if lists_each || notes.is_empty() {
+        if detail == UnresolvedDetail::EachName || notes.is_empty() {
             return notes;
         }
         vec![ss::templates::unresolved_summary(notes.len())]

@@ -30,8 +30,10 @@ pub struct LinkTarget {
 /// One occurrence of a link on a page.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct LinkUse {
-    /// The position of the page's locale, and the page.
-    pub page: (usize, PageId),
+    /// The position of the page's locale. Uses sort by this first, and then by the page.
+    pub locale: usize,
+    /// The page that has the link.
+    pub page: PageId,
     /// The path at which the page was rendered.
     pub on_path: String,
     /// The URL as it was written.
@@ -143,9 +145,8 @@ impl LinkLog {
         self.expected.get().is_some_and(|hashes| hashes.contains(&FxBuildHasher.hash_one(link)))
     }
 
-    /// Logs the links of a page that was rendered at `path`. `page` has the position of its locale
-    /// first.
-    pub(super) fn add(&self, page: (usize, PageId), path: &str, links: PageLinks) {
+    /// Logs the links of a page that was rendered at `path`. `locale` is the position of its locale.
+    pub(super) fn add(&self, locale: usize, page: PageId, path: &str, links: PageLinks) {
         for (target, written) in links.doubtful {
             if target.path == path && has_anchor(&links.anchors, &target.anchor) {
                 continue;
@@ -154,10 +155,12 @@ impl LinkLog {
             // The first uses in page order are kept, whichever thread comes first.
             let mut doubtful = lock(&self.doubtful);
             let uses = doubtful.entry(target).or_default();
-            if uses.len() == MAX_USES && uses.last().is_some_and(|last| last.page < page) {
+            if uses.len() == MAX_USES
+                && uses.last().is_some_and(|last| (last.locale, last.page) < (locale, page))
+            {
                 continue;
             }
-            uses.insert(LinkUse { page, on_path: path.to_owned(), written });
+            uses.insert(LinkUse { locale, page, on_path: path.to_owned(), written });
             if uses.len() > MAX_USES {
                 uses.pop_last();
             }

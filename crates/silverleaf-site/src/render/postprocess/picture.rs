@@ -48,6 +48,14 @@ pub(crate) struct Pictures<'a> {
     pub page: &'a str,
 }
 
+/// Where a file or one variant of an image is served.
+pub struct FileLink {
+    /// The link to the file.
+    pub link: String,
+    /// Its size in pixels, if it is an image whose size is known.
+    pub size: Option<Size>,
+}
+
 /// What an author asks of an image, beyond the attributes of its `<img>`.
 #[derive(Default)]
 pub(crate) struct ImageOptions {
@@ -218,21 +226,21 @@ impl Pictures<'_> {
         asset: &Asset,
         options: &ImageOptions,
         format: Option<Format>,
-    ) -> Result<(String, Option<Size>)> {
+    ) -> Result<FileLink> {
         let steps = &options.steps;
         let source = match self.planner.inspect(asset)? {
             Picture::Resizable(source) => source,
             Picture::AsItIs(size) => {
                 let size =
                     size.map(|size| size.at_width(Frame::new(size, CENTRE, steps).size.width));
-                return Ok((self.base.link(&asset.path()), size));
+                return Ok(FileLink { link: self.base.link(&asset.path()), size });
             }
         };
 
         let frame = self.planner.frame(&source, options.focus, steps);
         let size = if steps.is_empty() { self.planner.natural_size(&frame) } else { frame.size };
         let variant = self.planner.single(&source, frame, size, format, self.page)?;
-        Ok((self.base.link(&variant.path), Some(variant.frame.size)))
+        Ok(FileLink { link: self.base.link(&variant.path), size: Some(variant.frame.size) })
     }
 
     fn srcset(&self, variants: &[Variant]) -> String {

@@ -4,10 +4,10 @@
 use silverleaf_core::asset::Asset;
 use silverleaf_core::diagnostic::Diagnostics;
 use silverleaf_core::html::{self, Rewriter, StyleCache, Tag};
-use silverleaf_image::{Size, Step, has_picture_extension};
+use silverleaf_image::{Step, has_picture_extension};
 
 use super::footnotes;
-use super::picture::{ImageOptions, Pictures};
+use super::picture::{FileLink, ImageOptions, Pictures};
 use crate::render::links::{Destination, LinkBase, Links, is_url_attribute};
 use crate::render::marks;
 
@@ -30,16 +30,16 @@ impl PortableRewriter<'_> {
     }
 
     /// The link and size of an image at its usual size, or else of the file itself.
-    pub(crate) fn plain_file(&self, asset: &Asset) -> (String, Option<Size>) {
+    pub(crate) fn plain_file(&self, asset: &Asset) -> FileLink {
         if has_picture_extension(&asset.name)
             && let Some(variant) = self.variant(asset, Vec::new())
         {
             return variant;
         }
-        (self.pictures.base.link(&asset.path()), None)
+        FileLink { link: self.pictures.base.link(&asset.path()), size: None }
     }
 
-    fn variant(&self, asset: &Asset, steps: Vec<Step>) -> Option<(String, Option<Size>)> {
+    fn variant(&self, asset: &Asset, steps: Vec<Step>) -> Option<FileLink> {
         let options = ImageOptions { steps, ..ImageOptions::default() };
         self.diagnostics.keep(self.pictures.single(asset, &options, None))
     }
@@ -65,7 +65,7 @@ impl PortableRewriter<'_> {
         Some(match self.links.resolve(&written, self.link_base()) {
             Destination::Asset(asset, link) if tag.name == "img" => {
                 let steps = Step::chain(&tag.get("data-image").unwrap_or_default());
-                self.variant(asset, steps.unwrap_or_default()).map_or(link, |(link, _)| link)
+                self.variant(asset, steps.unwrap_or_default()).map_or(link, |variant| variant.link)
             }
             Destination::Link(link) | Destination::Asset(_, link) => link,
             Destination::MissingAsset(path) => base.link(&path),

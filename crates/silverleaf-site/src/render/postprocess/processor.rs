@@ -50,7 +50,7 @@ impl PostProcessor<'_> {
         let html = html::rewrite(&markup, &mut rewriter, styles);
 
         let locale = self.links.site.config.current;
-        self.link_log.add((locale, self.page), self.path, rewriter.page_links.into_inner());
+        self.link_log.add(locale, self.page, self.path, rewriter.page_links.into_inner());
         html
     }
 

@@ -77,7 +77,7 @@ impl<'a> SsContext<'a> {
                 let style = match self.cast_of(item, key) {
                     Some(Cast::Currency) => NumberCast::Currency,
                     Some(Cast::Percentage(places)) => NumberCast::Percentage(places),
-                    Some(Cast::Decimal(places)) => NumberCast::Decimal(places, true),
+                    Some(Cast::Decimal(places)) => NumberCast::Decimal { places, is_padded: true },
                     _ => NumberCast::Float,
                 };
                 Value::Number(*number, style)

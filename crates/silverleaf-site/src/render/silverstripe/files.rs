@@ -12,7 +12,7 @@ use silverleaf_image::{Size, Step};
 
 use super::context::SsContext;
 use super::object::{Arguments, File, Object, Property, Value};
-use crate::render::postprocess::picture::ImageOptions;
+use crate::render::postprocess::picture::{FileLink, ImageOptions};
 
 /// The names that CMS 3 and the focus point module have for steps, each with ours.
 const OTHER_NAMES: [(&str, &str); 14] = [
@@ -94,7 +94,7 @@ impl SsContext<'_> {
 
         let env = self.env();
         let options = ImageOptions { steps: file.steps.clone(), ..ImageOptions::default() };
-        let (link, _) =
+        let FileLink { link, .. } =
             env.pictures(self.context.page_path()).single(&file.asset, &options, None)?;
         env.image_origins.insert(&link, &file.asset, &file.steps);
         Ok(link)
@@ -218,7 +218,7 @@ impl SsContext<'_> {
             tag.set("title", &title);
             tag.set("download", file.name());
             tag.write(html);
-            silverleaf_ss::escape(&title, false, html);
+            silverleaf_ss::escape(&title, html);
             html.push_str("</a>");
             return Ok(());
         }

@@ -8,6 +8,7 @@ use silverleaf_ss::Precision;
 use super::context::{ListKey, SsContext};
 use super::object::{Arguments, Object, Property, Value, page_value};
 use super::resources::Resources;
+use crate::theme::ResourceScope;
 
 /// The names that need a server. They are empty, and nobody has to be told.
 const SERVER_ONLY: [&str; 27] = [
@@ -103,7 +104,8 @@ impl SsContext<'_> {
     fn resource_url(&self, key: &str, path: &str) -> String {
         let env = self.env();
         let is_themed = key.starts_with("themed");
-        if let Some(folder) = env.themes.resource_folder(path, is_themed) {
+        let scope = if is_themed { ResourceScope::AnyTheme } else { ResourceScope::Project };
+        if let Some(folder) = env.themes.resource_folder(path, scope) {
             let end = if path.ends_with('/') { "/" } else { "" };
             return env.site.config.base_url.link(&format!("/{folder}{end}"));
         }

@@ -1,6 +1,6 @@
 //! A page, and its place in the tree.
 
-use silverleaf_content::{Page, PageId};
+use silverleaf_content::{LocaleLink, Page, PageId};
 use silverleaf_core::diagnostic::Result;
 use silverleaf_core::html::Tag;
 use silverleaf_core::locale::code;
@@ -206,7 +206,7 @@ impl SsContext<'_> {
         let mut html = String::new();
         if arguments.flag(0).unwrap_or(true) {
             html += "<title>";
-            silverleaf_ss::escape(page.title(), false, &mut html);
+            silverleaf_ss::escape(page.title(), &mut html);
             html += "</title>";
         }
 
@@ -250,7 +250,8 @@ impl SsContext<'_> {
             return std::iter::empty::<Value>().collect();
         }
 
-        let entries = self.env().sites.switches(current, Some(id)).map(|(site, link, has_page)| {
+        let links = self.env().sites.locale_links(current, Some(id));
+        let entries = links.map(|LocaleLink { site, link, is_same_page: has_page }| {
             let locale = site.config.own();
             let is_current = site.config.locale == current.config.locale;
             let mode = if is_current { "current" } else { "link" };

@@ -115,7 +115,7 @@ impl<'a> SsContext<'a> {
             tag.set("rel", "noopener noreferrer");
         }
         tag.write(html);
-        silverleaf_ss::escape(link.title, false, html);
+        silverleaf_ss::escape(link.title, html);
         html.push_str("</a>");
         Ok(())
     }

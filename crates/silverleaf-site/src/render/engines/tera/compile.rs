@@ -118,7 +118,7 @@ fn bridges(template: &Template) -> [(String, String); 2] {
 fn written_defaults(sources: &Sources) -> HashSet<String> {
     let mut defaults = HashSet::new();
     for piece in sources.values().flat_map(|source| tera_code::pieces(source)) {
-        let Piece::Tag(tokens, _) = piece else { continue };
+        let Piece::Tag { tokens, .. } = piece else { continue };
         for window in tokens.windows(3) {
             if let [Token::Word("default"), Token::Sign('='), Token::Text(text)] = window {
                 defaults.insert(text.clone());

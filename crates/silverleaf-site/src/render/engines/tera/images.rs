@@ -10,7 +10,7 @@ use super::arguments::Arguments;
 use super::entries::map;
 use super::stack::CallResult;
 use super::values::STEPS_KEY;
-use crate::render::postprocess::picture::{ImageOptions, missing_alt};
+use crate::render::postprocess::picture::{FileLink, ImageOptions, missing_alt};
 
 /// The arguments of `picture()` that are passed on to its `<img>`.
 const ATTRIBUTES: [&str; 11] = [
@@ -76,7 +76,8 @@ pub(super) fn image(arguments: &Arguments) -> CallResult {
     let format = choice(arguments, "format", &FORMATS)?;
 
     let scope = arguments.scope;
-    let (link, size) = scope.env.pictures(scope.page_path()).single(asset, &options, format)?;
+    let FileLink { link, size } =
+        scope.env.pictures(scope.page_path()).single(asset, &options, format)?;
     // Otherwise its origin would be known only once some `.ss` template had made it too.
     if scope.env.themes.follows_cms && format.is_none() && options.focus.is_none() {
         scope.env.image_origins.insert(&link, asset, &options.steps);

@@ -1,6 +1,7 @@
 //! `t()`, `locales()` and the `number` filter.
 
 use fixed_decimal::Decimal;
+use silverleaf_content::LocaleLink;
 use silverleaf_core::diagnostic::Diagnostic;
 use silverleaf_core::html::escape;
 use silverleaf_core::locale::{Message, code, numbers, placeholders};
@@ -84,7 +85,8 @@ pub(super) fn locales(arguments: &Arguments) -> CallResult {
     let page = arguments.subject()?;
 
     let mut entries = Vec::new();
-    for (site, link, has_page) in arguments.scope.env.sites.switches(current, page) {
+    let links = arguments.scope.env.sites.locale_links(current, page);
+    for LocaleLink { site, link, is_same_page } in links {
         let locale = site.config.own();
         entries.push(map([
             ("locale", locale.code.as_str().into()),
@@ -92,7 +94,7 @@ pub(super) fn locales(arguments: &Arguments) -> CallResult {
             ("dir", code::direction(&locale.code).into()),
             ("name", locale.name.as_str().into()),
             ("link", link.into()),
-            ("has_page", has_page.into()),
+            ("has_page", is_same_page.into()),
             ("is_current", (site.config.current == current.config.current).into()),
         ]));
     }

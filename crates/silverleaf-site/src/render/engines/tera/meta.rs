@@ -12,7 +12,7 @@ use tera::Value;
 use super::arguments::Arguments;
 use super::stack::CallResult;
 use crate::render::engines::scope::Scope;
-use crate::render::postprocess::picture::ImageOptions;
+use crate::render::postprocess::picture::{FileLink, ImageOptions};
 
 /// The fields that may describe a page, the best first. All but the first are shortened.
 const DESCRIPTION_FIELDS: [&str; 4] = ["meta_description", "teaser", "summary", "intro"];
@@ -194,7 +194,8 @@ fn add_image(head: &mut Head, asset: &Asset, scope: &Scope) -> Result<()> {
     let Picture::Resizable(_) = scope.env.images.inspect(asset)? else { return Ok(()) };
     let options =
         ImageOptions { steps: vec![Step::FillMax(PREVIEW_SIZE)], ..ImageOptions::default() };
-    let (link, size) = scope.env.pictures(scope.page_path()).single(asset, &options, None)?;
+    let FileLink { link, size } =
+        scope.env.pictures(scope.page_path()).single(asset, &options, None)?;
 
     head.property("og:image", &scope.site().config.base_url.absolute(&link));
     if let Some(size) = size {

@@ -13,7 +13,7 @@ const KEYWORDS: [&str; 6] = ["and", "else", "if", "in", "not", "or"];
 /// Whether the source of a template may read the `content` of a listed page.
 pub(super) fn may_read_listed_content(source: &str) -> bool {
     tera_code::pieces(source).any(|piece| {
-        let Piece::Tag(tokens, _) = piece else { return false };
+        let Piece::Tag { tokens, .. } = piece else { return false };
         (0..tokens.len()).any(|position| may_read(&tokens[..position], &tokens[position..]))
     })
 }

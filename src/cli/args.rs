@@ -252,12 +252,12 @@ fn parse_rate(text: &str) -> std::result::Result<f64, &'static str> {
 }
 
 fn parse_shard(text: &str) -> std::result::Result<Shard, &'static str> {
-    if let Some((number, of)) = text.split_once('/')
+    if let Some((number, count)) = text.split_once('/')
         && let Ok(number) = number.parse()
-        && let Ok(of) = of.parse()
-        && (1..=of).contains(&number)
+        && let Ok(count) = count.parse()
+        && (1..=count).contains(&number)
     {
-        return Ok(Shard { number, of });
+        return Ok(Shard { number, count });
     }
     Err("write it as 2/4, from 1/4 to 4/4")
 }

@@ -74,9 +74,10 @@ fn check_outcome(summary: &Summary, seconds: f64) -> Outcome {
     Outcome::summary(text, data)
 }
 
-fn shard_outcome(summary: &Summary, Shard { number, of }: Shard, seconds: f64) -> Outcome {
+fn shard_outcome(summary: &Summary, Shard { number, count }: Shard, seconds: f64) -> Outcome {
     let images = images_line(summary);
-    let text = format!("Filled share {number} of {of} of the cache in {seconds:.2} s\n  {images}");
+    let text =
+        format!("Filled share {number} of {count} of the cache in {seconds:.2} s\n  {images}");
     Outcome::summary(text, json!({ "images": images_json(summary), "seconds": seconds }))
 }
 

@@ -191,7 +191,7 @@ impl<'a> Reporter<'a> {
             .line_start(span.line as usize)
             .path(span.file.name())
             .fold(false)
-            .annotation(kind.span(span.span_in(line)).label(label))
+            .annotation(kind.span(span.byte_range_in(line)).label(label))
             .into()
     }
 

@@ -147,7 +147,7 @@ impl Host<'_> {
     fn not_found(&self) -> Answer {
         let path = clean_path(&self.request.path).unwrap_or_default();
         for locale_path in [self.within_site(&path).unwrap_or_default(), "/"] {
-            let root = &self.snapshot.edition(locale_path).site.config.own().root;
+            let root = &self.snapshot.edition(locale_path).site.config.current_locale().root;
             if let Some(answer) = self.file(&[root, NOT_FOUND_PAGE].concat(), 404) {
                 return answer;
             }

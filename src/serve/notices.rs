@@ -33,7 +33,7 @@ impl Notices {
         if let Some(path) = path
             && let Some(position) = preview_index.position(path)
         {
-            page = Some(ShownPage { path, file: &preview_index.all[position].file });
+            page = Some(ShownPage { path, file: &preview_index.pages[position].file });
             if let Some(mark) = mark(snapshot, preview_index, position) {
                 html += &format!("<p class=\"silverleaf-mark\">{}</p>", encode_text(&mark));
             }
@@ -72,7 +72,7 @@ pub(super) fn status(
     preview_index: &PreviewIndex,
     position: usize,
 ) -> (PublishState, String) {
-    let is_built = preview_index.all[position].page.is_some();
+    let is_built = preview_index.pages[position].page.is_some();
     let at = if is_built {
         Timestamp::now()
     } else {
@@ -89,7 +89,7 @@ pub(super) fn status(
         PublishState::Unreadable => "Unreadable".to_owned(),
     };
     if cause != position {
-        text += &format!(" (with {})", preview_index.all[cause].path);
+        text += &format!(" (with {})", preview_index.pages[cause].path);
     }
     (state, text)
 }
@@ -103,7 +103,7 @@ fn time(snapshot: &Snapshot, time: Timestamp) -> String {
 /// The line that says that visitors do not see a page, or from which time it is shown.
 fn mark(snapshot: &Snapshot, preview_index: &PreviewIndex, position: usize) -> Option<String> {
     let options = &snapshot.session.options;
-    preview_index.all[position].page?;
+    preview_index.pages[position].page?;
 
     match status(snapshot, preview_index, position) {
         (PublishState::Public, _) if options.at.is_none() => None,
@@ -176,7 +176,7 @@ fn excerpt(span: &Span) -> Option<String> {
 }
 
 fn marked(line: &str, span: &Span) -> String {
-    let range = span.span_in(line);
+    let range = span.byte_range_in(line);
     let from = line.floor_char_boundary(range.start.saturating_sub(CHARACTERS_AROUND));
     format!(
         "{}<mark>{}</mark>{}",

@@ -118,7 +118,7 @@ impl Reloader {
         let sources = Sources {
             site,
             sites: sites.into(),
-            preview_indexes: self.content.rosters(),
+            preview_indexes: self.content.preview_indexes(),
             themes,
             caches,
             library,
@@ -134,7 +134,7 @@ impl Reloader {
         let options = &self.session.options;
         let config = self.config.refresh(stale.config, diagnostics, |_, diagnostics| {
             let mut config = diagnostics.keep(options.config(diagnostics))?;
-            Arc::make_mut(&mut config.locales).onto_one_host();
+            Arc::make_mut(&mut config.locales).move_to_one_host();
             Some(Arc::new(config))
         });
 
@@ -183,11 +183,11 @@ struct Staleness {
 
 impl Staleness {
     fn after(changes: &Changes) -> Self {
-        let config = config::FILE_NAMES.iter().any(|name| changes.touch(name));
+        let config = config::FILE_NAMES.iter().any(|name| changes.touches(name));
         let themes =
-            ["themes", APP_FOLDER, locale::FOLDER].iter().any(|folder| changes.touch(folder));
+            ["themes", APP_FOLDER, locale::FOLDER].iter().any(|folder| changes.touches(folder));
         let theme_assets = ["themes", APP_FOLDER].iter().any(|folder| {
-            changes.cover(folder)
+            changes.covers(folder)
                 || !changes.within(folder).all(|name| name.contains("/templates/"))
         });
         Self { config, themes: config || themes, theme_assets: config || theme_assets }
@@ -204,8 +204,8 @@ fn hold_text(
     let mut earlier = std::mem::take(held);
     for file in themes.files_mut().filter(|file| is_text_file(file.name())) {
         *file = match earlier.remove(file.name()) {
-            Some(unchanged) if !changes.cover(file.name()) => unchanged,
-            _ => file.held(),
+            Some(unchanged) if !changes.covers(file.name()) => unchanged,
+            _ => file.snapshot(),
         };
         held.insert(file.name().to_owned(), file.clone());
     }

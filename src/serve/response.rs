@@ -126,7 +126,7 @@ impl Payload {
         response.body(self.storage.body(part).await?).map_err(io::Error::other)
     }
 
-    /// Applies `If-None-RedirectMatch`, `If-Range` and `Range`. Several ranges get the whole payload.
+    /// Applies `If-None-Match`, `If-Range` and `Range`. Several ranges get the whole payload.
     fn extent(&self, request: &HeaderMap) -> Extent {
         if let Some(tags) = header_text(request, header::IF_NONE_MATCH) {
             let mut tags = tags.split(',').map(|tag| tag.trim().trim_start_matches("W/"));

@@ -84,7 +84,7 @@ pub(super) struct Edition<'a> {
 impl<'a> Edition<'a> {
     /// The page at a path, whether it is built or not.
     pub(super) fn listed(self, path: &str) -> Option<&'a PreviewPage> {
-        self.preview_index.position(path).map(|position| &self.preview_index.all[position])
+        self.preview_index.position(path).map(|position| &self.preview_index.pages[position])
     }
 }
 
@@ -211,8 +211,10 @@ impl Snapshot {
 
     /// The locale that a path is in.
     pub(super) fn edition(&self, path: &str) -> Edition<'_> {
-        let within = self.sites.iter().filter(|site| path.starts_with(&site.config.own().root));
-        let site = within.max_by_key(|site| site.config.own().root.len()).unwrap_or(&self.site);
+        let within =
+            self.sites.iter().filter(|site| path.starts_with(&site.config.current_locale().root));
+        let site =
+            within.max_by_key(|site| site.config.current_locale().root.len()).unwrap_or(&self.site);
         Edition { site, preview_index: &self.preview_indexes[site.config.current] }
     }
 
@@ -283,7 +285,7 @@ impl Snapshot {
 
         let owners: Vec<PageId> = self.view_at(folder).iter().map(|view| view.page).collect();
         let of_page = OnceLock::new();
-        generators::of_pages(renderer, &owners, &|at, text, _| {
+        generators::generate_for_pages(renderer, &owners, &|at, text, _| {
             if at == path {
                 _ = of_page.set(text.into_bytes());
             }
@@ -343,7 +345,7 @@ impl Snapshot {
         }
 
         let asset = self.site.assets.named(path.strip_prefix(Assets::PATH)?)?;
-        let asset = self.render_until(|| self.used_assets.has(asset).then_some(asset))?;
+        let asset = self.render_until(|| self.used_assets.contains(asset).then_some(asset))?;
         // A picture that is too large is published at a smaller size.
         let capped = renderer.map_or(Ok(None), |renderer| renderer.images.cap_original(asset));
         Some(capped.and_then(|capped| match capped {

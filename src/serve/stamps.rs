@@ -23,7 +23,7 @@ impl Stamps {
         changes: &Changes,
         files: impl Iterator<Item = &'a SourceFile>,
     ) {
-        for file in files.filter(|file| changes.cover(file.name())) {
+        for file in files.filter(|file| changes.covers(file.name())) {
             match walk::split_extension(file.name()).1.as_str() {
                 "css" => self.stylesheets += 1,
                 _ => self.other_files += 1,

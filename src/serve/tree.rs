@@ -33,7 +33,7 @@ pub(super) fn page(snapshot: &Snapshot, request: &Request) -> String {
         body += &format!(
             "<p><a href=\"?below={}&amp;locale={}&amp;skip={shown}\">More</a></p>",
             url::encode_path(subtree.top.map_or("", |top| &top.path)),
-            url::encode_path(&subtree.edition.site.config.own().root)
+            url::encode_path(&subtree.edition.site.config.current_locale().root)
         );
     }
     preview_files::plain_page(&format!("Pages of {}", snapshot.site.config.title), &body)
@@ -56,7 +56,7 @@ impl<'a> Subtree<'a> {
         let below = request.argument("below").filter(|path| !path.is_empty());
         let locale_path = below.or(request.argument("locale")).unwrap_or_default();
         let edition = snapshot.edition(&url::decode(locale_path));
-        let pages = &edition.preview_index.all;
+        let pages = &edition.preview_index.pages;
 
         // Others on the network see only the pages that are built.
         let is_listed = |&position: &usize| request.is_local || pages[position].page.is_some();
@@ -73,7 +73,7 @@ impl<'a> Subtree<'a> {
     }
 
     fn level(&self, position: usize) -> u32 {
-        self.edition.preview_index.all[position].level
+        self.edition.preview_index.pages[position].level
     }
 
     fn down_to(&self, depth: u32) -> impl Iterator<Item = usize> {
@@ -113,7 +113,7 @@ impl<'a> Subtree<'a> {
     /// The row of one page, in a table that ends at `depth`.
     fn row(&self, position: usize, depth: u32) -> String {
         let Edition { site, preview_index } = self.edition;
-        let listed = &preview_index.all[position];
+        let listed = &preview_index.pages[position];
         let page = listed.page.map(|page| &site[page]);
 
         let mut name = encode_text(&listed.path).into_owned();
@@ -124,7 +124,7 @@ impl<'a> Subtree<'a> {
                 encode_text(page.title())
             );
         }
-        let next = preview_index.all.get(position + 1);
+        let next = preview_index.pages.get(position + 1);
         if listed.level == depth && next.is_some_and(|next| next.level > depth) {
             name +=
                 &format!(" <a href=\"?below={}\">Pages below</a>", url::encode_path(&listed.path));

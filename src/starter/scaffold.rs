@@ -103,7 +103,7 @@ fn add_theme_to_config(root: &Path) -> Result<String> {
     let separator = if before.ends_with('\n') { "" } else { line_end };
     overwrite(&path, &format!("{before}{separator}{line}{line_end}"))?;
 
-    let (config, diagnostics) = Diagnostics::during(|diagnostics| Config::load(root, diagnostics));
+    let (config, diagnostics) = Diagnostics::capture(|diagnostics| Config::load(root, diagnostics));
     if !diagnostics.is_empty() || !config.is_ok_and(|config| config.themes[0].name == NEW_THEME) {
         overwrite(&path, &before)?;
         return Err(refusal);

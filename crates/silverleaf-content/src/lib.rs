@@ -24,7 +24,7 @@ pub use ids::{PageId, RecordId, TypeId};
 pub use load::{Loader, RedirectSource, redirect_source};
 pub use model::{
     Areas, Assets, Block, LocaleLink, Lookup, MAIN_AREA, MAX_BLOCK_DEPTH, Page, PreviewIndex,
-    PreviewPage, Redirect, Site, Sites, own_classes,
+    PreviewPage, Redirect, Site, Sites, authored_classes,
 };
 pub use status::{PublishOptions, PublishState};
 pub use types::{

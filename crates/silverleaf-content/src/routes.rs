@@ -15,7 +15,7 @@ const SEARCH_PATH: &str = "/search-index/";
 
 /// The folder of a locale's search index.
 pub fn search_folder(site: &Site) -> String {
-    [&site.config.own().root, &SEARCH_PATH[1..]].concat()
+    [&site.config.current_locale().root, &SEARCH_PATH[1..]].concat()
 }
 
 /// The path of the script that reads a locale's search index.

@@ -18,13 +18,13 @@ pub struct Asset {
     /// The original file.
     pub file: SourceFile,
     /// What `content/assets.yml` says about it.
-    pub notes: Arc<AssetMetadata>,
+    pub metadata: Arc<AssetMetadata>,
 }
 
 impl Asset {
     /// An asset without notes.
     pub fn new(name: &str, file: SourceFile) -> Self {
-        Self { name: name.into(), file, notes: Arc::default() }
+        Self { name: name.into(), file, metadata: Arc::default() }
     }
 
     /// The path at which the original is served.

@@ -18,7 +18,7 @@ pub struct SourceFile(Arc<(String, Origin)>);
 pub(crate) enum Origin {
     Disk(PathBuf),
     /// A file as it was at one moment.
-    Held(PathBuf, Vec<u8>),
+    Snapshot(PathBuf, Vec<u8>),
     BuiltIn(&'static [u8]),
     Confidential,
 }
@@ -65,7 +65,7 @@ impl SourceFile {
     /// The file's path on disk. A built-in or confidential file has none.
     pub fn path(&self) -> Option<&Path> {
         match self.origin() {
-            Origin::Disk(path) | Origin::Held(path, _) => Some(path),
+            Origin::Disk(path) | Origin::Snapshot(path, _) => Some(path),
             Origin::BuiltIn(_) | Origin::Confidential => None,
         }
     }
@@ -105,7 +105,7 @@ pub struct Span {
 
 impl Span {
     /// The range of bytes that the span marks in `line`, which is the text of its line.
-    pub fn span_in(&self, line: &str) -> Range<usize> {
+    pub fn byte_range_in(&self, line: &str) -> Range<usize> {
         let start = self.column.saturating_sub(1);
         let end = start.saturating_add(self.width);
         byte_offset(line, start)..byte_offset(line, end)

@@ -29,25 +29,25 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
     /// The value for `key`, which the first thread to ask computes while the others wait.
     ///
     /// `compute` runs outside the table's lock, so it may ask for other keys, but not for this one.
-    pub fn get_or(&self, key: K, compute: impl FnOnce() -> V) -> V {
+    pub fn get_or_init(&self, key: K, compute: impl FnOnce() -> V) -> V {
         let cell = lock(&self.cells).entry(key).or_default().clone();
         cell.get_or_init(compute).clone()
     }
 
-    /// Like [`Self::get_or`], for a `compute` that may ask for its own key.
+    /// Like [`Self::get_or_init`], for a `compute` that may ask for its own key.
     ///
     /// Two threads may both run it; one result stays.
-    pub fn get_or_race(&self, key: K, compute: impl FnOnce() -> V) -> V {
+    pub fn get_or_init_racy(&self, key: K, compute: impl FnOnce() -> V) -> V {
         if let Some(value) = self.get(&key) {
             return value;
         }
 
         let value = compute();
-        self.get_or(key, || value)
+        self.get_or_init(key, || value)
     }
 
     /// Removes the value for `key`.
-    pub fn forget(&self, key: &K) {
+    pub fn remove(&self, key: &K) {
         // The value is dropped after the lock has been released.
         let removed = lock(&self.cells).remove(key);
         drop(removed);

@@ -28,7 +28,7 @@ pub enum Piece<'a> {
     /// `[name]`, which was written as `[[name]]`.
     Escaped(&'a str),
     /// A shortcode to expand.
-    Code(Shortcode<'a>),
+    Shortcode(Shortcode<'a>),
 }
 
 impl Shortcode<'_> {
@@ -77,7 +77,7 @@ pub fn split<'a>(text: &'a str, is_known: &dyn Fn(&str) -> bool) -> Vec<Piece<'a
             consumed = end + 1;
         } else if !code.is_mere_word() {
             pieces.push(Piece::Text(before));
-            pieces.push(Piece::Code(code));
+            pieces.push(Piece::Shortcode(code));
             consumed = end;
         }
     }
@@ -242,7 +242,7 @@ mod tests {
         for piece in split(text, &is_known) {
             match piece {
                 Piece::Text(text) | Piece::Escaped(text) => description += text,
-                Piece::Code(code) => {
+                Piece::Shortcode(code) => {
                     description.extend(["{", code.name]);
                     for (key, value) in &code.arguments {
                         description.extend([" ", key, "=", value]);

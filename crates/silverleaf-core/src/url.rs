@@ -26,7 +26,7 @@ pub fn encode_component(text: &str) -> String {
 }
 
 /// Encodes what no URL may hold, and leaves the URL's own syntax and escapes alone.
-pub fn tidy(url: &str) -> Cow<'_, str> {
+pub fn encode_unsafe_characters(url: &str) -> Cow<'_, str> {
     utf8_percent_encode(url, NEVER_IN_URL).into()
 }
 
@@ -100,7 +100,7 @@ pub fn has_host(url: &str) -> bool {
 ///
 /// As in the CMS, a bare host name gets `http://`.
 pub fn redirect_target(url: &str) -> Option<String> {
-    let url = tidy(&nfc(url.trim())).into_owned();
+    let url = encode_unsafe_characters(&nfc(url.trim())).into_owned();
 
     if is_web(&url) {
         let (scheme, rest) = url.split_once("://")?;
@@ -246,7 +246,7 @@ mod tests {
             assert_eq!(decode(encoded), path);
         }
         assert_eq!(encode_component("a/b&c"), "a%2Fb%26c");
-        assert_eq!(tidy("/a b%20?c=<d>#e"), "/a%20b%20?c=%3Cd%3E#e");
+        assert_eq!(encode_unsafe_characters("/a b%20?c=<d>#e"), "/a%20b%20?c=%3Cd%3E#e");
     }
 
     #[test]

@@ -62,7 +62,7 @@ impl<'a> Aws<'a> {
 
         let config =
             runtime.block_on(aws_config::from_env().http_client(transport).region(region).load());
-        let endpoint = silverleaf_http::variable("AWS_ENDPOINT_URL_S3");
+        let endpoint = silverleaf_http::env_var("AWS_ENDPOINT_URL_S3");
         Ok(Self {
             client,
             region: config.region().map_or(DEFAULT_REGION.to_owned(), Region::to_string),

@@ -49,7 +49,7 @@ pub fn run(
     let _lock = if cache_dir.is_dir() { Some(build::lock(cache_dir)?) } else { None };
 
     let locale = match &target.locale {
-        Some(name) => config.locales.named(name)?,
+        Some(name) => config.locales.read_name(name)?,
         None => config.current,
     };
     let site = &BuiltSite::open(build_options, &config.in_locale(locale), diagnostics)?;
@@ -75,8 +75,8 @@ fn client_for(target: &DeployTarget) -> Client {
         timeout: target.timeout,
         attempts: REQUEST_ATTEMPTS,
         max_reply_bytes: MAX_REPLY_BYTES,
-        try_again: "run the deploy again, and it goes on from here",
-        check_address: "check the target's names and addresses in site.yml",
+        retry_hint: "run the deploy again, and it goes on from here",
+        address_hint: "check the target's names and addresses in site.yml",
     })
 }
 

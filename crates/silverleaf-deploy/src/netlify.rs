@@ -50,7 +50,7 @@ pub(super) fn deploy(deploy: &Deploy, settings: &Netlify) -> Result<DeployReport
             .at(&deploy.target.span)
             .hint("add `netlify` to `host` in site.yml, and build again"));
     }
-    let site_id = settings.site.clone().or_else(|| silverleaf_http::variable("NETLIFY_SITE_ID"));
+    let site_id = settings.site.clone().or_else(|| silverleaf_http::env_var("NETLIFY_SITE_ID"));
     let Some(site_id) = site_id else {
         return Err(Diagnostic::error("this target names no site")
             .at(&deploy.target.span)

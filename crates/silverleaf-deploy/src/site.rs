@@ -44,7 +44,7 @@ impl BuiltSite {
             return Err(Diagnostic::error(message).hint("build the whole site"));
         }
         if let Some(requested) = &options.base_url
-            && config.own().base_url.is_none()
+            && config.current_locale().base_url.is_none()
             && requested.url("/") != site.manifest.base_url
         {
             let message = format!("this build is for {}", site.manifest.base_url);

@@ -29,9 +29,9 @@ pub struct ClientSettings {
     /// The length of the longest body that is read.
     pub max_reply_bytes: u64,
     /// The hint for a failure that may pass.
-    pub try_again: &'static str,
+    pub retry_hint: &'static str,
     /// The hint for an address that redirects or has nothing.
-    pub check_address: &'static str,
+    pub address_hint: &'static str,
 }
 
 /// A blocking HTTP client that threads can share. It follows no redirects.
@@ -43,7 +43,7 @@ pub struct Client {
 }
 
 /// The trimmed value of an environment variable, unless it is unset or blank.
-pub fn variable(name: &str) -> Option<String> {
+pub fn env_var(name: &str) -> Option<String> {
     let value = std::env::var(name).ok()?;
     let value = value.trim();
     if value.is_empty() { None } else { Some(value.to_owned()) }
@@ -76,7 +76,7 @@ impl Client {
 
     /// Reads a token for the API at `address` from the environment variable `name`, and conceals it.
     pub fn token(&self, name: &str, address: &str) -> Result<String> {
-        let Some(token) = variable(name) else {
+        let Some(token) = env_var(name) else {
             return Err(Diagnostic::error(format!("{name} is not set"))
                 .hint("put the token in that environment variable"));
         };
@@ -114,7 +114,7 @@ impl Client {
     /// The error "could not `action`: `reason`", with the hint to try again.
     pub fn failure(&self, action: &str, reason: &str) -> Diagnostic {
         Diagnostic::error(format!("could not {action}: {}", self.quote(reason)))
-            .hint(self.settings.try_again)
+            .hint(self.settings.retry_hint)
     }
 
     /// The error for a reply that is not a success, with a hint that suits its status.
@@ -125,14 +125,14 @@ impl Client {
                 failure.hint(format!("the bucket is in `region: {}`", self.quote(region)))
             }
             (401 | 403, _) => failure.hint("check the credentials, and what they may do"),
-            (300..=399 | 404, _) => failure.hint(self.settings.check_address),
+            (300..=399 | 404, _) => failure.hint(self.settings.address_hint),
             _ => failure,
         }
     }
 
     /// Sends a request, with retries. Any reply but a success is an error.
     pub fn send(&self, request: &Request, sign: Sign) -> Result<Response> {
-        let reply = self.ask(request, sign)?;
+        let reply = self.send_allowing_refusal(request, sign)?;
         if !(200..300).contains(&reply.status) {
             return Err(self.refusal(request.action, &reply));
         }
@@ -141,7 +141,7 @@ impl Client {
 
     /// Sends a request, with retries, and returns the first reply that trying again would not
     /// change. That may be a refusal, such as 404.
-    pub fn ask(&self, request: &Request, sign: Sign) -> Result<Response> {
+    pub fn send_allowing_refusal(&self, request: &Request, sign: Sign) -> Result<Response> {
         let reply = self.last_reply(request, sign)?;
         if retry::is_transient(&reply, request) {
             return Err(self.refusal(request.action, &reply));
@@ -149,8 +149,8 @@ impl Client {
         Ok(reply)
     }
 
-    /// Like [`Self::ask`], but when the attempts run out, it returns the last reply whatever its
-    /// status.
+    /// Like [`Self::send_allowing_refusal`], but when the attempts run out, it returns the last
+    /// reply whatever its status.
     pub fn last_reply(&self, request: &Request, sign: Sign) -> Result<Response> {
         let mut attempt = 0;
         loop {

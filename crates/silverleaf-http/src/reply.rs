@@ -23,7 +23,7 @@ impl Response {
     }
 
     /// The text of the first XML element of that name in the body.
-    pub fn element(&self, name: &str) -> Option<String> {
+    pub fn xml_element(&self, name: &str) -> Option<String> {
         let xml = str::from_utf8(&self.body).ok()?.trim();
         let document = roxmltree::Document::parse(xml).ok()?;
         let element = document.descendants().find(|node| node.tag_name().name() == name)?;
@@ -39,7 +39,7 @@ impl Response {
     /// people are taken, since the rest may echo the request.
     pub(crate) fn explanation(&self) -> String {
         let mut parts = vec![format!("status {}", self.status)];
-        parts.extend(XML_ERROR_ELEMENTS.iter().filter_map(|name| self.element(name)));
+        parts.extend(XML_ERROR_ELEMENTS.iter().filter_map(|name| self.xml_element(name)));
 
         let json = self.json();
         let reasons = JSON_ERROR_KEYS.iter().filter_map(|key| json[key].as_str());

@@ -34,7 +34,7 @@ pub(crate) fn is_transient(reply: &Response, request: &Request) -> bool {
 }
 
 fn has_transient_aws_code(reply: &Response) -> bool {
-    reply.element("Code").is_some_and(|code| TRANSIENT_AWS_CODES.contains(&code.as_str()))
+    reply.xml_element("Code").is_some_and(|code| TRANSIENT_AWS_CODES.contains(&code.as_str()))
 }
 
 /// How long to wait after a transient failure. The first `attempt` is 0.

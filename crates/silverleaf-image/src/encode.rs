@@ -22,7 +22,7 @@ pub struct Shard {
     /// Which build this is, counting from 1.
     pub number: usize,
     /// How many builds there are.
-    pub of: usize,
+    pub count: usize,
 }
 
 /// What `encode` did, and where the files are.
@@ -83,9 +83,9 @@ fn into_jobs<'a>(variants: impl Iterator<Item = &'a Variant>) -> Vec<Job<'a>> {
 
 /// The variants that `shard` is to encode. The split ignores what is cached, since each build may
 /// have another cache.
-pub fn share(variants: &[Variant], shard: Shard) -> Vec<Variant> {
+pub fn variants_for_shard(variants: &[Variant], shard: Shard) -> Vec<Variant> {
     let jobs = into_jobs(variants.iter());
-    let mut loads = vec![0; shard.of.min(jobs.len())];
+    let mut loads = vec![0; shard.count.min(jobs.len())];
 
     let mut assigned = Vec::new();
     for job in jobs {

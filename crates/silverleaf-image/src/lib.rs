@@ -22,7 +22,7 @@ mod steps;
 
 pub use cache::{CacheMode, ImageCache};
 pub use codec::AVIF_ENCODER;
-pub use encode::{EncodeSummary, Shard, encode, encode_one, share};
+pub use encode::{EncodeSummary, Shard, encode, encode_one, variants_for_shard};
 pub use geometry::{CENTRE, Frame};
 pub use library::ImageLibrary;
 pub use originals::{metadata_warning, without_metadata};
@@ -30,7 +30,7 @@ pub use plan::{MEDIA_PATH, Planner, Responsive, Variant};
 pub use settings::{Crop, Effort, ImageSettings, PLACEHOLDERS, Placeholder};
 pub use size::Size;
 pub use source::{Picture, Source, check_file, has_picture_extension};
-pub use steps::{STEPS, Step, focus};
+pub use steps::{STEPS, Step, parse_focus};
 
 /// Part of every cache key. Raise it when the same settings start to give other bytes.
 const REVISION: u32 = 3;

@@ -35,7 +35,7 @@ impl ImageLibrary {
 
     /// Records damage that only decoding has shown, so that `inspect` reports it from now on.
     pub(super) fn record_decode_error(&self, asset: &Asset, diagnostic: &Diagnostic) {
-        self.decode_errors.get_or(asset.name.clone(), || diagnostic.clone());
+        self.decode_errors.get_or_init(asset.name.clone(), || diagnostic.clone());
     }
 
     /// What kind of image an asset is, according to its header.
@@ -43,13 +43,14 @@ impl ImageLibrary {
         if let Some(error) = self.decode_errors.get(&asset.name) {
             return Err(error);
         }
-        self.headers.get_or(asset.name.clone(), || Picture::read(asset))
+        self.headers.get_or_init(asset.name.clone(), || Picture::read(asset))
     }
 
     /// The analysis of a source's pixels. It takes a decode, so it is cached, and asked for only
     /// where the header leaves doubt.
     pub(super) fn analysis(&self, source: &Source) -> Result<Arc<ImageAnalysis>> {
-        self.analyses.get_or(*source.hash.as_bytes(), || self.load_or_analyze(source).map(Arc::new))
+        self.analyses
+            .get_or_init(*source.hash.as_bytes(), || self.load_or_analyze(source).map(Arc::new))
     }
 
     fn load_or_analyze(&self, source: &Source) -> Result<ImageAnalysis> {

@@ -98,7 +98,7 @@ impl Planner {
             has_alpha = analysis.has_alpha;
         }
 
-        let is_graphic = source.asset.notes.lossless.unwrap_or(looks_like_graphic);
+        let is_graphic = source.asset.metadata.lossless.unwrap_or(looks_like_graphic);
         let kind = if is_graphic { ImageKind::Graphic } else { ImageKind::Photograph };
         Ok(SourceTraits { kind, has_alpha })
     }
@@ -124,7 +124,7 @@ impl Planner {
     pub fn frame(&self, source: &Source, focus: Option<Focus>, steps: &[Step]) -> Frame {
         let cap = self.settings.max_width.map(Step::ScaleMaxWidth);
         let steps = [cap.as_slice(), steps].concat();
-        Frame::new(source.size, focus.or(source.asset.notes.focus).unwrap_or(CENTRE), &steps)
+        Frame::new(source.size, focus.or(source.asset.metadata.focus).unwrap_or(CENTRE), &steps)
     }
 
     /// The size at which a frame is shown when nothing says another.
@@ -154,7 +154,7 @@ impl Planner {
     }
 
     /// Plans one variant for `page`, in `format` or else in the one that every browser shows.
-    pub fn single(
+    pub fn plan_single(
         &self,
         source: &Arc<Source>,
         frame: Frame,
@@ -247,7 +247,7 @@ impl Planner {
     }
 
     /// Plans the variants of a `srcset` in each format, for a frame that is shown this wide.
-    pub fn responsive(
+    pub fn plan_responsive(
         &self,
         source: &Arc<Source>,
         frame: &Frame,

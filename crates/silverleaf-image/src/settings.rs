@@ -103,7 +103,7 @@ impl ImageSettings {
         let items = value.items();
 
         match entry.key {
-            _ if !entry.is_one_of(&KEYS) => return Err(entry.unknown(&KEYS)),
+            _ if !entry.is_one_of(&KEYS) => return Err(entry.unknown_key_error(&KEYS)),
             "widths" if items.is_empty() => {
                 return Err(value
                     .error("the list of widths is empty")
@@ -167,7 +167,8 @@ fn read_crop(node: &Node, diagnostics: &Diagnostics) -> Result<Crop> {
             "media" => crop.media = Some(value.name()?.to_owned()),
             "sizes" => crop.sizes = Some(value.name()?.to_owned()),
             "steps" => {
-                let steps = Step::chain(value.text()?).map_err(|error| error.or_at(&value.span))?;
+                let steps =
+                    Step::parse_chain(value.text()?).map_err(|error| error.or_at(&value.span))?;
                 crop.steps.extend(steps);
             }
             name if Step::is_name(name) => {
@@ -179,7 +180,7 @@ fn read_crop(node: &Node, diagnostics: &Diagnostics) -> Result<Crop> {
             _ => {
                 let mut known_keys = vec!["media", "sizes", "steps"];
                 known_keys.extend(STEPS.map(|(name, _)| name));
-                return Err(entry.unknown(&known_keys));
+                return Err(entry.unknown_key_error(&known_keys));
             }
         }
     }

@@ -110,7 +110,7 @@ impl Step {
     }
 
     /// Parses a chain of operations, such as `scale_width(300).crop_height(80)`.
-    pub fn chain(text: &str) -> Result<Vec<Self>> {
+    pub fn parse_chain(text: &str) -> Result<Vec<Self>> {
         let mut steps = Vec::new();
         for call in text.trim().split_inclusive(')') {
             let Some((name, arguments)) =
@@ -171,7 +171,7 @@ fn parse_fraction(text: &str) -> Option<f64> {
 }
 
 /// Parses a focus point from two fractions or percentages, in one text or in two.
-pub fn focus(parts: &[&str]) -> Result<Focus> {
+pub fn parse_focus(parts: &[&str]) -> Result<Focus> {
     let words: Vec<&str> = parts
         .iter()
         .flat_map(|part| part.split([' ', ',']))

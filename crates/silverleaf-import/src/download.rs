@@ -96,8 +96,8 @@ pub(super) fn client(attempts: u32) -> Client {
         timeout: TIMEOUT,
         attempts,
         max_reply_bytes: MAX_FILE_BYTES,
-        try_again: "check the address and the connection, and run the import again",
-        check_address: "check the address",
+        retry_hint: "check the address and the connection, and run the import again",
+        address_hint: "check the address",
     })
 }
 

@@ -70,7 +70,7 @@ pub fn run(options: &ImportOptions, diagnostics: &Diagnostics) -> Result<Report>
     code_access::restrict(&mut export, &mut project, options, diagnostics)?;
     let mut access_rules = AccessRules::new(options);
     if let Some(root) = options.project {
-        export.theme = theme::find(root, &project, &export, diagnostics);
+        export.theme = theme::collect(root, &project, &export, diagnostics);
         if let Some(theme) = &mut export.theme {
             server_access::restrict_theme_files(theme, root, &mut access_rules);
         }

@@ -91,14 +91,14 @@ impl ImportOptions<'_> {
     /// Whether `--keep-field` names this field of this class.
     pub(crate) fn keeps_field(&self, class: &str, field: &str) -> bool {
         self.kept_fields.iter().any(|kept| match kept.split_once('.') {
-            Some((owner, name)) => is_named(class, owner) && keys::same(field, name),
+            Some((owner, name)) => class_matches(class, owner) && keys::same(field, name),
             None => keys::same(field, kept),
         })
     }
 }
 
 /// Whether a name given on the command line means this class.
-pub(crate) fn is_named(class: &str, name: &str) -> bool {
+pub(crate) fn class_matches(class: &str, name: &str) -> bool {
     let name = name.trim_start_matches('\\');
     class.eq_ignore_ascii_case(name) || keys::short_name(class).eq_ignore_ascii_case(name)
 }

@@ -22,7 +22,7 @@ impl SiteAddresses {
     }
 
     /// The link from the site's root, if `url` is within the site.
-    pub(super) fn rooted(&self, url: &str) -> Option<String> {
+    pub(super) fn root_relative(&self, url: &str) -> Option<String> {
         if url.starts_with('/') && !url.starts_with("//") {
             return Some(url.to_owned());
         }

@@ -150,9 +150,9 @@ impl Review<'_> {
         }
 
         if let Some(position) = item.position()
-            && !position.purpose.has_own_content()
+            && !position.kind.has_own_content()
         {
-            if let PageKind::RedirectToUrl(link, None) = &position.purpose
+            if let PageKind::RedirectToUrl(link, None) = &position.kind
                 && link.starts_with('/')
                 && !self.old_urls.serves(&url::decode(url::split_suffix(link).0))
             {

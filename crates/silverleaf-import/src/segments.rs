@@ -94,7 +94,7 @@ fn without_number(segment: &str) -> &str {
 
 /// The segment that the CMS would give a page if nothing clashed with it.
 fn preferred_segment(export: &Export, id: ItemId, position: &PagePosition) -> String {
-    let original = match position.purpose {
+    let original = match position.kind {
         PageKind::Virtual(original) => original,
         _ => id,
     };

@@ -73,7 +73,7 @@ impl Host for Includes {
         false
     }
 
-    fn remember(
+    fn memoize(
         &self,
         _: (usize, usize),
         compute: &dyn Fn() -> Result<Option<Value>>,

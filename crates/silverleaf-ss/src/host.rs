@@ -77,7 +77,7 @@ pub trait Host {
 
     /// Memoizes `compute` across pages, unless its result depends on the page. `key` identifies a
     /// shared list and a call on it.
-    fn remember(
+    fn memoize(
         &self,
         key: (usize, usize),
         compute: &dyn Fn() -> Result<Option<Value<Self::Object>>>,

@@ -19,6 +19,6 @@ mod value;
 pub use frame::ScopeFrame;
 pub use host::{Host, NamedValues};
 pub use interpreter::render;
-pub use methods::text::{plain, summary};
+pub use methods::text::{html_to_plain, summary};
 pub use template::Template;
 pub use value::{Arguments, List, NumberCast, Precision, Value, escape};

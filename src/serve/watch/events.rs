@@ -9,7 +9,7 @@ use notify::{Event, EventKind};
 use silverleaf_content::config;
 use silverleaf_core::diagnostic::Diagnostic;
 use silverleaf_core::memo::lock;
-use silverleaf_core::source::changes::below;
+use silverleaf_core::source::changes::strip_folder;
 use silverleaf_core::source::walk::{self, Dotfiles};
 use silverleaf_core::static_paths::{content_type, is_text};
 use silverleaf_site::output::guard::SOURCE_FOLDERS;
@@ -109,7 +109,7 @@ pub(super) fn name_in_site(path: &Path, folder: &Path, name: &str) -> Option<Str
 pub(super) fn is_source(name: &str) -> bool {
     let dotfiles = if name.contains("/static/") { Dotfiles::Keep } else { Dotfiles::Skip };
     let mut tops = SOURCE_FOLDERS.iter().chain(&config::FILE_NAMES);
-    tops.any(|top| below(&name.to_ascii_lowercase(), top).is_some())
+    tops.any(|top| strip_folder(&name.to_ascii_lowercase(), top).is_some())
         && !name.split('/').any(|part| walk::is_ignored_file(part, dotfiles))
 }
 

@@ -178,7 +178,7 @@ impl Watcher {
     }
 
     fn has_event_for(&self, changes: &Changes) -> bool {
-        self.waiting.iter().any(|event| changes.touch(&event.name))
+        self.waiting.iter().any(|event| changes.touches(&event.name))
     }
 
     /// Returns once an event is waiting, or after `timeout`. An anchor that was replaced is one.
@@ -241,15 +241,15 @@ impl Watcher {
 
     /// Starts to watch the top folders, and the targets of the links, that are among the changes.
     fn update_watches(&mut self, changes: &Changes) -> notify::Result<()> {
-        lock(&self.aliases).retain(|alias| alias.name.is_empty() || !changes.cover(&alias.name));
-        self.anchors.retain(|name, _| !changes.cover(name));
-        if changes.cover("") {
+        lock(&self.aliases).retain(|alias| alias.name.is_empty() || !changes.covers(&alias.name));
+        self.anchors.retain(|name, _| !changes.covers(name));
+        if changes.covers("") {
             self.watch_root()?;
         }
 
         let tops = SOURCE_FOLDERS.iter().chain(&config::FILE_NAMES).copied();
         let nested = changes.0.iter().map(String::as_str).filter(|name| name.contains('/'));
-        for name in tops.filter(|top| changes.cover(top)).chain(nested) {
+        for name in tops.filter(|top| changes.covers(top)).chain(nested) {
             let path = self.root.join(name);
             if SOURCE_FOLDERS.contains(&name) && path.is_dir() && !path.is_symlink() {
                 self.backend.watch(&path, RecursiveMode::Recursive)?;

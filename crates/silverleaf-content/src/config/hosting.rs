@@ -122,7 +122,7 @@ impl CacheTtl {
             "browser" => &mut self.browser,
             "cdn" => &mut self.cdn,
             "stale" | "stalewhilerevalidate" => &mut self.stale,
-            _ => return Err(entry.unknown(&CACHE_KEYS)),
+            _ => return Err(entry.unknown_key_error(&CACHE_KEYS)),
         };
         *seconds = read_seconds(&entry.value)?;
         Ok(())

@@ -68,7 +68,7 @@ pub(super) fn read_code(written: &str, span: &Span) -> Result<String> {
 impl Locale {
     fn new(code: String, span: &Span) -> Self {
         Self {
-            name: code::own_name(&code).unwrap_or_else(|| code::tag(&code)),
+            name: code::autonym(&code).unwrap_or_else(|| code::tag(&code)),
             root: "/".to_owned(),
             base_url: None,
             chain: vec![code.clone()],
@@ -86,7 +86,7 @@ impl Locale {
 
     fn set(&mut self, entry: &Entry, diagnostics: &Diagnostics) -> Result<()> {
         if !entry.is_one_of(&KEYS) {
-            return Err(entry.unknown(&KEYS));
+            return Err(entry.unknown_key_error(&KEYS));
         }
 
         let value = &entry.value;
@@ -176,7 +176,7 @@ impl Locales {
             locales.list.push(Locale::new(code, span));
         }
         if let Some(default) = default {
-            locales.default = locales.named(default)?;
+            locales.default = locales.read_name(default)?;
         }
         locales.disambiguate_names();
 
@@ -202,12 +202,12 @@ impl Locales {
     }
 
     /// The position of the locale that a node names, or an error.
-    pub fn named(&self, node: &Node) -> Result<usize> {
-        self.called(node.name()?, &node.span, Diagnostic::error)
+    pub fn read_name(&self, node: &Node) -> Result<usize> {
+        self.resolve(node.name()?, &node.span, Diagnostic::error)
     }
 
     /// The position of the locale with this code in any spelling, or a diagnostic of that severity.
-    pub fn called(
+    pub fn resolve(
         &self,
         name: &str,
         span: &Span,
@@ -242,7 +242,7 @@ impl Locales {
         let mut fallbacks = Vec::new();
         for locale in listed {
             let names = locale.settings.get("fallback").map_or(&[][..], Node::items);
-            fallbacks.push(names.iter().map(|name| self.named(name)).collect::<Result<_>>()?);
+            fallbacks.push(names.iter().map(|name| self.read_name(name)).collect::<Result<_>>()?);
         }
 
         for position in 0..self.len() {
@@ -300,7 +300,7 @@ impl Locales {
     }
 
     /// Moves each locale that has a host of its own to a prefix. A preview has only one address.
-    pub fn onto_one_host(&mut self) {
+    pub fn move_to_one_host(&mut self) {
         for locale in &mut self.list {
             if locale.base_url.take().is_some() {
                 locale.root = locale.default_root();

@@ -85,7 +85,7 @@ impl PathPattern {
     /// The diagnostic for a `deny` rule that has covered no file by the end of a build.
     ///
     /// A rule with `*` may be a precaution, so it gets a note. Any other is probably a typo.
-    pub fn complaint_if_unused(&self) -> Option<Diagnostic> {
+    pub fn unused_diagnostic(&self) -> Option<Diagnostic> {
         if self.has_covered.load(Ordering::Relaxed) {
             return None;
         }
@@ -155,7 +155,7 @@ mod tests {
         for (written, expected) in cases {
             let pattern = pattern(written);
             pattern.covers("a/index.html");
-            let severity = pattern.complaint_if_unused().map(|complaint| complaint.severity);
+            let severity = pattern.unused_diagnostic().map(|complaint| complaint.severity);
             assert!(severity == expected, "{written}");
         }
     }

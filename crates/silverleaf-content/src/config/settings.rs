@@ -149,7 +149,7 @@ impl Config {
     }
 
     /// The locale that these settings are for.
-    pub fn own(&self) -> &Locale {
+    pub fn current_locale(&self) -> &Locale {
         &self.locales[self.current]
     }
 
@@ -160,7 +160,7 @@ impl Config {
 
     /// The locales that share this one's base URL, itself included.
     pub fn locales_on_host(&self) -> impl Iterator<Item = &Locale> + Clone {
-        self.locales.iter().filter(|locale| locale.base_url == self.own().base_url)
+        self.locales.iter().filter(|locale| locale.base_url == self.current_locale().base_url)
     }
 
     /// Whether this locale answers for what belongs to its host as a whole.
@@ -175,7 +175,7 @@ impl Config {
 
     /// Whether this locale also answers for `/`: it leads a host on which every locale has a
     /// prefix.
-    pub fn covers_top(&self) -> bool {
+    pub fn serves_host_root(&self) -> bool {
         self.locales_on_host().all(|locale| locale.root != "/") && self.leads_host()
     }
 
@@ -184,7 +184,7 @@ impl Config {
         if self.locales.iter().all(|locale| locale.base_url.is_none()) {
             return None;
         }
-        let base = self.own().base_url.as_ref().unwrap_or(&self.written_base_url);
+        let base = self.current_locale().base_url.as_ref().unwrap_or(&self.written_base_url);
         let host = base.origin().split_once("://").map_or("", |(_, host)| host);
         Some([host, base.prefix()].concat().replace([':', '/'], "_"))
     }

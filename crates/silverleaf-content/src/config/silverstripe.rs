@@ -41,7 +41,7 @@ impl Silverstripe {
                 "version" => settings.version = Some(read_version(value)?),
                 "resources" => settings.resources = value.folder("write `_resources`, or `/`")?,
                 "rewritehashlinks" => settings.rewrites_hash_links = value.boolean()?,
-                _ => return Err(entry.unknown(&KEYS)),
+                _ => return Err(entry.unknown_key_error(&KEYS)),
             }
         }
         Ok(settings)

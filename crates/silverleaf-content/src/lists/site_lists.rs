@@ -61,7 +61,7 @@ impl Lists {
     /// The lists of a page. One without lists of its own has only that of its children in menus.
     pub fn holder(&self, id: PageId) -> Arc<Holder> {
         if let Some(rules) = self.rules(id) {
-            return self.holders.get_or(id, || self.make_holder(id, rules).into());
+            return self.holders.get_or_init(id, || self.make_holder(id, rules).into());
         }
         let items =
             self.site.children(Some(id)).filter(|&child| self.site.in_menus(child)).collect();
@@ -146,7 +146,8 @@ impl Lists {
     /// The pages before and after this one, as its parent lists them.
     pub fn neighbours(&self, page: PageId) -> [Option<PageId>; 2] {
         let parent = self.site[page].parent;
-        let neighbours = self.neighbours.get_or(parent, || self.find_neighbours(parent).into());
+        let neighbours =
+            self.neighbours.get_or_init(parent, || self.find_neighbours(parent).into());
         neighbours.get(&page).copied().unwrap_or_default()
     }
 

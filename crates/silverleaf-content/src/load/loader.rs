@@ -119,7 +119,7 @@ impl Loader {
     /// Builds the tree of each locale from the parsed files.
     fn build_trees(&mut self, context: &LoadContext) -> Vec<Tree> {
         let locales = &context.config.locales;
-        let (roots, nesting_diagnostics) = Diagnostics::during(|diagnostics| {
+        let (roots, nesting_diagnostics) = Diagnostics::capture(|diagnostics| {
             nesting::nest(self.pages.iter(), locales, diagnostics)
         });
         self.nesting_diagnostics = nesting_diagnostics;
@@ -134,14 +134,14 @@ impl Loader {
     }
 
     /// The preview index of each locale, as of the last load.
-    pub fn rosters(&self) -> Vec<Arc<PreviewIndex>> {
+    pub fn preview_indexes(&self) -> Vec<Arc<PreviewIndex>> {
         self.trees.iter().map(Tree::preview_index).collect()
     }
 }
 
 /// Whether anything has changed in these files or folders of `content/`.
 fn touches_any(changes: &Changes, names: &[&str]) -> bool {
-    names.iter().any(|name| changes.touch(&format!("content/{name}")))
+    names.iter().any(|name| changes.touches(&format!("content/{name}")))
 }
 
 /// The names of the files and folders that `content/` may have.

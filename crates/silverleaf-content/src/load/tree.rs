@@ -193,7 +193,7 @@ impl Tree {
 
         let site = &self.site;
         let old = &self.nodes[position];
-        let (new, diagnostics) = Diagnostics::during(|diagnostics| {
+        let (new, diagnostics) = Diagnostics::capture(|diagnostics| {
             let policy = self.policy(publish_options, diagnostics);
             let mut new = PageNode::new(after, old.parent, &self.nodes, &site.types, &policy);
             new.resolve_target(&site.index, &site.types, &site.config.base_url);

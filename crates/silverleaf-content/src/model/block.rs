@@ -96,7 +96,7 @@ impl Areas {
 /// The part of a block's `class` that the author wrote.
 ///
 /// The classes before it are the name of the type, the layout and the colour.
-pub fn own_classes(fields: &Fields) -> String {
+pub fn authored_classes(fields: &Fields) -> String {
     let layouts = fields.text(conventional::LAYOUT).split_whitespace().count();
     let colors = fields.text(conventional::COLOR).split_whitespace().count();
     let classes: Vec<&str> =

@@ -13,7 +13,7 @@ mod site;
 mod sites;
 
 pub use assets::Assets;
-pub use block::{Areas, Block, MAIN_AREA, MAX_BLOCK_DEPTH, own_classes};
+pub use block::{Areas, Block, MAIN_AREA, MAX_BLOCK_DEPTH, authored_classes};
 pub use index::Lookup;
 pub(crate) use index::{IndexedPage, PageIndex};
 pub use page::Page;

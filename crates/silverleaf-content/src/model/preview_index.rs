@@ -31,7 +31,7 @@ pub struct PreviewPage {
 #[derive(Default)]
 pub struct PreviewIndex {
     /// The pages, each followed by its descendants.
-    pub all: Vec<PreviewPage>,
+    pub pages: Vec<PreviewPage>,
     by_path: HashMap<String, usize>,
 }
 
@@ -45,7 +45,7 @@ impl PreviewIndex {
                 *holder = position;
             }
         }
-        Self { all: pages, by_path }
+        Self { pages, by_path }
     }
 
     /// The position of the page with exactly this path, as a host looks for a file.
@@ -57,8 +57,8 @@ impl PreviewIndex {
     /// ancestor.
     pub fn state(&self, position: usize, at: Timestamp) -> (PublishState, usize) {
         let mut is_privacy_overridden = false;
-        for above in std::iter::successors(Some(position), |&below| self.all[below].parent) {
-            let settings = self.all[above].settings;
+        for above in std::iter::successors(Some(position), |&below| self.pages[below].parent) {
+            let settings = self.pages[above].settings;
             match settings.state(at) {
                 PublishState::Public => is_privacy_overridden |= settings.overrides_privacy(),
                 PublishState::Private if is_privacy_overridden => {}

@@ -112,7 +112,7 @@ impl Site {
 
     /// Whether a path is one such as `/404.html`, below this locale's prefix.
     fn is_error_page_path(&self, path: &str) -> bool {
-        let name = path.strip_prefix(&self.config.own().root);
+        let name = path.strip_prefix(&self.config.current_locale().root);
         let code = name.and_then(|name| name.strip_suffix(".html")?.parse().ok());
         code.is_some_and(|code| ERROR_CODES.contains(&code))
     }

@@ -64,7 +64,9 @@ impl Sites {
     }
 
     fn on_host_of(&self, site: &Site) -> impl Iterator<Item = &Arc<Site>> {
-        self.iter().filter(|other| other.config.own().base_url == site.config.own().base_url)
+        self.iter().filter(|other| {
+            other.config.current_locale().base_url == site.config.current_locale().base_url
+        })
     }
 
     /// Each site that has this page as HTML, with the page there.
@@ -96,7 +98,7 @@ impl Sites {
     ) -> impl Iterator<Item = LocaleLink<'a>> {
         let page = page.map(|page| &here[page]).filter(|page| page.path.ends_with('/'));
         self.iter().filter_map(move |site| {
-            let root = &site.config.own().root;
+            let root = &site.config.current_locale().root;
             let version = page.and_then(|page| site.index.id_at(page.position));
             let link = match version {
                 Some(id) => site[id].link(&site.config),

@@ -15,7 +15,7 @@ pub struct Rules {
     /// The types that the parent page may have. `None` allows all.
     pub allowed_parents: Option<TypeSet>,
     /// Where `can_be_root: false` is written.
-    pub barred_from_root: Option<Span>,
+    pub cannot_be_root: Option<Span>,
     pub(super) default_child: Option<TypeId>,
     /// The order of a page's children.
     pub children_order: Vec<SortKey>,

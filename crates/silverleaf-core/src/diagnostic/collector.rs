@@ -11,7 +11,7 @@ pub struct Diagnostics(Mutex<Vec<Diagnostic>>);
 
 impl Diagnostics {
     /// Runs `work` with a collector of its own, and returns its value and what it reported.
-    pub fn during<T>(work: impl FnOnce(&Self) -> T) -> (T, Vec<Diagnostic>) {
+    pub fn capture<T>(work: impl FnOnce(&Self) -> T) -> (T, Vec<Diagnostic>) {
         let diagnostics = Self::default();
         let value = work(&diagnostics);
         (value, diagnostics.take())

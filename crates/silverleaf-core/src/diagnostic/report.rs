@@ -132,7 +132,7 @@ impl Diagnostic {
     }
 
     /// Sets the span, or clears it with `None`.
-    pub fn at_known(mut self, span: Option<Span>) -> Self {
+    pub fn at_optional(mut self, span: Option<Span>) -> Self {
         self.0.span = span;
         self
     }

@@ -21,4 +21,4 @@ pub use element::is_block;
 pub use entities::{escape, unescape};
 pub use rewrite::{Rewriter, StyleCache, change_attributes, rewrite, rewrite_srcset};
 pub use scan::{Attribute, Scanner, Tag, Token};
-pub use text::{for_each_shown_text, plain_text, searchable_text, start_of, starts_with_block};
+pub use text::{first_words, for_each_shown_text, plain_text, searchable_text, starts_with_block};

@@ -48,8 +48,8 @@ pub fn rewrite(html: &str, rewriter: &mut impl Rewriter, minify: Option<&StyleCa
             }
             Token::Stylesheet(source) => {
                 let source = rewriter.stylesheet(source);
-                let minified =
-                    minify.map(|cache| cache.get_or(source.to_string(), || css::minify(&source)));
+                let minified = minify
+                    .map(|cache| cache.get_or_init(source.to_string(), || css::minify(&source)));
                 minifier.push(Token::Raw(minified.as_deref().unwrap_or(&source)));
             }
             _ => minifier.push(token),

@@ -107,9 +107,9 @@ fn text_leaves_out_what_is_hidden_and_search_leaves_out_more() {
 
 #[test]
 fn a_summary_is_cut_by_words_and_by_length() {
-    assert_eq!(start_of(" a  b ", 2), "a b");
-    assert_eq!(start_of("a b, c", 2), "a b…");
-    assert_eq!(start_of(&"京".repeat(30), 1), "京".repeat(21) + "…");
+    assert_eq!(first_words(" a  b ", 2), "a b");
+    assert_eq!(first_words("a b, c", 2), "a b…");
+    assert_eq!(first_words(&"京".repeat(30), 1), "京".repeat(21) + "…");
 }
 
 #[test]

@@ -99,7 +99,7 @@ pub fn starts_with_block(html: &str) -> bool {
 }
 
 /// The first `limit` words of a plain text, with `…` if there are more.
-pub fn start_of(text: &str, limit: usize) -> String {
+pub fn first_words(text: &str, limit: usize) -> String {
     let mut words = text.split_whitespace();
     let start = words.by_ref().take(limit).collect::<Vec<_>>().join(" ");
 

@@ -58,7 +58,7 @@ pub fn direction(code: &str) -> &'static str {
 }
 
 /// What its speakers call the language: `Deutsch` for `de_AT`.
-pub fn own_name(code: &str) -> Option<String> {
+pub fn autonym(code: &str) -> Option<String> {
     let iso_code = language(code);
     let language = Language::from_639_1(iso_code).or(Language::from_639_3(iso_code))?;
 
@@ -80,6 +80,6 @@ mod tests {
             assert_eq!(recognise(word), None, "{word}");
         }
         assert_eq!(["ar_EG", "he", "de"].map(direction), ["rtl", "rtl", "ltr"]);
-        assert_eq!(["de_AT", "fr"].map(|code| own_name(code).unwrap()), ["Deutsch", "Français"]);
+        assert_eq!(["de_AT", "fr"].map(|code| autonym(code).unwrap()), ["Deutsch", "Français"]);
     }
 }

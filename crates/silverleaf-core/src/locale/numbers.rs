@@ -7,7 +7,7 @@ use icu_decimal::options::GroupingStrategy;
 use super::code;
 
 /// The pattern for a number that is given none: grouped, with up to three decimals.
-pub const USUAL_PATTERN: &str = "#,##0.###";
+pub const DEFAULT_PATTERN: &str = "#,##0.###";
 
 /// Formats a number by an ICU pattern. `None` for a pattern that cannot be used.
 pub fn format(mut number: Decimal, pattern: &str, locale: &str) -> Option<String> {
@@ -104,7 +104,7 @@ mod tests {
     #[test]
     fn patterns_round_pad_and_group() {
         for (number, pattern, locale, expected) in [
-            ("12345.6789", USUAL_PATTERN, "de", Some("12.345,679")),
+            ("12345.6789", DEFAULT_PATTERN, "de", Some("12.345,679")),
             ("5", "00.00", "en", Some("05.00")),
             ("0.256", "0.#%", "en", Some("25.6%")),
             ("3", "0'%'", "en", Some("3%")),

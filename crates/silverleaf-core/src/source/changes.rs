@@ -11,7 +11,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 pub struct Changes(pub BTreeSet<String>);
 
 /// The rest of `name`, if it is `folder` or lies in it.
-pub fn below<'a>(name: &'a str, folder: &str) -> Option<&'a str> {
+pub fn strip_folder<'a>(name: &'a str, folder: &str) -> Option<&'a str> {
     let rest = name.strip_prefix(folder)?;
     if rest.is_empty() || folder.is_empty() {
         return Some(rest);
@@ -26,7 +26,7 @@ impl Changes {
     }
 
     /// Whether `name` has changed, or a folder that holds it.
-    pub fn cover(&self, name: &str) -> bool {
+    pub fn covers(&self, name: &str) -> bool {
         let mut folders = name.match_indices('/').map(|(end, _)| &name[..end]);
         self.0.contains("")
             || self.0.contains(name)
@@ -35,13 +35,13 @@ impl Changes {
 
     /// What has changed inside a folder, named from there.
     pub fn within<'a>(&'a self, folder: &'a str) -> impl Iterator<Item = &'a str> {
-        self.0.iter().filter_map(move |name| below(name, folder))
+        self.0.iter().filter_map(move |name| strip_folder(name, folder))
     }
 
     /// Whether any change may concern `name`: one that covers it, lies inside it, or differs from
     /// it only in letter case.
-    pub fn touch(&self, name: &str) -> bool {
-        self.cover(name)
+    pub fn touches(&self, name: &str) -> bool {
+        self.covers(name)
             || self.within(name).next().is_some()
             || self.0.iter().any(|changed| changed.eq_ignore_ascii_case(name))
     }
@@ -79,7 +79,7 @@ impl<T> Cached<T> {
             Some(value) if !is_stale => value,
             previous => {
                 let (value, reported) =
-                    Diagnostics::during(|collector| make(previous.as_deref(), collector));
+                    Diagnostics::capture(|collector| make(previous.as_deref(), collector));
                 self.diagnostics = reported;
                 Arc::new(value)
             }

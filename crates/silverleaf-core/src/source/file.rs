@@ -13,10 +13,10 @@ const MAX_BYTES: u64 = 1_000_000_000;
 
 impl SourceFile {
     /// A copy that later writes to the file do not reach. One that cannot be read stays as it is.
-    pub fn held(&self) -> Self {
+    pub fn snapshot(&self) -> Self {
         let Some(path) = self.path() else { return self.clone() };
         let Ok(bytes) = self.bytes() else { return self.clone() };
-        Self::new(self.name().to_owned(), Origin::Held(path.to_owned(), bytes))
+        Self::new(self.name().to_owned(), Origin::Snapshot(path.to_owned(), bytes))
     }
 
     /// The file's size in bytes, or 0 if it is not on disk.
@@ -29,7 +29,7 @@ impl SourceFile {
     pub fn bytes(&self) -> Result<Vec<u8>> {
         match self.origin() {
             Origin::BuiltIn(bytes) => Ok(bytes.to_vec()),
-            Origin::Held(_, bytes) => Ok(bytes.clone()),
+            Origin::Snapshot(_, bytes) => Ok(bytes.clone()),
             Origin::Confidential => Ok(Vec::new()),
             Origin::Disk(path) => read_whole(path).map_err(|error| {
                 Diagnostic::io("read", Path::new(self.name()), &error).at(&self.whole())

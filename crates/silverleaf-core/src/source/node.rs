@@ -76,7 +76,7 @@ impl Entry {
     }
 
     /// The error for a key that is not one of `known`.
-    pub fn unknown(&self, known: &[&str]) -> Diagnostic {
+    pub fn unknown_key_error(&self, known: &[&str]) -> Diagnostic {
         let error = Diagnostic::error(format!("unknown key `{}`", self.name)).at(&self.span);
         let listing = format!("the keys here are {}", quoted_list(known));
         error.suggest(&keys::snake_case(self.name), known, listing)
@@ -329,7 +329,7 @@ impl Node {
         self.entries()?;
         for entry in self.settings(diagnostics) {
             if !entry.is_one_of(known) {
-                return Err(entry.unknown(known));
+                return Err(entry.unknown_key_error(known));
             }
         }
         Ok(())

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::changes::{Changes, below};
+use super::changes::{Changes, strip_folder};
 use super::walk::{self, Dotfiles, ListedFile};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 
@@ -68,7 +68,7 @@ impl<T: Send + Sync> ParseCache<T> {
 
     fn parse_file(&self, source: ListedFile) -> ParsedFile<T> {
         let (contents, diagnostics) =
-            Diagnostics::during(|diagnostics| (self.parse)(&source, diagnostics));
+            Diagnostics::capture(|diagnostics| (self.parse)(&source, diagnostics));
         ParsedFile { source, contents, diagnostics }
     }
 
@@ -90,7 +90,7 @@ impl<T: Send + Sync> ParseCache<T> {
     /// The positions of the files that have changed. `None` if the folder must be listed again.
     fn edited_positions(&self, root: &Path, changes: &Changes) -> Option<Vec<usize>> {
         let listing_failed = !self.listing_diagnostics.is_empty();
-        if changes.cover(self.folder) || (listing_failed && changes.touch(self.folder)) {
+        if changes.covers(self.folder) || (listing_failed && changes.touches(self.folder)) {
             return None;
         }
 
@@ -113,7 +113,7 @@ impl<T: Send + Sync> ParseCache<T> {
         let later_names = self.files[next..].iter().map(|file| file.source.relative.as_str());
         let was_folder = later_names
             .take_while(|other| other.starts_with(name))
-            .any(|other| below(other, name).is_some());
+            .any(|other| strip_folder(other, name).is_some());
 
         // On disk, a name outside ASCII may be in another Unicode form.
         !was_folder
@@ -123,14 +123,14 @@ impl<T: Send + Sync> ParseCache<T> {
 
     /// Lists the folder, and parses the files that are new or have changed.
     fn list_again(&mut self, root: &Path, changes: &Changes) {
-        let (sources, listing_diagnostics) = Diagnostics::during(|diagnostics| {
+        let (sources, listing_diagnostics) = Diagnostics::capture(|diagnostics| {
             walk::list(root, self.folder, Dotfiles::Skip, diagnostics)
         });
         self.listing_diagnostics = listing_diagnostics;
 
         let mut unchanged = HashMap::new();
         for file in self.files.drain(..) {
-            if !changes.cover(file.source.file.name()) {
+            if !changes.covers(file.source.file.name()) {
                 unchanged.insert(file.source.file.clone(), file);
             }
         }

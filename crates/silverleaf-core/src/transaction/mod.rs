@@ -163,7 +163,7 @@ impl Transaction {
     fn blocked_folder<'a>(&self, path: &'a str) -> Option<&'a str> {
         let mut folders = path.match_indices('/').map(|(end, _)| &path[..end]);
         folders.find(|&folder| {
-            !self.passable_folders.get_or(folder.to_owned(), || self.is_passable(folder))
+            !self.passable_folders.get_or_init(folder.to_owned(), || self.is_passable(folder))
         })
     }
 

@@ -76,7 +76,9 @@ impl<'a> Bucket<'a> {
     }
 
     fn send_signed(&self, request: &Request) -> Result<Response> {
-        self.aws.client.ask(request, &|request| self.aws.sign("s3", &self.aws.region, request))
+        self.aws.client.send_allowing_refusal(request, &|request| {
+            self.aws.sign("s3", &self.aws.region, request)
+        })
     }
 
     /// Sends a request, and turns a refusal into an error.
@@ -99,7 +101,7 @@ impl<'a> Bucket<'a> {
 
         let is_absent = reply.status == 404 && matches!(method, "HEAD" | "DELETE");
         // The reply to a POST can have an error in its body, and still the status 200.
-        let has_error = method == "POST" && reply.element("Code").is_some();
+        let has_error = method == "POST" && reply.xml_element("Code").is_some();
         let is_success = (200..300).contains(&reply.status) && !has_error;
         if is_success || is_absent {
             return Ok(reply);
@@ -192,7 +194,7 @@ impl<'a> Bucket<'a> {
         action: &str,
     ) -> Result<String> {
         let begun = self.send("POST", self.url(key) + "?uploads=", headers, &[], action)?;
-        let Some(id) = begun.element("UploadId") else {
+        let Some(id) = begun.xml_element("UploadId") else {
             return Err(self.aws.client.failure(action, "the reply names no upload"));
         };
         let upload_query = format!("uploadId={}", url::encode_component(&id));
@@ -217,7 +219,7 @@ impl<'a> Bucket<'a> {
             // Parts that are left behind are charged for.
             _ = self.send("DELETE", upload_url, Vec::new(), &[], action);
         }
-        Ok(bare_etag(completed?.element("ETag").as_deref()))
+        Ok(bare_etag(completed?.xml_element("ETag").as_deref()))
     }
 
     /// Deletes an object. It is no error if there is none.

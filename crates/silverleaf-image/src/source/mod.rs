@@ -29,7 +29,7 @@ pub enum Picture {
     Resizable(Arc<Source>),
     /// An image that is vector, animated, or in a format that browsers show and we cannot decode,
     /// with its size if that is known. It is published unchanged, but for its metadata.
-    AsItIs(Option<Size>),
+    Passthrough(Option<Size>),
 }
 
 /// An image from which variants can be made.
@@ -62,13 +62,13 @@ impl Picture {
                 return Self::read_decodable(asset, &bytes, format);
             }
             (Ok(Avif | Ico | Bmp), _) | (_, b"ftypavis") => match measure(&bytes) {
-                Some(size) if size.pixels() > 0 => return Ok(Self::AsItIs(Some(size))),
+                Some(size) if size.pixels() > 0 => return Ok(Self::Passthrough(Some(size))),
                 _ => "its header is damaged",
             },
             (Ok(Tiff), _) => "it is a TIFF or camera raw file",
             (_, [b'f', b't', b'y', b'p', b'h' | b'm', b'e' | b'i', ..]) => "it is a HEIC file",
             _ if walk::split_extension(&asset.name).1 == "svg" => {
-                return Ok(Self::AsItIs(svg::size(&asset.file.lossy_text())));
+                return Ok(Self::Passthrough(svg::size(&asset.file.lossy_text())));
             }
             _ if bytes.is_empty() => "the file is empty",
             _ => "it is not a JPEG, PNG, WebP, GIF, AVIF or SVG file",
@@ -88,7 +88,7 @@ impl Picture {
             return Err(unreadable(asset, &reason));
         }
         if is_animated {
-            return Ok(Self::AsItIs(Some(size)));
+            return Ok(Self::Passthrough(Some(size)));
         }
 
         let is_lossless = match format {

@@ -160,7 +160,7 @@ impl<'a> Converter<'a> {
         for (sort, (id, path)) in (1..).zip(added) {
             let span = self.export[id].span.clone();
             let parent = self.paths.parent_of(&path, &mut self.export, &span);
-            self.export.items[id.0].place_below(parent, Some(sort));
+            self.export.items[id.0].set_parent(parent, Some(sort));
         }
     }
 
@@ -173,7 +173,7 @@ impl<'a> Converter<'a> {
         let span = self.site.origin.span(&page.url);
         let mut item = Item::page(class, &name, Parent::Root, &path[path.len() - 1], &span);
         if is_error_page && let Role::Page(position) = &mut item.role {
-            position.purpose = PageKind::Error(404);
+            position.kind = PageKind::Error(404);
         }
 
         let id = self.export.add(item);
@@ -205,7 +205,7 @@ impl<'a> Converter<'a> {
         let first_sort = -(menu_titles.len() as i64);
         for (sort, (page, title)) in (first_sort..).zip(menu_titles) {
             self.export.items[page.0].set_text("menu_title", title);
-            self.export.items[page.0].place_below(Parent::Root, Some(sort));
+            self.export.items[page.0].set_parent(Parent::Root, Some(sort));
         }
     }
 

@@ -11,8 +11,8 @@ use silverleaf_core::transaction::digest_of;
 use super::addresses;
 use super::convert::Converter;
 use super::site::{BY_ROBOTS, BY_RULE, MAX_REDIRECTS, Resource, is_html};
+use crate::asset_paths;
 use crate::download::CachedResponse;
-use crate::files;
 use crate::model::{Item, ItemId, Role, StoredFile};
 
 /// The extensions that a file from a script may be given, by its media type.
@@ -104,7 +104,7 @@ impl Converter<'_> {
             name[stem.len()..].to_owned()
         };
 
-        let stem = files::asset_path(&format!("{folder}/{stem}"))?;
+        let stem = asset_paths::asset_path(&format!("{folder}/{stem}"))?;
         for path in segment::alternatives(&stem, &stem).map(|stem| stem + &ending) {
             let Some(&known) = self.export.files_by_path.get(&path) else {
                 let file =

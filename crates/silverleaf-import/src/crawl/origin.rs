@@ -18,7 +18,7 @@ use texting_robots::Robot;
 use super::addresses;
 use super::saved::{is_saved_page, is_source_code};
 use crate::download::{CachedResponse, Downloader, is_same_host};
-use crate::{files, source};
+use crate::{asset_paths, files, source};
 
 /// The address of a saved site whose real one is not known.
 const NOWHERE: &str = "http://saved.invalid/";
@@ -190,7 +190,9 @@ impl<'a> Origin<'a> {
         let mut names = Vec::new();
         for stem in with_query.as_deref().into_iter().chain([path]) {
             for ending in ["", ".html", "/index.html", "/index.htm"] {
-                names.extend(files::below_assets([stem, ending].concat().trim_start_matches('/')));
+                names.extend(asset_paths::below_assets(
+                    [stem, ending].concat().trim_start_matches('/'),
+                ));
             }
         }
         names

@@ -9,7 +9,6 @@ use std::collections::{HashMap, HashSet};
 use silverleaf_core::diagnostic::{Diagnostic, Diagnostics};
 use silverleaf_core::source::{Span, fold, walk};
 
-pub(super) use crate::asset_paths::{asset_path, below_assets};
 use crate::markup;
 use crate::model::{Export, Item, ItemId, PageKind, RedirectTarget, Role, StoredFile};
 use crate::public::{NOT_PUBLIC_NOW, Selection};
@@ -58,8 +57,8 @@ fn mentions_in_content(export: &Export) -> Vec<(String, Span)> {
     }
 
     for (id, position) in export.pages() {
-        if let PageKind::RedirectToUrl(link, _) = &position.purpose
-            && let Some(path) = markup::path_of(link)
+        if let PageKind::RedirectToUrl(link, _) = &position.kind
+            && let Some(path) = markup::asset_path_of_link(link)
         {
             mentions.push((path, export[id].span.clone()));
         }
@@ -68,7 +67,7 @@ fn mentions_in_content(export: &Export) -> Vec<(String, Span)> {
     for redirect in &export.redirects {
         if let RedirectTarget::Link(link) = &redirect.to
             && !link.ends_with('*')
-            && let Some(path) = markup::path_of(link)
+            && let Some(path) = markup::asset_path_of_link(link)
         {
             mentions.push((path, redirect.span.clone()));
         }

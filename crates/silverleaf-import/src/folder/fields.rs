@@ -141,7 +141,7 @@ fn is_written(item: &Item, name: &str) -> bool {
     if name == "menu_title" && item.text(name) == item.text("title") {
         return false;
     }
-    match item.position().map(|position| &position.purpose) {
+    match item.position().map(|position| &position.kind) {
         None | Some(PageKind::Content | PageKind::Error(_)) => true,
         Some(PageKind::Virtual(_)) => VIRTUAL_FIELDS.contains(&name),
         Some(_) => REDIRECTOR_FIELDS.contains(&name),

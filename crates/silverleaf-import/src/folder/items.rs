@@ -26,7 +26,7 @@ impl Layout<'_> {
 
         let mut fields = self.fields(item);
         let title = fields.shift_remove("title");
-        if !matches!(position.purpose, PageKind::Virtual(_)) {
+        if !matches!(position.kind, PageKind::Virtual(_)) {
             page.set("title", title.unwrap_or_else(|| segment::to_title(&position.segment).into()));
         }
         page.set_some("id", self.names.of(id));
@@ -41,7 +41,7 @@ impl Layout<'_> {
         page.set_some("aliases", self.old_urls.aliases.get(&id).cloned());
 
         page.extend(fields);
-        self.add_content(item, &position.purpose, &mut page);
+        self.add_content(item, &position.kind, &mut page);
         self.add_translations(item, &mut page, &|version, locale| {
             self.translated_page(item, version, locale)
         });
@@ -65,7 +65,7 @@ impl Layout<'_> {
     /// The segment of a page that is not in the default locale, if its file has another name. Pages
     /// of different locales may have one segment, which only one file can be named after.
     fn segment_in_own_locale(&self, page: &Item, position: &PagePosition) -> Option<String> {
-        let home = page.translations.home?;
+        let home = page.translations.own_locale?;
         if home == self.export.locales.default {
             return None;
         }
@@ -73,8 +73,8 @@ impl Layout<'_> {
     }
 
     /// Adds a page's blocks, or else what it copies or leads to.
-    fn add_content(&self, item: &Item, purpose: &PageKind, page: &mut Mapping) {
-        match purpose {
+    fn add_content(&self, item: &Item, kind: &PageKind, page: &mut Mapping) {
+        match kind {
             PageKind::Content | PageKind::Error(_) | PageKind::NoTarget => {
                 self.add_areas(item, page)
             }
@@ -98,9 +98,9 @@ impl Layout<'_> {
         let mut yaml = Mapping::new();
         yaml.set_some("url_segment", self.segment_in(page, locale));
         yaml.extend(self.fields(version));
-        match version.position().map(|position| &position.purpose) {
+        match version.position().map(|position| &position.kind) {
             Some(PageKind::RedirectToUrl(address, _)) => yaml.set("external_url", address.as_str()),
-            Some(purpose) if purpose.has_own_content() => self.add_areas(version, &mut yaml),
+            Some(kind) if kind.has_own_content() => self.add_areas(version, &mut yaml),
             _ => {}
         }
         yaml

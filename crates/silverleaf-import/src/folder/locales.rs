@@ -20,7 +20,7 @@ struct Translation {
 impl Layout<'_> {
     /// Adds an item's `locale` and `translations` to its YAML.
     pub(super) fn add_translations(&self, item: &Item, yaml: &mut Mapping, to_yaml: ToYaml) {
-        let home = item.translations.home;
+        let home = item.translations.own_locale;
         if let Some(home) = home {
             let is_implied = item.position().is_some() && home == self.export.locales.default;
             if !is_implied {
@@ -44,7 +44,8 @@ impl Layout<'_> {
     /// An item's translations, with only the keys that any of them changes. A key that one of them
     /// lacks is null there, so that it does not fall back.
     fn differences(&self, item: &Item, to_yaml: ToYaml) -> Vec<Translation> {
-        let base = to_yaml(item, item.translations.home.unwrap_or(self.export.locales.default));
+        let base =
+            to_yaml(item, item.translations.own_locale.unwrap_or(self.export.locales.default));
         let mut translations = Vec::new();
         for (locale, version) in &item.translations.others {
             let yaml = version.as_ref().map(|version| to_yaml(version, *locale));

@@ -79,7 +79,7 @@ pub(super) fn lay_out(
     let mut schema = Schema::new(export, selection, diagnostics);
     schema.allow_stored_tree(export, selection, &tree, diagnostics);
     schema.allow_stored_layouts(export, selection);
-    report.hidden_fields = unshown::for_report(&schema.hide_fields(export, options));
+    report.hidden_fields = unshown::hidden_field_names(&schema.hide_fields(export, options));
 
     let names = Names::assign(export, selection);
     let layout = Layout { export, selection, old_urls, names, schema, tree, diagnostics };
@@ -229,7 +229,9 @@ pub(super) fn rename_shadowed_classes(export: &mut Export) {
     let built_in = Types::built_in(&Diagnostics::default());
     for item in &mut export.items {
         if item.kind() == Some(ItemKind::Record) {
-            item.change_versions(&mut |version| rename_if_shadowed(&mut version.class, &built_in));
+            item.for_each_version_mut(&mut |version| {
+                rename_if_shadowed(&mut version.class, &built_in)
+            });
         }
     }
 

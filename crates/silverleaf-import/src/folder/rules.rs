@@ -112,7 +112,7 @@ impl Schema {
     fn judged_as(&self, mut page: ItemId, export: &Export, selection: &Selection) -> TypeKey {
         while selection.keeps(page)
             && let Some(position) = export[page].position()
-            && let PageKind::Virtual(original) = position.purpose
+            && let PageKind::Virtual(original) = position.kind
         {
             page = original;
         }
@@ -124,7 +124,7 @@ impl Schema {
         let rule = self.inherited(
             page,
             |rules| rules.can_be_root,
-            |ty| ty.rules.barred_from_root.as_ref().map(|_| false),
+            |ty| ty.rules.cannot_be_root.as_ref().map(|_| false),
         )?;
         if rule.value {
             return None;

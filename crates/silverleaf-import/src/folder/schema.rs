@@ -141,7 +141,7 @@ impl Schema {
             declaration.areas.extend(class.areas.iter().filter(|area| *area != MAIN_AREA).cloned());
             declaration.rules.fill_from(&class.rules);
             if export.theme.is_none() {
-                declaration.rules.drop_those_for_theme();
+                declaration.rules.clear_theme_rules();
             }
             pending.extend(classes_named_by(kind, class));
         }
@@ -192,7 +192,7 @@ impl Schema {
         let Some(key) = self.key_of(item) else { return };
 
         let mut inferred = Vec::new();
-        if item.position().is_none_or(|position| position.purpose.has_own_content()) {
+        if item.position().is_none_or(|position| position.kind.has_own_content()) {
             for (name, value) in &item.fields {
                 if !is_declared_by_reader(export, &item.class, name)
                     && self.fitting_built_in(&key, name, value).is_none()

@@ -44,7 +44,7 @@ impl Layout<'_> {
             return None;
         }
 
-        let first = positions.find(|position| matches!(position.purpose, PageKind::Content))?;
+        let first = positions.find(|position| matches!(position.kind, PageKind::Content))?;
         Some(format!("/{}/", url::encode_path(&first.segment)))
     }
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use silverleaf_core::{segment, url};
 
-use crate::model::{Export, ItemId, Parent, in_cms_order};
+use crate::model::{Export, ItemId, Parent, sort_siblings};
 use crate::public::Selection;
 
 /// The public pages and the hidden ones above them, by parent, in order and with their sort values.
@@ -29,7 +29,7 @@ pub(super) fn build(export: &Export, selection: &Selection) -> PageTree {
     // siblings.
     let mut tree = PageTree::new();
     for (parent, siblings) in by_parent {
-        let mut siblings = in_cms_order(siblings.into_iter());
+        let mut siblings = sort_siblings(siblings.into_iter());
         siblings.retain(|(id, _)| needed.contains(id));
         tree.insert(parent, siblings);
     }

@@ -46,7 +46,7 @@ impl Schema {
         yaml.set_some("default_sort", self.order_yaml(key, &rules.default_sort));
         yaml.set_some("paginate", rules.paginate);
         yaml.set_some("layouts", rules.layouts.clone());
-        if rules.is_strip {
+        if rules.is_non_element {
             yaml.set("is_element", false);
         }
         yaml.set_nonempty("requires", rules.requires.clone());

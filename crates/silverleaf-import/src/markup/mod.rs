@@ -24,7 +24,7 @@ fn pieces(html: &str) -> Vec<Piece<'_>> {
 /// Calls `visit` for each shortcode, also those inside another.
 fn for_each_code(html: &str, visit: &mut impl FnMut(&Shortcode)) {
     for piece in pieces(html) {
-        if let Piece::Code(code) = piece {
+        if let Piece::Shortcode(code) = piece {
             visit(&code);
             for_each_code(code.content.unwrap_or_default(), visit);
         }
@@ -42,7 +42,7 @@ pub(super) fn has_shortcodes(text: &str) -> bool {
 pub(super) fn root_links(export: &mut Export) {
     let own_site = &export.own_site;
     for item in &mut export.items {
-        item.change_versions(&mut |version| {
+        item.for_each_version_mut(&mut |version| {
             for value in version.fields.values_mut() {
                 if let Value::Html(html) = value {
                     *html = urls::change(html, &mut |name, link| root_link(name, link, own_site));
@@ -55,7 +55,7 @@ pub(super) fn root_links(export: &mut Export) {
 fn root_link(attribute: &str, link: &str, own_site: &SiteAddresses) -> Change {
     // Metadata, in `content`, needs its URLs whole.
     if attribute != "content"
-        && let Some(rooted) = own_site.rooted(link)
+        && let Some(rooted) = own_site.root_relative(link)
         && rooted.starts_with(Assets::PATH)
     {
         return Change::To(rooted);
@@ -76,7 +76,7 @@ pub(super) fn local_links(html: &str, export: &Export) -> Vec<String> {
     let mut links = Vec::new();
     urls::for_each(html, |name, link| {
         if LINK_ATTRIBUTES.contains(&name)
-            && let Some(local) = export.own_site.rooted(link)
+            && let Some(local) = export.own_site.root_relative(link)
             && !local.starts_with(Assets::PATH)
         {
             links.push(local);
@@ -101,14 +101,14 @@ pub(super) fn keep_linked_anchors(export: &mut Export) {
         .filter_map(|number| Some((*export.block_ids.get(number)?, format!("e{number}"))))
         .collect();
     for (block, anchor) in anchors {
-        export.items[block.0].change_versions(&mut |version| {
+        export.items[block.0].for_each_version_mut(&mut |version| {
             version.fields.entry("anchor".to_owned()).or_insert(Value::Text(anchor.clone()));
         });
     }
 }
 
 /// The path below the assets folder that a link leads to, if it leads there.
-pub(super) fn path_of(link: &str) -> Option<String> {
+pub(super) fn asset_path_of_link(link: &str) -> Option<String> {
     let path = url::decode(url::split_suffix(link.trim()).0);
     if !path.trim_start_matches('/').starts_with("assets/") {
         return None;
@@ -119,7 +119,7 @@ pub(super) fn path_of(link: &str) -> Option<String> {
 /// The files that attributes name by URL.
 fn linked_paths(html: &str) -> Vec<String> {
     let mut paths = Vec::new();
-    urls::for_each(html, |_, link| paths.extend(path_of(link)));
+    urls::for_each(html, |_, link| paths.extend(asset_path_of_link(link)));
     paths
 }
 
@@ -128,7 +128,7 @@ pub(super) fn asset_paths(html: &str, export: &Export) -> Vec<String> {
     let mut paths = linked_paths(html);
     for_each_code(html, &mut |code| {
         if code.get("id").is_none_or(|id| !export.file_ids.contains_key(id)) {
-            paths.extend(code.get("src").and_then(path_of));
+            paths.extend(code.get("src").and_then(asset_path_of_link));
         }
     });
     paths
@@ -210,7 +210,7 @@ fn fits(attribute: &str, file: ItemId, export: &Export) -> bool {
 }
 
 fn file_at(link: &str, export: &Export) -> Option<ItemId> {
-    export.files_by_path.get(&path_of(link)?).copied()
+    export.files_by_path.get(&asset_path_of_link(link)?).copied()
 }
 
 /// Rewrites the references in some HTML for the site folder. `name_of` gives the site's name for an
@@ -228,7 +228,7 @@ pub(super) fn rewrite(
 
         // A link to a resized copy, or with another spelling, now leads to the file itself.
         match export[id].file() {
-            Some(file) if path_of(link).as_ref() != Some(&file.path) => {
+            Some(file) if asset_path_of_link(link).as_ref() != Some(&file.path) => {
                 Change::To(file.link() + url::split_suffix(link).1)
             }
             _ => Change::None,
@@ -246,7 +246,7 @@ fn rewrite_shortcodes(
     let mut pieces = pieces(html).into_iter().peekable();
     while let Some(piece) = pieces.next() {
         let code = match piece {
-            Piece::Code(code) => code,
+            Piece::Shortcode(code) => code,
             Piece::Text(text) => {
                 rewritten += text;
                 continue;

@@ -58,16 +58,16 @@ pub(crate) struct ClassRules {
     /// project's theme.
     pub requires: Vec<String>,
     /// Whether it is a block that is not one of Elemental's. It becomes `is_element: false`.
-    pub is_strip: bool,
+    pub is_non_element: bool,
     /// The CMS's own type of a field, where that decides how it prints.
     pub casts: IndexMap<String, String>,
 }
 
 impl ClassRules {
     /// Resets the rules that are of use only to the project's theme.
-    pub(crate) fn drop_those_for_theme(&mut self) {
+    pub(crate) fn clear_theme_rules(&mut self) {
         self.requires.clear();
-        self.is_strip = false;
+        self.is_non_element = false;
         self.casts.clear();
     }
 
@@ -88,7 +88,7 @@ impl ClassRules {
         }
 
         self.requires.extend(other.requires);
-        self.is_strip |= other.is_strip;
+        self.is_non_element |= other.is_non_element;
         let overrides = std::mem::replace(&mut self.casts, other.casts);
         self.casts.extend(overrides);
     }

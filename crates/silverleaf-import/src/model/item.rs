@@ -63,13 +63,13 @@ impl Item {
             parent,
             segment: segment.to_owned(),
             sort: None,
-            purpose: PageKind::Content,
+            kind: PageKind::Content,
         };
         Self { access: Access::Anyone, ..Self::new(class, name, Role::Page(position), span) }
     }
 
     /// Sets the parent and the sort value of a page.
-    pub(crate) fn place_below(&mut self, parent: Parent, sort: Option<i64>) {
+    pub(crate) fn set_parent(&mut self, parent: Parent, sort: Option<i64>) {
         if let Role::Page(position) = &mut self.role {
             position.parent = parent;
             position.sort = sort;
@@ -132,7 +132,7 @@ impl Item {
 pub(crate) enum Role {
     Page(PagePosition),
     Block,
-    Record { interest: KeepPolicy },
+    Record { keep: KeepPolicy },
     File(StoredFile),
 }
 
@@ -156,7 +156,7 @@ pub(crate) struct PagePosition {
     /// The URL segment as stored, or empty to have it made from the title.
     pub segment: String,
     pub sort: Option<i64>,
-    pub purpose: PageKind,
+    pub kind: PageKind,
 }
 
 /// What a page is below.
@@ -212,7 +212,7 @@ impl PageKind {
 
 /// Sorts siblings, given in the order that they were written, by their sort values. As in the CMS,
 /// one without a value comes after those that exist by then.
-pub(crate) fn in_cms_order<T>(siblings: impl Iterator<Item = (T, Option<i64>)>) -> Vec<(T, i64)> {
+pub(crate) fn sort_siblings<T>(siblings: impl Iterator<Item = (T, Option<i64>)>) -> Vec<(T, i64)> {
     let mut highest = 0_i64;
     let mut sorted = Vec::new();
     for (sibling, sort) in siblings {

@@ -30,7 +30,7 @@ pub(crate) struct Locale {
 #[derive(Default)]
 pub(crate) struct Translations {
     /// The locale that the item itself is in. `None` if it stands for every other one.
-    pub home: Option<usize>,
+    pub own_locale: Option<usize>,
     /// The item in each locale where the fallbacks would give something else; `None` hides it.
     pub others: Vec<(usize, Option<Item>)>,
     /// A page's URL segment in each locale that has the page.
@@ -45,7 +45,7 @@ impl Item {
     }
 
     /// Calls `change` on the item itself, and on each of its translations.
-    pub(crate) fn change_versions(&mut self, change: &mut impl FnMut(&mut Self)) {
+    pub(crate) fn for_each_version_mut(&mut self, change: &mut impl FnMut(&mut Self)) {
         change(self);
         for (_, translation) in &mut self.translations.others {
             if let Some(translation) = translation {
@@ -64,7 +64,7 @@ impl Export {
             path = format!("/{segment}{path}");
         }
 
-        let is_home = self.folder(page).trim_matches('/') == HOME;
+        let is_home = self.folder_path(page).trim_matches('/') == HOME;
         Some(if is_home { "/".to_owned() } else { path })
     }
 

@@ -22,7 +22,7 @@ use crate::own_site::SiteAddresses;
 pub(super) use classes::{Class, ClassRules, DataType, RelationTarget, SortTerm};
 pub(super) use item::{
     Access, Fields, Item, ItemId, KeepPolicy, PageKind, PagePosition, Parent, Role, StoredFile,
-    Value, in_cms_order,
+    Value, sort_siblings,
 };
 pub(super) use locales::{Locale, Locales, Translations};
 
@@ -62,8 +62,8 @@ pub(super) struct Export {
     /// The features of single items that take a server.
     pub needs_server: Vec<(ItemId, String)>,
     /// Records that a page or block which is not in the export has, or had.
-    pub of_absent_owners: Vec<ItemId>,
-    pub former_places: Vec<FormerPosition>,
+    pub records_of_absent_owners: Vec<ItemId>,
+    pub former_positions: Vec<FormerPosition>,
     pub redirects: Vec<Redirect>,
     /// The pages by the CMS's ids, as shortcodes use them.
     pub page_ids: HashMap<String, ItemId>,
@@ -162,8 +162,7 @@ impl Export {
         fields: [(&str, &String); N],
         span: &Span,
     ) -> ItemId {
-        let mut record =
-            Item::new(class, name, Role::Record { interest: KeepPolicy::Always }, span);
+        let mut record = Item::new(class, name, Role::Record { keep: KeepPolicy::Always }, span);
         let declared =
             self.classes.entry(class.to_owned()).or_insert(Class::new(ItemKind::Record, None));
         for (field, text) in fields {
@@ -187,7 +186,7 @@ impl Export {
 
     /// What the paths of a page's children start with. Unlike its path, that is `/home/` for the home
     /// page.
-    pub(super) fn folder(&self, page: ItemId) -> String {
+    pub(super) fn folder_path(&self, page: ItemId) -> String {
         let mut path = "/".to_owned();
         for position in self.lineage(page).filter_map(|id| self[id].position()) {
             path = format!("/{}{path}", position.segment);
@@ -197,13 +196,13 @@ impl Export {
 
     /// A page's decoded path. For a translated page, that is the one in its own locale.
     pub(super) fn path(&self, page: ItemId) -> String {
-        if let Some(home) = self[page].translations.home
+        if let Some(home) = self[page].translations.own_locale
             && let Some(path) = self.path_in(page, home)
         {
             return path;
         }
 
-        let folder = self.folder(page);
+        let folder = self.folder_path(page);
         if folder.trim_matches('/') == segment::HOME { "/".to_owned() } else { folder }
     }
 

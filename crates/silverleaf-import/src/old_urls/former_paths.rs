@@ -25,7 +25,7 @@ impl<'a> FormerPaths<'a> {
     /// Indexes the export's former places.
     pub(super) fn new(export: &'a Export, selection: &'a Selection) -> Self {
         let mut places: HashMap<_, Vec<_>> = HashMap::new();
-        for place in &export.former_places {
+        for place in &export.former_positions {
             places.entry(place.page).or_default().push(place);
         }
 
@@ -64,7 +64,7 @@ impl<'a> FormerPaths<'a> {
         }
         let is_covered_by_wildcard = !below.is_empty() && self.is_large(page);
         if is_covered_by_wildcard || !self.selection.keeps(page) {
-            search.push(self.export.folder(page) + below);
+            search.push(self.export.folder_path(page) + below);
             return;
         }
 

@@ -112,7 +112,7 @@ impl<'a> OldUrls<'a> {
     /// Notes the redirects that the build makes by itself: redirector pages, and `/home`.
     fn add_redirector_pages(&mut self) {
         for (id, position) in self.export.pages().filter(|(id, _)| self.selection.keeps(*id)) {
-            let target = match &position.purpose {
+            let target = match &position.kind {
                 PageKind::RedirectToUrl(link, _) => link.clone(),
                 PageKind::RedirectToItem(target) => self.link_to(*target),
                 _ => continue,
@@ -210,7 +210,7 @@ impl<'a> OldUrls<'a> {
 
     /// Gives pages their former paths as aliases, except for the `claimed` ones.
     fn add_former_paths(&mut self, claimed: &HashSet<String>) {
-        if self.export.former_places.is_empty() {
+        if self.export.former_positions.is_empty() {
             return;
         }
 
@@ -246,7 +246,7 @@ impl<'a> OldUrls<'a> {
             return;
         }
 
-        let to = format!("{}*", url::encode_path(&self.export.folder(page)));
+        let to = format!("{}*", url::encode_path(&self.export.folder_path(page)));
         self.wildcards.push(Wildcard { folder, to: to.clone() });
         self.rules.push(Rule { from: format!("{alias}*"), to, status: PERMANENT });
     }
@@ -357,6 +357,6 @@ impl<'a> OldUrls<'a> {
     fn can_have_aliases(&self, id: ItemId) -> bool {
         self.export[id]
             .position()
-            .is_some_and(|position| !matches!(position.purpose, PageKind::Error(_)))
+            .is_some_and(|position| !matches!(position.kind, PageKind::Error(_)))
     }
 }

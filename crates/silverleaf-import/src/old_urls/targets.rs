@@ -10,8 +10,8 @@ use crate::model::{Export, ItemId, PageKind, RedirectTarget, Role};
 pub(crate) fn root_targets(export: &mut Export) {
     for item in &mut export.items {
         if let Role::Page(position) = &mut item.role
-            && let PageKind::RedirectToUrl(link, _) = &mut position.purpose
-            && let Some(rooted) = export.own_site.rooted(link)
+            && let PageKind::RedirectToUrl(link, _) = &mut position.kind
+            && let Some(rooted) = export.own_site.root_relative(link)
         {
             *link = rooted;
         }
@@ -19,7 +19,7 @@ pub(crate) fn root_targets(export: &mut Export) {
 
     for redirect in &mut export.redirects {
         if let RedirectTarget::Link(link) = &mut redirect.to
-            && let Some(rooted) = export.own_site.rooted(link)
+            && let Some(rooted) = export.own_site.root_relative(link)
         {
             *link = rooted;
         }
@@ -41,11 +41,11 @@ pub(crate) fn resolve_targets(export: &mut Export) {
 
     for item in &mut export.items {
         if let Role::Page(position) = &mut item.role
-            && let PageKind::RedirectToUrl(link, _) = &position.purpose
+            && let PageKind::RedirectToUrl(link, _) = &position.kind
             && let Some(target) =
                 file_at(link, files).or_else(|| pages.get(&link_key(link)?).copied())
         {
-            position.purpose = if link.contains(['?', '#']) {
+            position.kind = if link.contains(['?', '#']) {
                 PageKind::RedirectToUrl(link.clone(), Some(target))
             } else {
                 PageKind::RedirectToItem(target)
@@ -55,5 +55,5 @@ pub(crate) fn resolve_targets(export: &mut Export) {
 }
 
 fn file_at(link: &str, files_by_path: &HashMap<String, ItemId>) -> Option<ItemId> {
-    files_by_path.get(&markup::path_of(link)?).copied()
+    files_by_path.get(&markup::asset_path_of_link(link)?).copied()
 }

@@ -67,8 +67,8 @@ impl Selection {
     /// Whether an item is a record that is worth keeping even if no page refers to it.
     fn keeps_unused(&self, export: &Export, id: ItemId) -> bool {
         match export[id].role {
-            Role::Record { interest: KeepPolicy::Always } => true,
-            Role::Record { interest: KeepPolicy::IfLinked } => {
+            Role::Record { keep: KeepPolicy::Always } => true,
+            Role::Record { keep: KeepPolicy::IfLinked } => {
                 self.belongs_to_public(export, &export[id])
             }
             _ => false,
@@ -161,7 +161,7 @@ impl Selection {
     pub(super) fn check_has_pages(&self, export: &Export) -> Result<()> {
         let has_content = export
             .pages()
-            .any(|(id, position)| self.keeps(id) && matches!(position.purpose, PageKind::Content));
+            .any(|(id, position)| self.keeps(id) && matches!(position.kind, PageKind::Content));
         if has_content || self.pages_behind_login(export) == 0 {
             return Ok(());
         }
@@ -199,7 +199,7 @@ impl Selection {
 
     /// The records that only hidden pages and blocks lead to, so far.
     fn records_of_hidden(&self, export: &Export) -> HashSet<ItemId> {
-        let mut pending = export.of_absent_owners.clone();
+        let mut pending = export.records_of_absent_owners.clone();
         for id in export.ids() {
             if is_page_or_block(export, id) && !self.keeps(id) {
                 pending.extend(uses(export, id));
@@ -296,7 +296,7 @@ fn warn_of_personal_records(export: &Export, selection: &Selection, diagnostics:
     let mut warned = HashSet::new();
     for id in selection.kept() {
         let record = &export[id];
-        let is_personal = matches!(record.role, Role::Record { interest: KeepPolicy::Personal });
+        let is_personal = matches!(record.role, Role::Record { keep: KeepPolicy::Personal });
         if !is_personal || !warned.insert(&record.class) {
             continue;
         }
@@ -336,9 +336,9 @@ fn single_references(item: &Item) -> impl Iterator<Item = ItemId> {
 pub(super) fn uses(export: &Export, id: ItemId) -> Vec<ItemId> {
     let item = &export[id];
     if let Some(position) = item.position()
-        && !position.purpose.has_own_content()
+        && !position.kind.has_own_content()
     {
-        return position.purpose.target().into_iter().collect();
+        return position.kind.target().into_iter().collect();
     }
 
     let mut used: Vec<ItemId> = Vec::new();

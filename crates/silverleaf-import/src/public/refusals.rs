@@ -70,7 +70,7 @@ pub(super) fn refuse_dead_ends(export: &Export, refusals: &mut Refusals) {
 pub(super) fn refuse_spare_error_pages(export: &Export, refusals: &mut Refusals) {
     let mut taken = HashSet::new();
     for (id, position) in export.pages() {
-        if let PageKind::Error(status) = position.purpose
+        if let PageKind::Error(status) = position.kind
             && refusals[id.0].is_none()
             && !((400..600).contains(&status) && taken.insert(status))
         {
@@ -85,10 +85,10 @@ fn reaches_content(export: &Export, page: ItemId, refusals: &[Option<&str>]) -> 
     let mut current = page;
     while refusals[current.0].is_none() && visited.insert(current) {
         let Some(position) = export[current].position() else { return true };
-        if matches!(position.purpose, PageKind::NoTarget) {
+        if matches!(position.kind, PageKind::NoTarget) {
             return false;
         }
-        let Some(target) = position.purpose.target() else { return true };
+        let Some(target) = position.kind.target() else { return true };
         current = target;
     }
     false

@@ -42,9 +42,9 @@ pub(crate) fn restrict(
     check_flags(export, project, &all_guards, options)?;
     let declaring_classes: BTreeSet<&str> = all_guards.iter().map(|it| it.class.as_str()).collect();
     let is_public =
-        |class: &str| options.public_classes.iter().any(|it| options::is_named(class, it));
+        |class: &str| options.public_classes.iter().any(|it| options::class_matches(class, it));
     let is_private =
-        |class: &str| options.private_classes.iter().any(|it| options::is_named(class, it));
+        |class: &str| options.private_classes.iter().any(|it| options::class_matches(class, it));
 
     let mut withheld: BTreeMap<&Guard, ItemsByClass> = BTreeMap::new();
     for (class, ids) in &items {
@@ -158,7 +158,7 @@ fn check_flags(
     known.extend(guards.iter().map(|guard| guard.class.as_str()));
 
     for name in options.public_classes.iter().chain(options.private_classes) {
-        if !known.iter().any(|class| options::is_named(class, name)) {
+        if !known.iter().any(|class| options::class_matches(class, name)) {
             return Err(cms::unknown_class(
                 name,
                 known.iter().map(|class| keys::short_name(class)),
@@ -183,7 +183,7 @@ fn guard_warning(guard: &Guard, what: &str) -> Diagnostic {
         "{} may keep visitors from {what}, which the import leaves out",
         guard.description
     ))
-    .at_known(guard.span.clone())
+    .at_optional(guard.span.clone())
     .hint(format!(
         "PHP is not run. If it hides none of them, import again with --public-class {class}; \
          --private-class {class} leaves them out without this warning"

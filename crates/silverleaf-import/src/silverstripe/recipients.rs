@@ -76,7 +76,7 @@ pub(crate) fn withhold(export: &mut Export, options: &ImportOptions) {
 
         let item = &mut export.items[id.0];
         for name in names {
-            item.change_versions(&mut |version| {
+            item.for_each_version_mut(&mut |version| {
                 version.fields.shift_remove(&name);
             });
             *counts.entry(format!("{}.{}", item.class, keys::pascal_case(&name))).or_default() += 1;

@@ -201,6 +201,6 @@ fn merge_item(
     others.sort_by_key(|(locale, _)| *locale);
 
     let home = if is_everywhere { None } else { Some(home) };
-    item.translations = Translations { home, others, segments };
+    item.translations = Translations { own_locale: home, others, segments };
     Some(item)
 }

@@ -44,7 +44,8 @@ pub(crate) fn is_hidden(
     }
 
     if let DataType::Links { target: RelationTarget::Record(target), .. } = ty {
-        let is_asked_for = options.record_types.iter().any(|name| options::is_named(target, name));
+        let is_asked_for =
+            options.record_types.iter().any(|name| options::class_matches(target, name));
         let is_blog_term = matches!(keys::short_name(target), "BlogTag" | "BlogCategory");
         if is_asked_for || is_blog_term {
             return false;
@@ -66,8 +67,9 @@ fn names_field(flag: &str, class: &str, field: &str, export: &Export) -> bool {
         return false;
     }
 
-    let mut named_classes = export.classes.keys().filter(|other| options::is_named(other, owner));
-    options::is_named(class, owner)
+    let mut named_classes =
+        export.classes.keys().filter(|other| options::class_matches(other, owner));
+    options::class_matches(class, owner)
         || named_classes.any(|named| export.ancestry(named).any(|ancestor| ancestor == class))
 }
 
@@ -111,7 +113,7 @@ pub(crate) fn check_flags(export: &Export, options: &ImportOptions) -> Result<()
 }
 
 /// The hidden fields that are worth a line in the report, as `Class.field`.
-pub(crate) fn for_report(hidden: &BTreeMap<String, Vec<String>>) -> Vec<String> {
+pub(crate) fn hidden_field_names(hidden: &BTreeMap<String, Vec<String>>) -> Vec<String> {
     let mut names = Vec::new();
     for (class, fields) in hidden {
         let custom = fields.iter().filter(|field| !BOOKKEEPING_FIELDS.contains(&field.as_str()));
@@ -137,7 +139,7 @@ pub(crate) fn withhold_stale_content(
     pages.retain(|&page| has_stale_content(page, export, project, options));
 
     for page in &pages {
-        export.items[page.0].change_versions(&mut |version| {
+        export.items[page.0].for_each_version_mut(&mut |version| {
             version.fields.shift_remove("content");
         });
     }

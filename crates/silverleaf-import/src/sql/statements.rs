@@ -141,7 +141,7 @@ impl<'a> Parser<'a> {
     fn note_change(&mut self) -> Result<()> {
         let number = self.table()?;
         let table = &mut self.tables[number];
-        if table.rows > 0 && table.changed_at.is_none() {
+        if table.row_count > 0 && table.changed_at.is_none() {
             table.changed_at = Some(self.lexer.input.line());
         }
         Ok(())
@@ -250,7 +250,7 @@ impl<'a> Parser<'a> {
                 name: name.clone(),
                 columns: Vec::new(),
                 line: self.lexer.input.line(),
-                rows: 0,
+                row_count: 0,
                 changed_at: None,
             });
             self.tables.len() - 1
@@ -270,7 +270,7 @@ impl<'a> Parser<'a> {
         }
 
         let number = self.table()?;
-        if self.tables[number].rows > 0 {
+        if self.tables[number].row_count > 0 {
             return Err(Error {
                 line: self.lexer.input.line(),
                 message: format!("the table `{}` is defined twice", self.tables[number].name),
@@ -390,7 +390,7 @@ impl<'a> Parser<'a> {
             return Err(Error::syntax(line, message));
         }
 
-        table.rows += 1;
+        table.row_count += 1;
         if !cells.is_empty() {
             self.visitor.row(number, cells, line);
         }
@@ -407,7 +407,7 @@ fn column_positions(table: &mut Table, listed: &[String]) -> Vec<usize> {
 
     let mut positions = Vec::new();
     for name in listed {
-        let position = table.position(name).unwrap_or(table.columns.len());
+        let position = table.column_position(name).unwrap_or(table.columns.len());
         if position == table.columns.len() {
             table.columns.push(Column::new(name.clone(), String::new()));
         }

@@ -9,20 +9,20 @@ pub(crate) struct Table {
     /// The line at which the dump first names it.
     pub line: usize,
     /// How many rows have been read.
-    pub rows: usize,
+    pub row_count: usize,
     /// The line of a statement that changes rows after they were inserted.
     pub changed_at: Option<usize>,
 }
 
 impl Table {
     /// The position of the column with this name, in any case.
-    pub(crate) fn position(&self, column: &str) -> Option<usize> {
+    pub(crate) fn column_position(&self, column: &str) -> Option<usize> {
         self.columns.iter().position(|other| other.name.eq_ignore_ascii_case(column))
     }
 
     /// Whether it has a column with this name, in any case.
-    pub(crate) fn has(&self, column: &str) -> bool {
-        self.position(column).is_some()
+    pub(crate) fn has_column(&self, column: &str) -> bool {
+        self.column_position(column).is_some()
     }
 }
 

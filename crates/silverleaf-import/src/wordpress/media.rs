@@ -11,7 +11,7 @@ use silverleaf_core::url;
 
 use super::channel::Channel;
 use super::post::{ATTACHMENT, Post};
-use crate::files;
+use crate::asset_paths;
 use crate::model::{Access, Export, Item, ItemId, Redirect, RedirectTarget, Role, StoredFile};
 
 const USUAL_FOLDER: &str = "wp-content/uploads/";
@@ -138,7 +138,7 @@ impl Media {
         let address = comparable_address(url);
         let folder =
             self.folders.iter().rev().find(|folder| address.starts_with(&folder.address))?;
-        let linked_path = files::below_assets(&address[folder.address.len()..])?;
+        let linked_path = asset_paths::below_assets(&address[folder.address.len()..])?;
         if !linked_path.contains('.') {
             return None;
         }
@@ -178,7 +178,7 @@ impl Media {
 
     /// Adds the rule that leads from an uploads folder to the assets, once for each folder.
     fn redirect_folder(&mut self, folder_url: &str, export: &mut Export, span: &Span) {
-        let Some(folder) = export.own_site.rooted(folder_url) else { return };
+        let Some(folder) = export.own_site.root_relative(folder_url) else { return };
         if folder == "/" {
             return;
         }
@@ -229,5 +229,5 @@ fn locate(attachment: &Post) -> Option<(Url, String)> {
     };
 
     let folder_url = url.join(&url::encode_path(folder)).ok()?;
-    Some((folder_url, files::below_assets(full_path.strip_prefix(folder)?)?))
+    Some((folder_url, asset_paths::below_assets(full_path.strip_prefix(folder)?)?))
 }

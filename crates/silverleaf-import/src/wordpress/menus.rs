@@ -101,7 +101,7 @@ impl<'a> Converter<'a> {
         if let Some(id) = Url::parse(link).ok().and_then(|url| self.post_at(&url)) {
             return self.page_target(id);
         }
-        let link = self.export.own_site.rooted(link).unwrap_or_else(|| link.to_owned());
+        let link = self.export.own_site.root_relative(link).unwrap_or_else(|| link.to_owned());
         Some(("", MenuTarget::Link(link)))
     }
 
@@ -168,7 +168,7 @@ impl<'a> Converter<'a> {
                 && unlisted_pages.remove(&page)
             {
                 self.export.items[page.0].set_text("menu_title", &entry.title);
-                self.export.items[page.0].place_below(Parent::Root, Some(sort));
+                self.export.items[page.0].set_parent(Parent::Root, Some(sort));
             } else {
                 self.add_redirector(entry, sort, &mut taken_segments);
             }
@@ -187,7 +187,7 @@ impl<'a> Converter<'a> {
         taken_segments: &mut HashSet<String>,
     ) {
         let MenuEntry { post, title, target } = entry;
-        let purpose = match target {
+        let page_kind = match target {
             MenuTarget::Page(page) => PageKind::RedirectToItem(*page),
             MenuTarget::Link(link) => match url::redirect_target(link) {
                 Some(link) if link != "/" => PageKind::RedirectToUrl(link, None),
@@ -204,7 +204,7 @@ impl<'a> Converter<'a> {
             Item::page("RedirectorPage", &post.id.to_string(), Parent::Root, &segment, &post.span);
         item.set_text("title", title);
         if let Role::Page(position) = &mut item.role {
-            position.purpose = purpose;
+            position.kind = page_kind;
             position.sort = Some(sort);
         }
 

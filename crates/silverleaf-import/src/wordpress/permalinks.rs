@@ -59,7 +59,7 @@ impl DateArchives {
 impl Converter<'_> {
     /// A permalink from the site's root. It may still name a host that the site once had.
     pub(super) fn rooted(&self, permalink: &str) -> Option<String> {
-        if let Some(link) = self.export.own_site.rooted(permalink) {
+        if let Some(link) = self.export.own_site.root_relative(permalink) {
             return Some(link);
         }
         Some(Url::parse(permalink).ok()?[Position::BeforePath..].to_owned())
@@ -119,7 +119,7 @@ impl Converter<'_> {
 
     fn redirect_archives_and_feed(&mut self, blog: ItemId, archives: &DateArchives) {
         let span = self.export[blog].span.clone();
-        let folder = self.export.folder(blog);
+        let folder = self.export.folder_path(blog);
         let blog_link = url::encode_path(&folder);
 
         for period in &archives.periods {
@@ -133,7 +133,7 @@ impl Converter<'_> {
 
     /// The id of the post or attachment that a URL of the site names.
     pub(super) fn post_at(&self, url: &Url) -> Option<i64> {
-        let link = self.export.own_site.rooted(url.as_str())?;
+        let link = self.export.own_site.root_relative(url.as_str())?;
         let link = link.split('#').next()?;
 
         if let Some((_, id)) = url.query_pairs().find(|(name, _)| ID_PARAMETERS.contains(&&**name))
@@ -162,7 +162,7 @@ impl Converter<'_> {
             return Some(link + &fragment);
         }
 
-        let rooted = self.export.own_site.rooted(url.as_str())?;
+        let rooted = self.export.own_site.root_relative(url.as_str())?;
         if let Some(id) = self.post_at(url) {
             if self.pages.contains_key(&id) {
                 return Some(foreign::page_reference(&id.to_string(), url.fragment()));

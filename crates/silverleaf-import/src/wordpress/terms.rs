@@ -124,7 +124,7 @@ impl Converter<'_> {
         }
 
         let folder = taxonomy.folder;
-        let new_path = format!("{}{folder}/{segment}/", self.export.folder(blog));
+        let new_path = format!("{}{folder}/{segment}/", self.export.folder_path(blog));
         let new_link = url::encode_path(&new_path).into_owned();
         let nested_link = format!("/{folder}{}", self.nested_path(term));
         let query_link = match folder {

@@ -70,7 +70,7 @@ impl Converter<'_> {
         }
         for (sort, page) in (1..).zip(&pages) {
             let parent = self.parent(page, paths);
-            self.export.items[self.pages[&page.id].0].place_below(parent, Some(sort));
+            self.export.items[self.pages[&page.id].0].set_parent(parent, Some(sort));
         }
     }
 
@@ -88,7 +88,7 @@ impl Converter<'_> {
         for (sort, post) in (1..).zip(posts) {
             let parent =
                 if is_blog { holder } else { self.public_ancestor(post).unwrap_or(holder) };
-            self.export.items[self.pages[&post.id].0].place_below(Parent::Page(parent), Some(sort));
+            self.export.items[self.pages[&post.id].0].set_parent(Parent::Page(parent), Some(sort));
         }
     }
 
@@ -212,7 +212,7 @@ impl Converter<'_> {
         // Without a front page, the top of the site leads to the first page.
         if paths.get(&[]).is_none() {
             let parent = blog.position().map_or(Parent::Root, |position| position.parent);
-            blog.place_below(parent, Some(0));
+            blog.set_parent(parent, Some(0));
         }
     }
 

@@ -14,7 +14,7 @@ pub(super) fn encode_images(context: &BuildContext, rendered: &Rendered) -> Enco
     let mut variants: Vec<Variant> =
         rendered.hosts.iter().flat_map(|host| &host.planned_images).cloned().collect();
     if let BuildMode::Shard(shard) = context.mode {
-        variants = silverleaf_image::share(&variants, shard);
+        variants = silverleaf_image::variants_for_shard(&variants, shard);
     }
 
     let cache = &rendered.library.cache;

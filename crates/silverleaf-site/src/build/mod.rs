@@ -5,8 +5,8 @@
 //! 3. `encode_images` converts the images that the pages asked for, into the cache.
 //! 4. `commit` moves the staged files into place, and writes the manifest.
 //!
-//! [`BuildMode::Check`] stops after the second stage, and [`BuildMode::Shard`] after the third. Only `commit`
-//! changes what the output folder serves.
+//! [`BuildMode::Check`] stops after the second stage, and [`BuildMode::Shard`] after the
+//! third. Only `commit` changes what the output folder serves.
 
 mod cache_folder;
 mod commit;

@@ -1,11 +1,10 @@
 //! A holder's latest pages, in RSS and in Atom.
 
 use std::cmp::Reverse;
-use std::sync::Arc;
 
 use jiff::Timestamp;
-use silverleaf_content::PageId;
 use silverleaf_content::routes::FEEDS;
+use silverleaf_content::{PageId, conventional};
 use silverleaf_core::html::{escape, plain_text};
 use silverleaf_core::locale::code;
 
@@ -14,7 +13,8 @@ use crate::render::Renderer;
 
 const MAX_ENTRIES: usize = 20;
 /// The first of these fields that has text is an entry's summary.
-const SUMMARY_FIELDS: [&str; 3] = ["summary", "teaser", "meta_description"];
+const SUMMARY_FIELDS: [&str; 3] =
+    [conventional::SUMMARY, conventional::TEASER, conventional::META_DESCRIPTION];
 const RSS_DATE_FORMAT: &str = "%a, %d %b %Y %H:%M:%S +0000";
 
 /// A page, as either format describes it.
@@ -40,13 +40,13 @@ struct Feed {
 }
 
 /// The feeds of the page `holder`, in the order of [`FEEDS`].
-pub(super) fn texts(renderer: &Arc<Renderer>, holder: PageId) -> [String; 2] {
+pub(super) fn texts(renderer: &Renderer, holder: PageId) -> [String; 2] {
     let feed = FeedBuilder { renderer, holder }.build();
     [feed.rss(), feed.atom()]
 }
 
 struct FeedBuilder<'a> {
-    renderer: &'a Arc<Renderer>,
+    renderer: &'a Renderer,
     holder: PageId,
 }
 

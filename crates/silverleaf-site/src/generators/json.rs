@@ -1,7 +1,5 @@
 //! A page as JSON, for a program that does its own rendering.
 
-use std::sync::Arc;
-
 use serde_json::{Map, Value as Json, json};
 use silverleaf_content::{
     Areas, Block, Fields, MAIN_AREA, PageId, RecordId, TypeId, Value, routes,
@@ -14,7 +12,7 @@ use crate::render::{FileLink, Renderer};
 const RECORD_DEPTH: usize = 2;
 
 /// The JSON file of a page: its fields, its blocks, and references to its parent and children.
-pub(super) fn text(renderer: &Arc<Renderer>, id: PageId) -> String {
+pub(super) fn text(renderer: &Renderer, id: PageId) -> String {
     let site = &renderer.site;
     let page = &site[id];
     let converter = JsonConverter { renderer, page: id };
@@ -34,7 +32,7 @@ pub(super) fn text(renderer: &Arc<Renderer>, id: PageId) -> String {
 
 /// Converts the values of one page to JSON.
 struct JsonConverter<'a> {
-    renderer: &'a Arc<Renderer>,
+    renderer: &'a Renderer,
     page: PageId,
 }
 
@@ -122,8 +120,8 @@ impl JsonConverter<'_> {
                 let FileLink { link, size } = renderer.plain_file(asset, self.page);
                 json!({
                     "url": site.config.base_url.absolute(&link),
-                    "title": asset.notes.title,
-                    "alt": asset.notes.alt(),
+                    "title": asset.metadata.title,
+                    "alt": asset.metadata.alt(),
                     "width": size.map(|size| size.width),
                     "height": size.map(|size| size.height),
                 })

@@ -6,8 +6,6 @@ pub(crate) mod search;
 pub(crate) mod sitemap;
 mod xml;
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
 use silverleaf_content::{Page, PageId, routes};
 use silverleaf_core::diagnostic::Diagnostic;
@@ -18,7 +16,7 @@ use crate::render::Renderer;
 pub type Deliver<'a> = &'a (dyn Fn(&str, String, Option<&Page>) + Sync);
 
 /// Generates the JSON file and the feeds of each page in `pages`.
-pub fn of_pages(renderer: &Arc<Renderer>, pages: &[PageId], deliver: Deliver) {
+pub fn generate_for_pages(renderer: &Renderer, pages: &[PageId], deliver: Deliver) {
     // A request for one page must not wait for a pool.
     if let [page] = pages {
         of_page(renderer, *page, deliver);
@@ -27,7 +25,7 @@ pub fn of_pages(renderer: &Arc<Renderer>, pages: &[PageId], deliver: Deliver) {
     }
 }
 
-fn of_page(renderer: &Arc<Renderer>, id: PageId, deliver: Deliver) {
+fn of_page(renderer: &Renderer, id: PageId, deliver: Deliver) {
     let site = &renderer.site;
     let page = &site[id];
     if let Some(path) = routes::json_path(site, id) {

@@ -30,7 +30,7 @@ impl Call {
 }
 
 /// Finds where a key is asked for: by name, or else by the longest start of a computed one.
-pub(crate) fn place_of(key: &str, templates: &[Template]) -> Option<Span> {
+pub(crate) fn span_of(key: &str, templates: &[Template]) -> Option<Span> {
     let calls = templates.iter().flat_map(find).filter(|call| call.may_use(key));
     let best = calls.min_by_key(|call| (call.is_computed, key.len() - call.key.len()))?;
     Some(best.span)
@@ -79,8 +79,8 @@ fn in_tera(file: &SourceFile) -> Vec<Call> {
         };
 
         for (start, remaining) in lengths.into_iter().enumerate() {
-            if let [Token::Word("t"), Token::Sign('('), arguments @ ..] = &tokens[start..]
-                && tokens[..start].last() != Some(&Token::Sign('.'))
+            if let [Token::Word("t"), Token::Punctuation('('), arguments @ ..] = &tokens[start..]
+                && tokens[..start].last() != Some(&Token::Punctuation('.'))
             {
                 let line = source[..source.len() - remaining].matches('\n').count() + 1;
                 let mut call = read_call(arguments, file.span(line, 1, usize::MAX));
@@ -115,16 +115,16 @@ fn split_arguments<'a>(tokens: &'a [Token<'a>]) -> Vec<&'a [Token<'a>]> {
 
     for (position, token) in tokens.iter().enumerate() {
         match token {
-            Token::Sign(')') if depth == 0 => {
+            Token::Punctuation(')') if depth == 0 => {
                 end = position;
                 break;
             }
-            Token::Sign(',') if depth == 0 => {
+            Token::Punctuation(',') if depth == 0 => {
                 arguments.push(&tokens[start..position]);
                 start = position + 1;
             }
-            Token::Sign('(' | '[' | '{') => depth += 1,
-            Token::Sign(')' | ']' | '}') => depth -= 1,
+            Token::Punctuation('(' | '[' | '{') => depth += 1,
+            Token::Punctuation(')' | ']' | '}') => depth -= 1,
             _ => {}
         }
     }
@@ -142,7 +142,7 @@ struct TextArgument<'a> {
 
 fn text_argument<'a>(arguments: &[&'a [Token]], name: &str) -> Option<TextArgument<'a>> {
     arguments.iter().find_map(|&argument| match argument {
-        [Token::Word(given), _, Token::Text(text), rest @ ..] if *given == name => {
+        [Token::Word(given), _, Token::String(text), rest @ ..] if *given == name => {
             Some(TextArgument { start: text, is_literal: rest.is_empty() })
         }
         _ => None,

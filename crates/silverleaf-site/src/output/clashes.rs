@@ -8,7 +8,7 @@ use silverleaf_core::source::{SourceFile, Span, fold};
 /// The origin of an output file, for the message if another wants its path.
 pub struct Claim {
     /// A phrase such as "the page `About`".
-    pub what: String,
+    pub description: String,
     /// Where it is defined.
     pub span: Span,
 }
@@ -16,7 +16,7 @@ pub struct Claim {
 impl Claim {
     /// The claim of a source file that is copied or converted.
     pub fn of_file(file: &SourceFile) -> Self {
-        Self { what: format!("the file `{}`", file.name()), span: file.whole() }
+        Self { description: format!("the file `{}`", file.name()), span: file.whole() }
     }
 }
 
@@ -44,10 +44,11 @@ pub fn report<'a>(files: impl Iterator<Item = (&'a str, &'a Claim)>, diagnostics
 
 fn clash(file: &str, first: &Claim, second: &Claim) -> Diagnostic {
     let path = file.strip_suffix("index.html").unwrap_or(file);
-    Diagnostic::error(format!("{} and {} are both at /{path}", first.what, second.what))
-        .at(&second.span)
-        .related(format!("{} is here", first.what), &first.span)
-        .hint(
-            "give one of them another `url_segment` or name; letter case does not tell paths apart",
-        )
+    Diagnostic::error(format!(
+        "{} and {} are both at /{path}",
+        first.description, second.description
+    ))
+    .at(&second.span)
+    .related(format!("{} is here", first.description), &first.span)
+    .hint("give one of them another `url_segment` or name; letter case does not tell paths apart")
 }

@@ -128,8 +128,8 @@ impl<'a> Output<'a> {
                 continue;
             }
 
-            let what = format!("a compressed copy of {}", claim.what);
-            let claim = Claim { what, span: claim.span.clone() };
+            let description = format!("a compressed copy of {}", claim.description);
+            let claim = Claim { description, span: claim.span.clone() };
             if is_unchanged
                 && let Existing::Ours { digest, is_edited: false } =
                     self.transaction.existing(&path)?
@@ -168,9 +168,9 @@ impl<'a> Output<'a> {
         for (name, text) in host_files {
             let body = Body::Bytes(text.as_bytes());
             let Some(digest) = self.diagnostics.keep(body.digest()) else { continue };
-            let what = format!("the host's `{name}`");
+            let description = format!("the host's `{name}`");
             let span = SourceFile::built_in("site.yml", &[]).whole();
-            self.add_file(name.to_owned(), &body, digest, Claim { what, span });
+            self.add_file(name.to_owned(), &body, digest, Claim { description, span });
         }
     }
 

@@ -31,7 +31,7 @@ pub fn is_fingerprinted(file: &str) -> bool {
     })
 }
 
-/// The `ImageCache-Control` of a file that may change under its name.
+/// The `Cache-Control` of a file that may change under its name.
 pub(super) fn default_cache_control(&CacheTtl { browser, cdn, stale }: &CacheTtl) -> String {
     let mut value = format!("public, max-age={browser}, s-maxage={cdn}");
     if stale > 0 {

@@ -117,7 +117,7 @@ impl Rule {
             query.push((decode_query(name), Matcher::parse(value)));
         }
 
-        let to = url::tidy(fields.next()?).into_owned();
+        let to = url::encode_unsafe_characters(fields.next()?).into_owned();
         let status_field = fields.next().unwrap_or(DEFAULT_STATUS);
         let status = status_field.trim_end_matches('!').parse().ok()?;
         let has_conditions = fields.next().is_some();

@@ -215,7 +215,8 @@ impl Links {
     /// lists or feeds.
     pub(crate) fn in_locale(&self, path: &str) -> Option<String> {
         let site = &self.site;
-        let mut roots = self.host_lists.iter().map(|lists| &lists.site.config.own().root);
+        let mut roots =
+            self.host_lists.iter().map(|lists| &lists.site.config.current_locale().root);
         let names_locale = roots
             .any(|root| root != "/" && (path.starts_with(root) || path == &root[..root.len() - 1]));
         if !site.config.locales.are_listed || names_locale {

@@ -46,7 +46,8 @@ impl Messages {
         let catalogues = &self.themes.catalogues;
         let default_locale = &*config.locales[config.locales.default].code;
 
-        let mut chain = config.own().chain.iter().map(String::as_str).chain([default_locale]);
+        let mut chain =
+            config.current_locale().chain.iter().map(String::as_str).chain([default_locale]);
         let mut translation = chain.find_map(|locale| catalogues.find(key, locale));
         if translation.is_none() && default.is_none() {
             translation = catalogues.find(key, LAST_RESORT);
@@ -59,8 +60,9 @@ impl Messages {
             None => None,
         };
         if !shown_locale.is_some_and(|locale| code::is_same_language(locale, &config.locale)) {
-            self.reported
-                .get_or(key.to_owned(), || self.diagnostics.push(self.missing(key, shown_locale)));
+            self.reported.get_or_init(key.to_owned(), || {
+                self.diagnostics.push(self.missing(key, shown_locale))
+            });
         }
 
         translation.map(|(locale, entry)| (locale, &entry.message))
@@ -95,7 +97,7 @@ impl Messages {
         Diagnostic::warning(format!(
             "`{written}` has no message in {locale}, so {instead} is shown"
         ))
-        .at_known(calls::place_of(key, &self.themes.all_templates))
+        .at_optional(calls::span_of(key, &self.themes.all_templates))
         .hint(format!("add it to {FOLDER}/{locale}.yml"))
     }
 }

@@ -156,7 +156,7 @@ impl PageRenderer {
         let types = &self.env.site.types;
         let themes = &self.env.themes;
 
-        self.page_templates.get_or((ty, action.to_owned()), || {
+        self.page_templates.get_or_init((ty, action.to_owned()), || {
             let shell = Candidates::shell(types, ty, action).resolve(themes)?.clone();
             let layout = match Candidates::layout(types, ty, action).resolve(themes) {
                 Ok(layout) => Some(layout.clone()),

@@ -46,7 +46,7 @@ impl TemplateCache {
             area: area.to_owned(),
             page_type: page.shown_as,
         };
-        let template = self.blocks.get_or(key, || {
+        let template = self.blocks.get_or_init(key, || {
             Candidates::block(&site.types, block, area, page.shown_as).resolve(themes).cloned()
         });
         template.map_err(|diagnostic| diagnostic.at(&block.span))

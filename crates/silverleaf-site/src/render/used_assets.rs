@@ -65,12 +65,12 @@ impl UsedAssets {
     }
 
     /// The assets that are in use, in the order of their names.
-    pub fn all(&self) -> Vec<&Asset> {
+    pub fn assets(&self) -> Vec<&Asset> {
         lock(&self.used).iter().filter_map(|name| self.site.assets.named(name)).collect()
     }
 
     /// Whether a file that has been noted refers to `asset`.
-    pub fn has(&self, asset: &Asset) -> bool {
+    pub fn contains(&self, asset: &Asset) -> bool {
         lock(&self.used).contains(&asset.name)
     }
 }

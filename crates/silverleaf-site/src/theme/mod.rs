@@ -111,7 +111,7 @@ impl Themes {
             if root.join(&folder).is_dir() || name == DEFAULT_THEME {
                 themes.add_theme(folder, built_in, config, diagnostics);
             } else if name != APP_THEME {
-                diagnostics.push(unknown_theme(root, name).at_known(span.cloned()));
+                diagnostics.push(unknown_theme(root, name).at_optional(span.cloned()));
                 themes.is_incomplete = true;
             }
         }

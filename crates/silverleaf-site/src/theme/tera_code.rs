@@ -6,9 +6,9 @@ pub(crate) enum Token<'a> {
     /// A name, a keyword or digits.
     Word(&'a str),
     /// A string literal, unescaped.
-    Text(String),
+    String(String),
     /// Any other character.
-    Sign(char),
+    Punctuation(char),
 }
 
 /// A comment or a tag of a template.
@@ -73,12 +73,12 @@ fn next_token<'a>(rest: &mut &'a str, end: &str) -> Option<(Token<'a>, usize)> {
 
     let mut characters = source.chars();
     let token = match characters.next()? {
-        quote @ ('"' | '\'' | '`') => Token::Text(string_literal(&mut characters, quote)),
+        quote @ ('"' | '\'' | '`') => Token::String(string_literal(&mut characters, quote)),
         first if is_word_character(first) => {
             characters = source.trim_start_matches(is_word_character).chars();
             Token::Word(&source[..source.len() - characters.as_str().len()])
         }
-        sign => Token::Sign(sign),
+        sign => Token::Punctuation(sign),
     };
     *rest = characters.as_str();
     Some((token, source.len()))

@@ -144,7 +144,7 @@ impl<H: Host> Interpreter<'_, H> {
             let memo_key = (items.as_ptr().addr(), call_id);
             return self
                 .host
-                .remember(memo_key, &|| self.property(value, &call.name, key, arguments));
+                .memoize(memo_key, &|| self.property(value, &call.name, key, arguments));
         }
 
         self.property(value, &call.name, key, arguments)

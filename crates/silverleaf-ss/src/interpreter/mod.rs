@@ -253,8 +253,8 @@ impl<H: Host> Interpreter<'_, H> {
         let key = self.template.message_key(&translation.key);
         let message = self.host.message(&key, translation.default.as_deref(), count.as_ref());
 
-        let in_order = self.printed_all(&translation.in_order)?;
-        Ok(placeholders::fill_markup(&message, &named, &in_order))
+        let positional = self.printed_all(&translation.positional)?;
+        Ok(placeholders::fill_markup(&message, &named, &positional))
     }
 
     fn require(&self, call: &Call) -> Result<String> {

@@ -29,7 +29,7 @@ impl TextCast {
     fn to_plain(self, text: &str) -> String {
         match self {
             Self::Plain => text.trim().to_owned(),
-            Self::Html => plain(text),
+            Self::Html => html_to_plain(text),
         }
     }
 }
@@ -72,7 +72,7 @@ pub(super) fn call<O>(
 }
 
 /// Converts HTML to plain text as the CMS's `Plain` does: only `<br>` and `</p>` leave a gap.
-pub fn plain(html: &str) -> String {
+pub fn html_to_plain(html: &str) -> String {
     let mut text = String::with_capacity(html.len());
     for token in Scanner::new(html) {
         match token {

@@ -18,7 +18,8 @@ impl Parser<'_> {
             return Ok(None);
         }
 
-        let translation = Translation { key, default, comment, named, in_order: Vec::new(), start };
+        let translation =
+            Translation { key, default, comment, named, positional: Vec::new(), start };
         Ok(Some(Node::Translate(translation)))
     }
 
@@ -50,10 +51,10 @@ impl Parser<'_> {
         let default = arguments.next().and_then(into_text);
         let mut is_closed = self.eat_spaced(")");
 
-        let mut in_order = Vec::new();
+        let mut positional = Vec::new();
         if is_sprintf {
             if self.eat_spaced(",") {
-                in_order = self.arguments()?;
+                positional = self.arguments()?;
             }
             is_closed &= self.eat_spaced(")");
         }
@@ -63,7 +64,7 @@ impl Parser<'_> {
         if !is_closed {
             return Ok(None);
         }
-        let translation = Translation { key, default, in_order, start, ..Translation::default() };
+        let translation = Translation { key, default, positional, start, ..Translation::default() };
         Ok(Some(Node::Translate(translation)))
     }
 }

@@ -137,7 +137,7 @@ pub struct Translation {
     /// The values for placeholders such as `{name}`.
     pub named: Vec<(String, Argument)>,
     /// The values for the placeholders of `sprintf`.
-    pub in_order: Vec<Argument>,
+    pub positional: Vec<Argument>,
     /// The offset of the tag.
     pub start: usize,
 }

@@ -37,7 +37,7 @@ pub fn walk<'a>(nodes: &'a [Node], visit: &mut impl FnMut(Part<'a>)) {
             Node::Cached(_, body) => walk(body, visit),
             Node::Translate(translation) => {
                 let named = translation.named.iter().map(|(_, value)| value);
-                walk_arguments(named.chain(&translation.in_order), visit)
+                walk_arguments(named.chain(&translation.positional), visit)
             }
             Node::Require(call) => walk_arguments(&call.arguments, visit),
         }

@@ -34,8 +34,8 @@ fn annotate(assets: &mut Assets, entry: &Entry, diagnostics: &Diagnostics) -> Re
     let Some(asset) = assets.get(entry.name).cloned() else {
         return Err(assets.missing(Diagnostic::warning, entry.name).at(&entry.span));
     };
-    let notes = Arc::new(read_notes(&entry.value, diagnostics)?);
-    assets.0.insert(asset.name.clone(), Asset { notes, ..asset });
+    let metadata = Arc::new(read_notes(&entry.value, diagnostics)?);
+    assets.0.insert(asset.name.clone(), Asset { metadata, ..asset });
     Ok(())
 }
 
@@ -48,7 +48,7 @@ fn read_notes(node: &Node, diagnostics: &Diagnostics) -> Result<AssetMetadata> {
             "alt" => notes.alt = Some(value.text()?.to_owned()),
             "lossless" => notes.lossless = Some(value.boolean()?),
             "focus" => notes.focus = Some(read_focus(value)?),
-            _ => return Err(entry.unknown(&["title", "alt", "focus", "lossless"])),
+            _ => return Err(entry.unknown_key_error(&["title", "alt", "focus", "lossless"])),
         }
     }
     Ok(notes)
@@ -56,5 +56,5 @@ fn read_notes(node: &Node, diagnostics: &Diagnostics) -> Result<AssetMetadata> {
 
 fn read_focus(node: &Node) -> Result<Focus> {
     let parts: Vec<&str> = node.items().iter().map(Node::text).collect::<Result<_>>()?;
-    silverleaf_image::focus(&parts).map_err(|error| error.at(&node.span))
+    silverleaf_image::parse_focus(&parts).map_err(|error| error.at(&node.span))
 }

@@ -225,7 +225,7 @@ fn several_pages_error(page: &RawPage) -> Diagnostic {
 }
 
 fn unlisted_locale_warning(code: &str, span: &Span, locales: &Locales) -> Diagnostic {
-    match locales.called(code, span, Diagnostic::warning) {
+    match locales.resolve(code, span, Diagnostic::warning) {
         Err(unknown) => unknown,
         // It is the one locale of a site that lists none.
         Ok(_) => Diagnostic::warning("this translation is ignored")

@@ -85,8 +85,9 @@ pub(crate) fn translate<'a>(
     let Ok(entries) = node.entries() else { return as_written };
 
     let stated_locale = node.get("locale");
-    let written_in =
-        stated_locale.and_then(|name| diagnostics.keep(config.locales.named(name))).or(written_in);
+    let written_in = stated_locale
+        .and_then(|name| diagnostics.keep(config.locales.read_name(name)))
+        .or(written_in);
     let Some(Selection { layers, text_locale, settings }) =
         select(&translations, written_in, policy)
     else {
@@ -175,7 +176,8 @@ fn read_translations<'a>(
     let mut translations = Vec::new();
     let inline = node.get("translations").and_then(|map| diagnostics.keep(map.entries()));
     for entry in inline.unwrap_or_default() {
-        let locale = diagnostics.keep(locales.called(entry.name, &entry.span, Diagnostic::warning));
+        let locale =
+            diagnostics.keep(locales.resolve(entry.name, &entry.span, Diagnostic::warning));
         if let Some(locale) = locale
             && !entry.value.is_null()
         {

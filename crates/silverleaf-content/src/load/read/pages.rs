@@ -56,7 +56,7 @@ impl PageReader<'_> {
     /// Reads the page at a position, without its children.
     pub(crate) fn read(&self, position: usize) -> (Page, Vec<Diagnostic>) {
         let node = &self.nodes[position];
-        Diagnostics::during(|diagnostics| {
+        Diagnostics::capture(|diagnostics| {
             let mut page = self.read_as_written(position, diagnostics);
 
             let original = structure::original(self.nodes, position);
@@ -130,7 +130,7 @@ impl PageReader<'_> {
             if let Some(written) = node.yaml.get("errorcode") {
                 diagnostics.keep(written.integer_in(ERROR_CODES));
             }
-            return format!("{}{code}.html", self.policy.config.own().root);
+            return format!("{}{code}.html", self.policy.config.current_locale().root);
         }
         node.path.clone()
     }

@@ -97,7 +97,7 @@ fn add_page_redirects(
         let to = config.base_url.link(&page.path) + "rss.xml";
         redirects.push(Redirect { has_page: false, ..permanent(from, to, &page.span) });
     }
-    if page.path == config.own().root {
+    if page.path == config.current_locale().root {
         let from = format!("{}{HOME}/", page.path);
         redirects
             .push(Redirect { has_page: false, ..permanent(from, page.link(config), &page.span) });
@@ -184,10 +184,10 @@ fn is_withheld(path: &str, pages: &[Page], index: &PageIndex) -> bool {
 
 /// Leads from `/` to this locale's home page, on a host where every locale has a prefix.
 fn add_top_redirect(redirects: &mut Vec<Redirect>, config: &Config, index: &PageIndex) {
-    let locale = config.own();
+    let locale = config.current_locale();
     let has_one =
         redirects.iter().any(|redirect| redirect.from == "/" && redirect.query.is_empty());
-    if has_one || !config.covers_top() || index.exact(&locale.root).is_none() {
+    if has_one || !config.serves_host_root() || index.exact(&locale.root).is_none() {
         return;
     }
 

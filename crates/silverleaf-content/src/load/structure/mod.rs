@@ -24,7 +24,7 @@ pub(super) fn build(
 ) -> (Vec<PageNode>, PageIndex) {
     let PublicationPolicy { config, diagnostics, .. } = *policy;
     let mut nodes = flatten(roots, types, policy);
-    let mut index = indexes::page_index(&nodes, &config.own().root, diagnostics);
+    let mut index = indexes::page_index(&nodes, &config.current_locale().root, diagnostics);
 
     for node in &mut nodes {
         node.resolve_target(&index, types, &config.base_url);

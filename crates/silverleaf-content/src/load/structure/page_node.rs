@@ -78,7 +78,7 @@ impl PageNode {
         {
             segment = translation.into();
         }
-        let path = path(page, &segment, parent_node, &config.own().root);
+        let path = path(page, &segment, parent_node, &config.current_locale().root);
         let written_path =
             if config.locales.are_listed { written_path(page, parent_node) } else { String::new() };
 

@@ -29,7 +29,7 @@ fn judged_type(nodes: &[PageNode], position: usize) -> Option<TypeId> {
 fn check_root(ty: TypeId, types: &Types) -> Result<()> {
     let rules = &types[ty].rules;
     let name = types[ty].short_name();
-    let Some(rule) = &rules.barred_from_root else { return Ok(()) };
+    let Some(rule) = &rules.cannot_be_root else { return Ok(()) };
 
     let hint = match &rules.allowed_parents {
         Some(parents) => {

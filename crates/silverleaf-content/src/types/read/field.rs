@@ -32,7 +32,7 @@ pub(super) fn read(entry: &Entry, owner: ItemKind, types: &Types) -> Result<Fiel
 
     let options = Node { shape: Shape::Map(rejoin_enums(options)), span: entry.value.span.clone() };
     if let Some(unknown) = options.entries()?.iter().find(|option| !option.is_one_of(&KEYS)) {
-        return Err(unknown.unknown(&KEYS));
+        return Err(unknown.unknown_key_error(&KEYS));
     }
     let Some(ty) = options.get("type") else {
         let message = format!("the field `{}` has no type", entry.name);

@@ -85,7 +85,7 @@ impl Types {
         for section in document.settings(diagnostics) {
             let Some(kind) = ItemKind::ALL.into_iter().find(|kind| kind.section() == section.key)
             else {
-                diagnostics.push(section.unknown(&ItemKind::ALL.map(ItemKind::section)));
+                diagnostics.push(section.unknown_key_error(&ItemKind::ALL.map(ItemKind::section)));
                 continue;
             };
 

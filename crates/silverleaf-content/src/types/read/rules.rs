@@ -58,7 +58,7 @@ pub(super) fn set(
 ) -> Result<()> {
     let known = type_keys(kind);
     if !entry.is_one_of(&known) {
-        return Err(entry.unknown(&known));
+        return Err(entry.unknown_key_error(&known));
     }
     let value = &entry.value;
     if value.is_blank() {
@@ -70,7 +70,7 @@ pub(super) fn set(
         "allowedchildren" => rules.allowed_children = type_set(ItemKind::Page),
         "allowedparents" => rules.allowed_parents = type_set(ItemKind::Page),
         "canberoot" => {
-            rules.barred_from_root = if value.boolean()? { None } else { Some(entry.span.clone()) }
+            rules.cannot_be_root = if value.boolean()? { None } else { Some(entry.span.clone()) }
         }
         "defaultchild" => rules.default_child = Some(types.read(ItemKind::Page, value)?),
         "childrenorder" => rules.children_order = read_order(value)?,

@@ -116,7 +116,7 @@ pub(super) fn assign_kinds(catalogue: &mut Catalogue, options: &ImportOptions) -
 
 /// Gives a class that is named on the command line the kind that the flag asks for.
 fn apply_flag(catalogue: &mut Catalogue, name: &str, kind: ClassKind) -> Result<()> {
-    let Some(class) = catalogue.ids().find(|&id| options::is_named(&catalogue[id].name, name))
+    let Some(class) = catalogue.ids().find(|&id| options::class_matches(&catalogue[id].name, name))
     else {
         return Err(cms::unknown_class(name, catalogue.ids().map(|id| catalogue.short_name(id))));
     };

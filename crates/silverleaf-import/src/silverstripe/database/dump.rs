@@ -63,7 +63,7 @@ impl RowVisitor for ClassNames {
         if table.name.to_lowercase().ends_with("_versions") {
             return Vec::new();
         }
-        Vec::from_iter(table.position("ClassName"))
+        Vec::from_iter(table.column_position("ClassName"))
     }
 
     fn row(&mut self, table: TableId, cells: &[Cell], _: usize) {
@@ -88,7 +88,10 @@ struct RowForwarder<'a> {
 impl RowVisitor for RowForwarder<'_> {
     fn select(&mut self, id: TableId, _: &Table) -> Vec<usize> {
         let Some(names) = self.request.get(&id) else { return Vec::new() };
-        names.iter().map(|name| self.tables[id].position(name).unwrap_or(MISSING_COLUMN)).collect()
+        names
+            .iter()
+            .map(|name| self.tables[id].column_position(name).unwrap_or(MISSING_COLUMN))
+            .collect()
     }
 
     fn row(&mut self, table: TableId, cells: &[Cell], line: usize) {
@@ -163,7 +166,7 @@ impl<'a> Dump<'a> {
     /// The classes that a table may hold, in the CMS's order, and then any others that it does.
     pub(super) fn classes_in(&self, id: TableId) -> impl Iterator<Item = &str> {
         let table = &self.tables[id];
-        let column = table.position("ClassName").map(|position| &table.columns[position]);
+        let column = table.column_position("ClassName").map(|position| &table.columns[position]);
         let choices = column.into_iter().flat_map(|column| &column.choices);
         let stored = self.class_names.0.get(&id).into_iter().flatten();
 
@@ -287,7 +290,9 @@ impl<'a> Dump<'a> {
             let table = &self.tables[id];
             let (name, stage) = match table_names::split_stage(&table.name) {
                 // A relation may be called `Versions` too.
-                (_, Stage::History) if !table.has("RecordID") => (&table.name[..], Stage::Draft),
+                (_, Stage::History) if !table.has_column("RecordID") => {
+                    (&table.name[..], Stage::Draft)
+                }
                 split => split,
             };
 
@@ -312,9 +317,9 @@ impl<'a> Dump<'a> {
         let span = self.definition_span(id);
 
         // Version 2.4 brought the site's settings, nested URLs and the tables of version 3.
-        let has_old_access = table.has("Viewers") && !table.has("CanViewType");
+        let has_old_access = table.has_column("Viewers") && !table.has_column("CanViewType");
         let predates_settings =
-            table.has("ProvideComments") && self.named("SiteConfig").draft.is_none();
+            table.has_column("ProvideComments") && self.named("SiteConfig").draft.is_none();
         if has_old_access || predates_settings {
             return Err(Diagnostic::error("this database is from Silverstripe CMS 2.3 or older")
                 .at(&span)
@@ -323,7 +328,7 @@ impl<'a> Dump<'a> {
 
         let required = ["ID", "ClassName", "URLSegment"];
         if live.or(draft).is_some()
-            && let Some(column) = required.into_iter().find(|column| !table.has(column))
+            && let Some(column) = required.into_iter().find(|column| !table.has_column(column))
         {
             return Err(Diagnostic::error(format!(
                 "this is not a Silverstripe CMS database: `{}` has no column `{column}`",

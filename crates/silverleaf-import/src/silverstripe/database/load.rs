@@ -85,7 +85,7 @@ impl Plan {
         plan.page_history = catalogue[catalogue.pages].tables.history;
         plan.ask(plan.page_history, &history::PAGE_COLUMNS);
         if let Some(authors) = dump.named(POST_AUTHORS).draft
-            && dump.tables[authors].rows > 0
+            && dump.tables[authors].row_count > 0
         {
             whole_tables.insert(authors);
             plan.ask(dump.named("Member").draft, &AUTHOR_COLUMNS);

@@ -47,7 +47,10 @@ fn is_always_read(catalogue: &Catalogue, class: ClassId, options: &ImportOptions
     use ClassKind::{Area, Block, File, Page, Redirect, Settings};
 
     matches!(catalogue[class].kind, Page | Block | Area | File | Settings | Redirect)
-        || options.record_types.iter().any(|name| options::is_named(&catalogue[class].name, name))
+        || options
+            .record_types
+            .iter()
+            .any(|name| options::class_matches(&catalogue[class].name, name))
 }
 
 impl Needed {

@@ -68,10 +68,16 @@ fn read_tables(
     for name in listing.query_map([], |row| row.get::<_, String>(0))? {
         let name = name?;
         let columns = read_columns(&connection, &name)?;
-        let mut table =
-            Table { database: String::new(), name, columns, line: 0, rows: 0, changed_at: None };
+        let mut table = Table {
+            database: String::new(),
+            name,
+            columns,
+            line: 0,
+            row_count: 0,
+            changed_at: None,
+        };
 
-        table.rows = visit_rows(&connection, tables.len(), &table, visitor)?;
+        table.row_count = visit_rows(&connection, tables.len(), &table, visitor)?;
         tables.push(table);
     }
     Ok(())

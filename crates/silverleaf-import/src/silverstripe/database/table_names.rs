@@ -41,7 +41,7 @@ pub(super) fn find_prefixes(tables: &[Table]) -> BTreeSet<String> {
         let Some((prefix, end)) = name.split_at_checked(prefix_length) else { continue };
 
         // The CMS puts `_obsolete_` before the name of a table that it has retired.
-        let holds_pages = table.has("URLSegment") && !name.starts_with('_');
+        let holds_pages = table.has_column("URLSegment") && !name.starts_with('_');
         if end.eq_ignore_ascii_case(PAGES) && (prefix.is_empty() || holds_pages) {
             prefixes.insert(prefix.to_owned());
         }

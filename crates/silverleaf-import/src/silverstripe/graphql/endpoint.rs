@@ -36,7 +36,7 @@ impl<'a> Endpoint<'a> {
             silverleaf_http::header("Accept", "application/json"),
         ];
 
-        let has_token = silverleaf_http::variable(TOKEN).is_some();
+        let has_token = silverleaf_http::env_var(TOKEN).is_some();
         if has_token {
             let token = client.token(TOKEN, url.as_str())?;
             headers.push(silverleaf_http::header("Authorization", &format!("Bearer {token}")));
@@ -56,7 +56,7 @@ impl<'a> Endpoint<'a> {
             action,
         };
 
-        let reply = self.client.ask(&request, &|_| Ok(Vec::new()))?;
+        let reply = self.client.send_allowing_refusal(&request, &|_| Ok(Vec::new()))?;
         match reply.json() {
             json if reply.status == 200 && json.is_object() => Ok(json),
             // Some servers answer a faulty query with 400.

@@ -17,7 +17,7 @@ use crate::options::ImportOptions;
 use crate::silverstripe::access::locks;
 use crate::silverstripe::cms::confidential::{self, FieldOwner};
 use crate::silverstripe::{cms, schedule};
-use crate::{files, markup};
+use crate::{asset_paths, markup};
 
 /// The fields that the API works out, or has for editors.
 const DERIVED: [&str; 22] = [
@@ -272,8 +272,8 @@ impl Converter<'_> {
         }
 
         classes::declare(&ancestry, ItemKind::Record, &mut self.export);
-        let interest = if has_contact { KeepPolicy::Personal } else { KeepPolicy::IfUsed };
-        self.item(&class, node, Role::Record { interest }, owner, &[]).map(Some)
+        let keep = if has_contact { KeepPolicy::Personal } else { KeepPolicy::IfUsed };
+        self.item(&class, node, Role::Record { keep }, owner, &[]).map(Some)
     }
 
     fn page_by_id(&self, node: &Json, short_class: &str) -> Option<ItemId> {
@@ -293,9 +293,9 @@ impl Converter<'_> {
             let written = text(node, key)?;
             let link = Url::parse(&written).map_or(written.clone(), |url| url.path().to_owned());
             if key.ends_with("filename") {
-                files::asset_path(&written)
+                asset_paths::asset_path(&written)
             } else {
-                markup::path_of(&link)
+                markup::asset_path_of_link(&link)
             }
         })?;
         let span = self.export[owner].span.clone();

@@ -107,16 +107,16 @@ impl Converter<'_> {
     /// Gives a page its parent, its order and its purpose.
     fn place_page(&mut self, id: ItemId, node: &Json) {
         let parent = self.parent(id, node);
-        let purpose = self.purpose(node).unwrap_or(PageKind::NoTarget);
+        let page_kind = self.page_kind(node).unwrap_or(PageKind::NoTarget);
         if let Role::Page(position) = &mut self.export.items[id.0].role {
             position.parent = parent;
-            position.purpose = purpose;
+            position.kind = page_kind;
             position.sort = text(node, "sort").and_then(|sort| sort.parse().ok());
         }
     }
 
     fn add_settings(&mut self, node: &Json, span: &Span) -> Result<()> {
-        let role = Role::Record { interest: KeepPolicy::Always };
+        let role = Role::Record { keep: KeepPolicy::Always };
         let site = self.export.add(Item::new(SITE_TYPE, "", role, span));
         self.export.site = Some(site);
         self.export.title = text(node, "title");
@@ -158,7 +158,7 @@ impl Converter<'_> {
     }
 
     /// What a page is for. `None` if its class needs a target, and it has none.
-    fn purpose(&self, node: &Json) -> Option<PageKind> {
+    fn page_kind(&self, node: &Json) -> Option<PageKind> {
         if is_a(node, "ErrorPage") {
             let is_server_error = text(node, "urlsegment").as_deref() == Some("server-error");
             let usual = if is_server_error { SERVER_ERROR } else { NOT_FOUND };

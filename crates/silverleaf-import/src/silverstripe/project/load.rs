@@ -176,5 +176,5 @@ fn as_warning(error: &Diagnostic) -> Diagnostic {
         Some(hint) => format!("{hint}; until then, {PARTLY_READ}"),
         None => PARTLY_READ.to_owned(),
     };
-    Diagnostic::warning(&error.message).at_known(span).hint(hint)
+    Diagnostic::warning(&error.message).at_optional(span).hint(hint)
 }

@@ -35,7 +35,7 @@ const DEFAULT_VERSION: u32 = 4;
 
 /// Gathers the themes of the project at `root`. `None` if it has no template for a page, so that
 /// the built-in theme does better.
-pub(crate) fn find(
+pub(crate) fn collect(
     root: &Path,
     project: &Project,
     export: &Export,

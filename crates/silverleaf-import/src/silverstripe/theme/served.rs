@@ -129,7 +129,7 @@ impl ProjectTheme {
             {
                 // In a stylesheet, a link without the slash is relative to the stylesheet.
                 if (is_template || link.starts_with('/'))
-                    && let Some(upload) = markup::path_of(link)
+                    && let Some(upload) = markup::asset_path_of_link(link)
                 {
                     uploads.insert((upload, file.whole().narrowed_to(link)));
                 }

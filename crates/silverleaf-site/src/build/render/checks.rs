@@ -10,7 +10,7 @@ use crate::theme::Themes;
 /// Notes a locale that has nothing at its root. `leader` is the site with the host's redirects.
 pub(super) fn note_missing_home_page(site: &Site, leader: &Site, diagnostics: &Diagnostics) {
     let config = &site.config;
-    let root = &config.own().root;
+    let root = &config.current_locale().root;
     let has_home = site.pages.iter().any(|page| page.path == *root)
         || leader.redirects.iter().any(|redirect| redirect.from == *root);
     if has_home || diagnostics.has_errors() {
@@ -72,6 +72,6 @@ pub(super) fn report_unused_denials(site: &Site, themes: &Themes, diagnostics: &
         for file in assets.chain(themes.static_files.keys().map(String::as_str)) {
             _ = rule.covers(file);
         }
-        diagnostics.extend(rule.complaint_if_unused());
+        diagnostics.extend(rule.unused_diagnostic());
     }
 }

@@ -164,8 +164,8 @@ impl HostRender<'_> {
         }
 
         // Hosts look for an error page at the top.
-        if !path.ends_with('/') && site.config.covers_top() {
-            let at_top = &path[site.config.own().root.len() - 1..];
+        if !path.ends_with('/') && site.config.serves_host_root() {
+            let at_top = &path[site.config.current_locale().root.len() - 1..];
             self.add_text(at_top, html, page_claim(site, view));
         }
     }
@@ -184,13 +184,13 @@ impl HostRender<'_> {
         }
         lock(generated).insert(file);
 
-        let what = format!("the generated `{path}`");
+        let description = format!("the generated `{path}`");
         match page {
-            Some(page) => self.add_text(path, text, Claim { what, span: page.span.clone() }),
+            Some(page) => self.add_text(path, text, Claim { description, span: page.span.clone() }),
             // A URL that is merely mentioned in the text is no reason to publish its file.
             None => {
                 let span = SourceFile::built_in("site.yml", &[]).whole();
-                self.sink.add_bytes(path, text.as_bytes(), Claim { what, span });
+                self.sink.add_bytes(path, text.as_bytes(), Claim { description, span });
             }
         }
     }
@@ -207,7 +207,7 @@ impl HostRender<'_> {
             let site = &renderer.site;
             let pages: Vec<PageId> =
                 site.in_tree_order().filter(|&page| self.is_in_section(&site[page].path)).collect();
-            generators::of_pages(renderer, &pages, deliver);
+            generators::generate_for_pages(renderer, &pages, deliver);
         }
 
         if self.is_whole_site() {
@@ -231,8 +231,8 @@ impl HostRender<'_> {
     fn add_redirects(&self) {
         let site = self.site();
         site.redirects.par_iter().filter(|redirect| redirect.has_page).for_each(|redirect| {
-            let what = format!("the redirect to {}", redirect.to);
-            let claim = Claim { what, span: redirect.span.clone() };
+            let description = format!("the redirect to {}", redirect.to);
+            let claim = Claim { description, span: redirect.span.clone() };
             let html = redirects::page(&redirect.to, &site.config.base_url);
             self.add_text(&redirects::page_path(&redirect.from), &html, claim);
         });
@@ -264,7 +264,7 @@ impl HostRender<'_> {
         let hosting = self.hosting();
         let planner = self.renderers.first().map(|renderer| &renderer.images);
 
-        self.used_assets.all().par_iter().for_each(|asset| {
+        self.used_assets.assets().par_iter().for_each(|asset| {
             let path = asset.path();
             if let Some(rule) = hosting.denial(&path) {
                 let warning =
@@ -317,6 +317,6 @@ impl HostRender<'_> {
 
 fn page_claim(site: &Site, view: &View) -> Claim {
     let page = &site[view.page];
-    let what = if view.part.is_some() { "a list of" } else { "the page" };
-    Claim { what: format!("{what} `{}`", page.title()), span: page.span.clone() }
+    let noun = if view.part.is_some() { "a list of" } else { "the page" };
+    Claim { description: format!("{noun} `{}`", page.title()), span: page.span.clone() }
 }

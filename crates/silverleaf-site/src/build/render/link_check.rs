@@ -231,9 +231,11 @@ fn has_page(renderer: &Renderer, path: &str) -> bool {
     }
 
     // An error page has a copy at the top.
-    site.config.covers_top()
+    site.config.serves_host_root()
         && !path.ends_with('/')
-        && site.has_html_at(&[&site.config.own().root, path.trim_start_matches('/')].concat())
+        && site.has_html_at(
+            &[&site.config.current_locale().root, path.trim_start_matches('/')].concat(),
+        )
 }
 
 fn is_same_path(a: &str, b: &str) -> bool {

@@ -6,12 +6,10 @@
 
 mod words;
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde_json::json;
-use silverleaf_content::{PageId, Value, routes};
+use silverleaf_content::{PageId, Value, conventional, routes};
 use silverleaf_core::html::searchable_text;
 
 use super::Deliver;
@@ -23,7 +21,7 @@ const WORDS_FILE_BYTES: usize = 24_000;
 /// All of a page can be found, but an excerpt comes from this much of it.
 const KEPT_TEXT_BYTES: usize = 12_000;
 /// The fields that are searched although a type does not list them.
-const USUAL_FIELDS: [&str; 3] = ["teaser", "summary", "intro"];
+const USUAL_FIELDS: [&str; 3] = [conventional::TEASER, conventional::SUMMARY, conventional::INTRO];
 /// What a word in the title adds to its count. No text has a word this many times.
 const IN_TITLE: u32 = 1 << 20;
 const MAX_SCORE: u32 = 99;
@@ -59,7 +57,7 @@ struct WordsFile {
 }
 
 /// Generates one locale's search index and the script that reads it, if search is on.
-pub(crate) fn write(renderer: &Arc<Renderer>, deliver: Deliver) {
+pub(crate) fn write(renderer: &Renderer, deliver: Deliver) {
     if !renderer.searchable.is_on() {
         return;
     }
@@ -107,7 +105,7 @@ pub(crate) fn write(renderer: &Arc<Renderer>, deliver: Deliver) {
 }
 
 /// The text of one `pages-N.json`, and the words of its pages, which are numbered from `first`.
-fn index_pages(renderer: &Arc<Renderer>, first: usize, pages: &[PageId]) -> (String, WordIndex) {
+fn index_pages(renderer: &Renderer, first: usize, pages: &[PageId]) -> (String, WordIndex) {
     let site = &renderer.site;
     let mut index = WordIndex::default();
     let mut rows = Vec::new();
@@ -127,7 +125,7 @@ fn index_pages(renderer: &Arc<Renderer>, first: usize, pages: &[PageId]) -> (Str
 }
 
 /// The text by which a page is found, other than its title: its searchable fields, then its body.
-fn page_text(renderer: &Arc<Renderer>, id: PageId) -> String {
+fn page_text(renderer: &Renderer, id: PageId) -> String {
     let site = &renderer.site;
     let page = &site[id];
     let declared = &site.types[page.ty].rules.outputs.searchable_fields;
@@ -149,7 +147,7 @@ fn page_text(renderer: &Arc<Renderer>, id: PageId) -> String {
     parts.join(" ")
 }
 
-fn value_text(renderer: &Arc<Renderer>, value: &Value, page: PageId) -> Option<String> {
+fn value_text(renderer: &Renderer, value: &Value, page: PageId) -> Option<String> {
     let site = &renderer.site;
     match value {
         Value::Text(text) => Some(text.to_string()),

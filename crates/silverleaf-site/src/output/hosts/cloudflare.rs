@@ -16,7 +16,7 @@ const MAX_PLAIN_REDIRECTS: usize = 2000;
 const MAX_WILDCARD_REDIRECTS: usize = 100;
 const MAX_REDIRECT_LINE: usize = 1000;
 
-/// The text of `_headers`. If it would have too many rules, the default `ImageCache-Control` is left out.
+/// The text of `_headers`. If it would have too many rules, the default `Cache-Control` is left out.
 pub(super) fn headers(served: &ServedSite) -> String {
     let theme_file = served.theme_file(headers_file::FILE_NAME);
     let theme_rules = theme_file.lines().filter(|line| headers_file::starts_rule(line)).count();
@@ -53,7 +53,7 @@ pub(super) fn headers(served: &ServedSite) -> String {
 /// Reports an error at the last header rule of `site.yml`.
 fn refuse_headers(served: &ServedSite, message: String, hint: &str) {
     let span = served.site.config.hosting.headers.last().map(|rule| rule.pattern.span.clone());
-    served.diagnostics.push(Diagnostic::error(message).at_known(span).hint(hint));
+    served.diagnostics.push(Diagnostic::error(message).at_optional(span).hint(hint));
 }
 
 /// The lines of `_redirects` that count toward one limit.

@@ -185,7 +185,7 @@ fn dollar_error(name: &str, served: &ServedSite) -> Diagnostic {
     let mut rules = served.site.config.hosting.headers.iter();
     let rule = rules.find(|rule| rule.values.iter().any(|(_, value)| value.contains('$')));
     Diagnostic::error(format!("nginx would read the `$` in `{name}` as a variable"))
-        .at_known(rule.map(|rule| rule.pattern.span.clone()))
+        .at_optional(rule.map(|rule| rule.pattern.span.clone()))
         .hint("in a URL, write it as %24; or else add this header in your own configuration")
 }
 

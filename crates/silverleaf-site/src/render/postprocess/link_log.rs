@@ -145,7 +145,8 @@ impl LinkLog {
         self.expected.get().is_some_and(|hashes| hashes.contains(&FxBuildHasher.hash_one(link)))
     }
 
-    /// Logs the links of a page that was rendered at `path`. `locale` is the position of its locale.
+    /// Logs the links of a page that was rendered at `path`. `locale` is the position of its
+    /// locale.
     pub(super) fn add(&self, locale: usize, page: PageId, path: &str, links: PageLinks) {
         for (target, written) in links.doubtful {
             if target.path == path && has_anchor(&links.anchors, &target.anchor) {

@@ -29,7 +29,7 @@ pub(crate) struct ImageOrigins(Memo<String, Arc<ImageOrigin>>);
 impl ImageOrigins {
     /// Notes what `link` was made from, unless that is known.
     pub(crate) fn insert(&self, link: &str, asset: &Asset, steps: &[Step]) {
-        self.0.get_or(link.to_owned(), || {
+        self.0.get_or_init(link.to_owned(), || {
             Arc::new(ImageOrigin { asset: asset.clone(), steps: steps.to_vec() })
         });
     }
@@ -86,7 +86,7 @@ impl Pictures<'_> {
         img: &mut Tag,
         options: &ImageOptions,
     ) -> Result<String> {
-        img.set_default("alt", asset.notes.alt().unwrap_or_default());
+        img.set_default("alt", asset.metadata.alt().unwrap_or_default());
         img.set_default("decoding", "async");
 
         let whole = [Crop::default()];
@@ -98,13 +98,13 @@ impl Pictures<'_> {
 
         let source = match self.planner.inspect(asset)? {
             Picture::Resizable(source) => source,
-            Picture::AsItIs(size) => {
+            Picture::Passthrough(size) => {
                 img.set_default("src", &self.base.link(&asset.path()));
                 let steps = [&options.steps[..], &last.steps].concat();
                 if let Some(size) = size
                     && (!options.keeps_sides || !steps.is_empty())
                 {
-                    frame_in_css(img, size, options.focus.or(asset.notes.focus), &steps);
+                    frame_in_css(img, size, options.focus.or(asset.metadata.focus), &steps);
                 }
                 return Ok(img.to_html());
             }
@@ -190,7 +190,8 @@ impl Pictures<'_> {
         let covering = frame.size.at_height(size.height).width;
         let needed =
             if covering > size.width + size.width / 20 + 1 { covering } else { size.width };
-        let Responsive(formats) = self.planner.responsive(source, &frame, needed, self.page)?;
+        let Responsive(formats) =
+            self.planner.plan_responsive(source, &frame, needed, self.page)?;
 
         let given = crop.sizes.clone().or_else(|| Some(img.get("sizes")?.into_owned()));
         let sizes = given.unwrap_or_else(|| format!("(max-width: {0}px) 100vw, {0}px", size.width));
@@ -216,7 +217,7 @@ impl Pictures<'_> {
     pub(crate) fn size(&self, asset: &Asset, steps: &[Step]) -> Result<Option<Size>> {
         Ok(match self.planner.inspect(asset)? {
             Picture::Resizable(source) => Some(self.planner.frame(&source, None, steps).size),
-            Picture::AsItIs(size) => size.map(|size| Frame::new(size, CENTRE, steps).size),
+            Picture::Passthrough(size) => size.map(|size| Frame::new(size, CENTRE, steps).size),
         })
     }
 
@@ -230,7 +231,7 @@ impl Pictures<'_> {
         let steps = &options.steps;
         let source = match self.planner.inspect(asset)? {
             Picture::Resizable(source) => source,
-            Picture::AsItIs(size) => {
+            Picture::Passthrough(size) => {
                 let size =
                     size.map(|size| size.at_width(Frame::new(size, CENTRE, steps).size.width));
                 return Ok(FileLink { link: self.base.link(&asset.path()), size });
@@ -239,7 +240,7 @@ impl Pictures<'_> {
 
         let frame = self.planner.frame(&source, options.focus, steps);
         let size = if steps.is_empty() { self.planner.natural_size(&frame) } else { frame.size };
-        let variant = self.planner.single(&source, frame, size, format, self.page)?;
+        let variant = self.planner.plan_single(&source, frame, size, format, self.page)?;
         Ok(FileLink { link: self.base.link(&variant.path), size: Some(variant.frame.size) })
     }
 
@@ -256,7 +257,7 @@ impl Pictures<'_> {
 
 /// The warning for an image that has an `alt` neither on its tag nor in its notes.
 pub(crate) fn missing_alt(asset: &Asset, img: &Tag) -> Option<Diagnostic> {
-    if img.get("alt").is_some() || asset.notes.alt().is_some() {
+    if img.get("alt").is_some() || asset.metadata.alt().is_some() {
         return None;
     }
 

@@ -64,7 +64,7 @@ impl PortableRewriter<'_> {
 
         Some(match self.links.resolve(&written, self.link_base()) {
             Destination::Asset(asset, link) if tag.name == "img" => {
-                let steps = Step::chain(&tag.get("data-image").unwrap_or_default());
+                let steps = Step::parse_chain(&tag.get("data-image").unwrap_or_default());
                 self.variant(asset, steps.unwrap_or_default()).map_or(link, |variant| variant.link)
             }
             Destination::Link(link) | Destination::Asset(_, link) => link,

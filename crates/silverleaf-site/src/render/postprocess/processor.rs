@@ -230,7 +230,7 @@ impl<'a> PageRewriter<'a> {
         if let Some(diagnostic) = missing_alt(asset, img) {
             processor.warn(diagnostic, written);
         }
-        if let Some(alt) = asset.notes.alt() {
+        if let Some(alt) = asset.metadata.alt() {
             img.set_default("alt", alt);
         }
 
@@ -246,12 +246,12 @@ impl<'a> PageRewriter<'a> {
 
         let mut options = ImageOptions {
             steps: steps.to_vec(),
-            focus: focus.map(|focus| silverleaf_image::focus(&[&focus])).transpose()?,
+            focus: focus.map(|focus| silverleaf_image::parse_focus(&[&focus])).transpose()?,
             keeps_sides: processor.follows_cms() && request.is_empty(),
             ..ImageOptions::default()
         };
         if request.contains('(') || request.is_empty() {
-            options.steps.extend(Step::chain(&request)?);
+            options.steps.extend(Step::parse_chain(&request)?);
         } else {
             options.set = Some(request);
         }

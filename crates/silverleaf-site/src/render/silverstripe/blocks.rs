@@ -166,7 +166,7 @@ impl<'a> SsContext<'a> {
             "style" | "cssstyle" => fields.text("layout").into(),
             "stylevariant" => fields.text("layout").to_lowercase().into(),
             "colour" => fields.text("color").into(),
-            "extraclass" => silverleaf_content::own_classes(fields).into(),
+            "extraclass" => silverleaf_content::authored_classes(fields).into(),
             "simpleclassname" => ty.name.replace('\\', "__").to_lowercase().into(),
             "anchorattr" => Value::html(format!(" id=\"{}\"", escape(fields.text("anchor")))),
             "classattr" => Value::html(format!("class=\"{}\"", escape(fields.text("class")))),

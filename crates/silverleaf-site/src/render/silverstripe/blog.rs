@@ -159,8 +159,8 @@ impl SsContext<'_> {
     fn plain_content(&self, page: PageId) -> String {
         let fields = &self.site()[page].fields;
         match self.stored(fields.get("content"), Some(page)) {
-            Value::Html(html) => silverleaf_ss::plain(&html),
-            _ => silverleaf_ss::plain(&escape(fields.text("content"))),
+            Value::Html(html) => silverleaf_ss::html_to_plain(&html),
+            _ => silverleaf_ss::html_to_plain(&escape(fields.text("content"))),
         }
     }
 

@@ -68,7 +68,7 @@ pub(crate) struct SsCaches {
     lists: Memo<ListKey, List>,
     /// The converted HTML and Markdown fields, by their address.
     pub(super) markup: Memo<usize, Arc<str>>,
-    /// The answers that are the same on every page. See [`SsContext::remember`].
+    /// The answers that are the same on every page. See [`SsContext::memoize`].
     answers: Memo<(usize, usize), Option<Value>>,
     pub(super) pages_by_name: Memo<String, Option<PageId>>,
     includes: Memo<String, Result<Template>>,
@@ -203,7 +203,7 @@ impl<'a> SsContext<'a> {
     }
 
     /// Works out an answer, and keeps it for all pages unless it has depended on this one.
-    pub(crate) fn remember(&self, key: (usize, usize), compute: &dyn Fn() -> Property) -> Property {
+    pub(crate) fn memoize(&self, key: (usize, usize), compute: &dyn Fn() -> Property) -> Property {
         if let Some(known) = self.caches.answers.get(&key) {
             return Ok(known);
         }
@@ -219,7 +219,7 @@ impl<'a> SsContext<'a> {
         if let Some(Value::List(list)) = &mut answer {
             list.is_shared = true;
         }
-        Ok(self.caches.answers.get_or(key, || answer))
+        Ok(self.caches.answers.get_or_init(key, || answer))
     }
 
     /// A list that is built once for all pages.
@@ -228,7 +228,7 @@ impl<'a> SsContext<'a> {
         key: ListKey,
         items: impl FnOnce() -> I,
     ) -> Value {
-        Value::List(self.caches.lists.get_or_race(key, || List {
+        Value::List(self.caches.lists.get_or_init_racy(key, || List {
             items: items().into_iter().map(Into::into).collect(),
             is_shared: true,
         }))
@@ -240,7 +240,7 @@ impl<'a> SsContext<'a> {
         if let Some(known) = includes.get(name) {
             return known;
         }
-        includes.get_or(name.to_owned(), || {
+        includes.get_or_init(name.to_owned(), || {
             Candidates::include(name).resolve(&self.env().themes).cloned()
         })
     }

@@ -25,7 +25,7 @@ impl SsContext<'_> {
         }
 
         // As in the CMS, templates can put an action after the home page's `$Link`.
-        let is_home = site[id].path == config.own().root && !config.locales.are_listed;
+        let is_home = site[id].path == config.current_locale().root && !config.locales.are_listed;
         Ok(Some(match key {
             "link" if is_home && arguments.0.is_empty() => self.home_link().into(),
             "absolutelink" if is_home && arguments.0.is_empty() => {
@@ -72,7 +72,7 @@ impl SsContext<'_> {
         match site.index.find(name) {
             Lookup::Built(page) => Some(page),
             Lookup::Withheld => None,
-            Lookup::Unknown => self.caches.pages_by_name.get_or(name.to_owned(), || {
+            Lookup::Unknown => self.caches.pages_by_name.get_or_init(name.to_owned(), || {
                 site.in_tree_order().find(|&page| has_id_or_segment(&site[page], name))
             }),
         }

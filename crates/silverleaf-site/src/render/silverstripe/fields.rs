@@ -102,9 +102,9 @@ impl<'a> SsContext<'a> {
         match value {
             Stored::Empty => Value::Null,
             Stored::Text(text) => Value::Text(text.clone()),
-            Stored::Html(..) | Stored::Markdown(..) if may_share => {
-                Value::Html(self.caches.markup.get_or_race(address, || self.markup(value, page)))
-            }
+            Stored::Html(..) | Stored::Markdown(..) if may_share => Value::Html(
+                self.caches.markup.get_or_init_racy(address, || self.markup(value, page)),
+            ),
             Stored::Html(..) | Stored::Markdown(..) => Value::Html(self.markup(value, page)),
             Stored::Int(number) => Value::Number(*number as f64, NumberCast::Int),
             Stored::Decimal(number) => Value::Number(*number, NumberCast::Float),

@@ -49,7 +49,7 @@ impl File {
 
     /// Its title. Where it has none, the CMS makes one from its name.
     fn title(&self) -> String {
-        match &self.asset.notes.title {
+        match &self.asset.metadata.title {
             Some(title) => title.clone(),
             None => walk::split_extension(self.name()).0.replace(['-', '_'], " "),
         }
@@ -125,7 +125,7 @@ impl SsContext<'_> {
             }
             "title" => file.title().into(),
             "alt" | "alttext" => {
-                asset.notes.alt().map_or_else(|| file.title(), str::to_owned).into()
+                asset.metadata.alt().map_or_else(|| file.title(), str::to_owned).into()
             }
             "name" | "basename" => file.name().into(),
             "filename" if config.silverstripe.is_before_namespaces() => asset.path()[1..].into(),
@@ -157,7 +157,7 @@ impl SsContext<'_> {
             "height" => self.image_size(file)?.map(|size| size.height as usize).into(),
             "orientation" => self.image_size(file)?.map(orientation).into(),
             "percentagex" | "percentagey" => {
-                let [across, down] = file.asset.notes.focus.unwrap_or(silverleaf_image::CENTRE);
+                let [across, down] = file.asset.metadata.focus.unwrap_or(silverleaf_image::CENTRE);
                 let fraction = if key == "percentagex" { across } else { down };
                 ((fraction * 100.0).round() as usize).into()
             }
@@ -231,7 +231,7 @@ impl SsContext<'_> {
             img.set("width", &size.width.to_string());
             img.set("height", &size.height.to_string());
         }
-        img.set("alt", file.asset.notes.alt().unwrap_or(&title));
+        img.set("alt", file.asset.metadata.alt().unwrap_or(&title));
         img.set("src", &link);
         for (name, value) in &file.attributes {
             img.set(name, value);

@@ -103,7 +103,7 @@ impl SsContext<'_> {
             "iscurrent" => (self.levels_above_current(id) == Some(0)).into(),
             "issection" => self.levels_above_current(id).is_some().into(),
             "insection" => self.is_in_section(arguments).into(),
-            "ishomepage" => (page.path == site.config.own().root).into(),
+            "ishomepage" => (page.path == site.config.current_locale().root).into(),
 
             "children" => self.menu_below(Some(id)),
             "allchildren" | "livechildren" | "stagechildren" => self
@@ -170,7 +170,7 @@ impl SsContext<'_> {
             return page.link(config) + action;
         }
 
-        let home = if page.path == config.own().root { segment::HOME } else { "" };
+        let home = if page.path == config.current_locale().root { segment::HOME } else { "" };
         let folder = config.base_url.link(&page.path) + home;
         format!("{}/{action}", folder.trim_end_matches('/'))
     }
@@ -234,7 +234,7 @@ impl SsContext<'_> {
     /// Writes the links to a page's versions in all locales.
     fn write_alternates(&self, page: &Page, html: &mut String) {
         let config = &self.site().config;
-        if page.path == config.own().root {
+        if page.path == config.current_locale().root {
             write_alternate(html, "x-default", &config.base_url.url("/"));
         }
         for (site, id) in self.env().sites.versions(page) {
@@ -252,7 +252,7 @@ impl SsContext<'_> {
 
         let links = self.env().sites.locale_links(current, Some(id));
         let entries = links.map(|LocaleLink { site, link, is_same_page: has_page }| {
-            let locale = site.config.own();
+            let locale = site.config.current_locale();
             let is_current = site.config.locale == current.config.locale;
             let mode = if is_current { "current" } else { "link" };
             Value::map([
@@ -261,7 +261,7 @@ impl SsContext<'_> {
                 ("locale_rfc1766", code::tag(&locale.code).into()),
                 ("href_lang", code::tag(&locale.code).to_lowercase().into()),
                 ("language", code::language(&locale.code).into()),
-                ("language_native", code::own_name(code::language(&locale.code)).into()),
+                ("language_native", code::autonym(code::language(&locale.code)).into()),
                 ("url_segment", locale.root.trim_matches('/').into()),
                 ("absolute_link", site.config.base_url.absolute(&link).into()),
                 ("link", link.into()),

@@ -75,7 +75,7 @@ impl<'a> SsContext<'a> {
             }
             (_, Stored::Asset(asset)) => RecordLink {
                 url: site.config.base_url.link(&asset.path()),
-                title: asset.notes.title.as_deref().unwrap_or(&asset.name),
+                title: asset.metadata.title.as_deref().unwrap_or(&asset.name),
             },
             _ => external_link(fields),
         };

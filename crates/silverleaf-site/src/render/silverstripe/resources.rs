@@ -32,7 +32,7 @@ impl Resources<'_> {
             _ => return env.links.site_link(written),
         };
 
-        let link = self.caches.resource_links.get_or(name.to_owned(), || {
+        let link = self.caches.resource_links.get_or_init(name.to_owned(), || {
             let hash = blake3::hash(&env.themes.static_files[name].bytes().unwrap_or_default());
             let link = env.site.config.base_url.link(&format!("/{name}"));
             format!("{link}?m={}", &hash.to_hex()[..HASH_DIGITS]).into()
@@ -56,7 +56,7 @@ impl Resources<'_> {
         let media = arguments.text(if has_module { 2 } else { 1 }).unwrap_or_default();
 
         let cache_key = [key, &name, &media].join("\0");
-        let request = self.caches.resource_links.get_or_race(cache_key, || {
+        let request = self.caches.resource_links.get_or_init_racy(cache_key, || {
             match self.tag_for(call, &name, &media) {
                 Ok(tag) => requirements::request(&tag).into(),
                 Err(diagnostic) => {

@@ -49,7 +49,7 @@ impl AssetCache {
 
     fn compile_sass(&self, name: &str, file: &SourceFile, themes: &Themes) -> Result<Arc<str>> {
         self.compiled
-            .get_or(name.to_owned(), || sass::compile(name, file, themes, self.sass_launcher))
+            .get_or_init(name.to_owned(), || sass::compile(name, file, themes, self.sass_launcher))
     }
 }
 
@@ -170,7 +170,7 @@ impl AssetPublisher<'_> {
             return text.as_bytes().to_vec();
         }
         let key = blake3::hash(text.as_bytes());
-        self.asset_cache.minified.get_or(key, || minify(text).into()).as_bytes().to_vec()
+        self.asset_cache.minified.get_or_init(key, || minify(text).into()).as_bytes().to_vec()
     }
 
     /// Publishes what an address in the asset `from` refers to, and gives the new address. `None`

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use roxmltree::{Attribute, Document, Node, ParsingOptions};
 use silverleaf_core::diagnostic::{Diagnostic, Result};
 use silverleaf_core::html::escape;
-use silverleaf_core::source::changes::below;
+use silverleaf_core::source::changes::strip_folder;
 use silverleaf_core::source::{SourceFile, walk};
 
 use crate::theme::Themes;
@@ -24,7 +24,9 @@ pub(crate) fn icons<'a>(
     themes
         .assets
         .range(format!("{folder}/")..)
-        .map_while(move |(path, file)| Some((walk::split_extension(below(path, &folder)?), file)))
+        .map_while(move |(path, file)| {
+            Some((walk::split_extension(strip_folder(path, &folder)?), file))
+        })
         .filter(|((_, extension), _)| extension == "svg")
         .map(|((name, _), file)| (name, file))
 }

@@ -57,11 +57,11 @@ impl<'a> Catalogue<'a> {
             return Err(Diagnostic::error(format!(
                 "the dump has no `{PAGES}_Live`, the table of published pages"
             ))
-            .at_known(pages.draft.or(pages.history).map(|id| dump.definition_span(id)))
+            .at_optional(pages.draft.or(pages.history).map(|id| dump.definition_span(id)))
             .hint("it may be cut off; export the whole database again"));
         };
 
-        if dump.tables[table].rows == 0 {
+        if dump.tables[table].row_count == 0 {
             return Err(Diagnostic::error(format!(
                 "the dump has no pages: `{}` is empty",
                 dump.tables[table].name
@@ -119,7 +119,7 @@ impl<'a> Catalogue<'a> {
         let mut base_tables = Vec::new();
         for &tables in dump.stages.values() {
             let Some(definition) = self.definition(tables) else { continue };
-            if !definition.has("ID") || !definition.has("ClassName") {
+            if !definition.has_column("ID") || !definition.has_column("ClassName") {
                 continue;
             }
             let name = self.name_of(tables);

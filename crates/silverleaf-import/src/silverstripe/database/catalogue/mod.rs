@@ -182,8 +182,9 @@ impl<'a> Catalogue<'a> {
                 continue;
             }
             let Some(table) = self.definition(tables) else { continue };
-            let is_like_subclass =
-                table.has("ID") && !table.has("ClassName") && !table.has("RecordID");
+            let is_like_subclass = table.has_column("ID")
+                && !table.has_column("ClassName")
+                && !table.has_column("RecordID");
             if is_like_subclass && owner_column(name, table).is_none() {
                 unclaimed.push(tables);
             }
@@ -206,7 +207,7 @@ impl<'a> Catalogue<'a> {
 
     /// Whether `<name>Class` says what `<name>ID` refers to. It may also be a CSS class.
     pub(super) fn is_polymorphic(&self, table: &Table, name: &str) -> bool {
-        let Some(position) = table.position(&format!("{name}Class")) else { return false };
+        let Some(position) = table.column_position(&format!("{name}Class")) else { return false };
         let choices = &table.columns[position].choices;
         POLYMORPHIC_NAMES.contains(&name)
             || choices.iter().any(|class| self.find(class) == Some(self.pages))
@@ -250,10 +251,11 @@ impl<'a> Catalogue<'a> {
 /// The position of the column `<Owner>ID`, if this is the table `<Owner>_<Relation>` of a many-many.
 pub(super) fn owner_column(name: &str, table: &Table) -> Option<usize> {
     let links = table.columns.iter().filter(|column| relation_name(&column.name).is_some());
-    if links.count() < 2 || table.has("ClassName") {
+    if links.count() < 2 || table.has_column("ClassName") {
         return None;
     }
-    name.rmatch_indices('_').find_map(|(end, _)| table.position(&format!("{}ID", &name[..end])))
+    name.rmatch_indices('_')
+        .find_map(|(end, _)| table.column_position(&format!("{}ID", &name[..end])))
 }
 
 /// The has-one that a column would be for: `Photo` for `PhotoID`.

@@ -49,7 +49,7 @@ impl Converter<'_> {
             ItemKind::Page => self.page_rules(class),
             ItemKind::Block => ClassRules {
                 layouts: self.styles(class),
-                is_strip: self.catalogue[class].parent.is_none()
+                is_non_element: self.catalogue[class].parent.is_none()
                     && !self.catalogue.is_stock(class, "BaseElement"),
                 ..ClassRules::default()
             },

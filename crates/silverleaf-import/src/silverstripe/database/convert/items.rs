@@ -80,21 +80,21 @@ impl<'a> Converter<'a> {
     }
 
     fn role(&self, record: Record) -> Role {
-        let interest = match self.kind_of(record) {
+        let keep = match self.kind_of(record) {
             ClassKind::Page => return Role::Page(self.position(record)),
             ClassKind::Block => return Role::Block,
             ClassKind::Contact => KeepPolicy::Personal,
             ClassKind::Record if !self.is_asked_for(record.class) => KeepPolicy::IfUsed,
             _ => KeepPolicy::Always,
         };
-        Role::Record { interest }
+        Role::Record { keep }
     }
 
     /// Whether `--record-type` names this class, or one that it extends.
     fn is_asked_for(&self, class: ClassId) -> bool {
         self.options.record_types.iter().any(|name| {
             let mut ancestry = self.catalogue.ancestry(class);
-            ancestry.any(|ancestor| options::is_named(&self.catalogue[ancestor].name, name))
+            ancestry.any(|ancestor| options::class_matches(&self.catalogue[ancestor].name, name))
         })
     }
 
@@ -138,7 +138,7 @@ impl<'a> Converter<'a> {
 
     fn pages_have_view_type(&self) -> bool {
         let table = self.catalogue.class_definition(self.catalogue.pages);
-        table.is_some_and(|table| table.has("CanViewType"))
+        table.is_some_and(|table| table.has_column("CanViewType"))
     }
 
     /// The columns of a record that hold a date, with their values.

@@ -21,12 +21,12 @@ impl Converter<'_> {
             parent,
             segment: self.database.text(page, "URLSegment").unwrap_or_default().to_owned(),
             sort: Some(self.database.number(page, "Sort")),
-            purpose: self.purpose(page).unwrap_or(PageKind::NoTarget),
+            kind: self.page_kind(page).unwrap_or(PageKind::NoTarget),
         }
     }
 
     /// What a page is for. `None` if its class needs a target or a status, and it has none.
-    fn purpose(&self, page: Record) -> Option<PageKind> {
+    fn page_kind(&self, page: Record) -> Option<PageKind> {
         if self.catalogue.is_stock(page.class, "VirtualPage") {
             return self.linked_page(page, "CopyContentFromID").map(PageKind::Virtual);
         }

@@ -22,7 +22,7 @@ impl<'a> Converter<'a> {
         // With Fluent, the history mixes the segments of all locales.
         if fluent::default_locale(self.database).is_none() {
             let addresses = self.database.records.history.addresses();
-            self.export.former_places =
+            self.export.former_positions =
                 addresses.iter().filter_map(|address| self.former_place(address)).collect();
         }
     }

@@ -11,7 +11,7 @@ use crate::silverstripe::database::relations::{Relation, Storage};
 impl Converter<'_> {
     /// Gives the items their links to each other, and their blocks.
     pub(super) fn add_relations(&mut self, relations: &[Relation]) {
-        self.export.of_absent_owners = relations
+        self.export.records_of_absent_owners = relations
             .iter()
             .flat_map(|relation| self.records_of_absent_owners(relation))
             .filter_map(|record| self.items.get(&record).copied())

@@ -4,7 +4,7 @@ use silverleaf_core::diagnostic::Diagnostic;
 use silverleaf_core::source::{fold, walk};
 
 use super::converter::Converter;
-use crate::files;
+use crate::asset_paths;
 use crate::model::{Access, Item, PageKind, Role, StoredFile};
 use crate::silverstripe::access;
 use crate::silverstripe::database::catalogue::ClassId;
@@ -52,19 +52,19 @@ impl<'a> FileTree<'a> {
     /// The path below the assets folder. `None` if it is hidden or leaves that folder.
     fn path(self, row: Row<'a>) -> Option<String> {
         if let Some(path) = row.text("FileFilename") {
-            return files::below_assets(path);
+            return asset_paths::below_assets(path);
         }
 
         // `Filename` is CMS 3's, and is left over in later versions.
         let is_cms_3 = !self.imported.columns.iter().any(|column| column == "FileFilename");
         if is_cms_3 && let Some(path) = row.text("Filename") {
-            return files::asset_path(path);
+            return asset_paths::asset_path(path);
         }
 
         let mut names: Vec<&str> =
             self.lineage(row).map(|row| row.text("Name")).collect::<Option<_>>()?;
         names.reverse();
-        files::below_assets(&names.join("/"))
+        asset_paths::below_assets(&names.join("/"))
     }
 
     /// Whether the other stage has the same bytes under the same name.
@@ -110,7 +110,7 @@ impl Converter<'_> {
                 && let Some(id) = self.items.get(&page)
                 && let Role::Page(position) = &mut self.export.items[id.0].role
             {
-                position.purpose = PageKind::RedirectToItem(file);
+                position.kind = PageKind::RedirectToItem(file);
             }
         }
     }

@@ -38,7 +38,7 @@ impl Converter<'_> {
 
     fn skip_table(&mut self, name: &str, table: Option<TableId>, reason: &'static str) {
         if let Some(table) = table {
-            self.export.skip(name, self.catalogue.dump.tables[table].rows, reason);
+            self.export.skip(name, self.catalogue.dump.tables[table].row_count, reason);
         }
     }
 

@@ -116,12 +116,12 @@ impl Project {
             return Vec::new();
         }
 
-        let is_named = |class: &&str| {
+        let class_matches = |class: &&str| {
             self.unparsed_config_words.contains(&keys::short_name(class).to_lowercase())
         };
         let is_extension =
             |class: &&str| self.ancestry(class).iter().skip(1).any(|it| it.ends_with("Extension"));
-        self.own_classes().filter(is_named).filter(is_extension).map(str::to_owned).collect()
+        self.own_classes().filter(class_matches).filter(is_extension).map(str::to_owned).collect()
     }
 
     /// The class and all that it extends, after any class that the injector puts in its place.

@@ -67,7 +67,7 @@ impl Engine for SsEngine {
         let host = SsHost { runner: &runner, cms: &cms };
 
         let file = SourceFile::built_in("ss()", &[]);
-        let parsed = self.inline_code.get_or(code.to_owned(), || {
+        let parsed = self.inline_code.get_or_init(code.to_owned(), || {
             silverleaf_ss::Template::parse(&file, code.to_owned()).map(Arc::new)
         });
         let rendered = parsed.and_then(|template| {
@@ -79,7 +79,9 @@ impl Engine for SsEngine {
         match rendered {
             Ok(html) => Ok(html),
             // The span of the call says more than one in the code.
-            Err(diagnostic) if diagnostic.mentions(&file) => Err(diagnostic.at_known(None).into()),
+            Err(diagnostic) if diagnostic.mentions(&file) => {
+                Err(diagnostic.at_optional(None).into())
+            }
             Err(diagnostic) => Err(diagnostic.into()),
         }
     }
@@ -205,7 +207,7 @@ impl Host for SsHost<'_> {
         self.cms.site().config.silverstripe.is_before_namespaces()
     }
 
-    fn remember(&self, key: (usize, usize), compute: &dyn Fn() -> Property) -> Property {
-        self.cms.remember(key, compute)
+    fn memoize(&self, key: (usize, usize), compute: &dyn Fn() -> Property) -> Property {
+        self.cms.memoize(key, compute)
     }
 }

@@ -100,7 +100,7 @@ pub(super) fn compute(
     };
     let value = match owner_number {
         Some(number) if arguments.0.is_empty() => {
-            cms.remember((std::ptr::from_ref(computed).addr(), number), &evaluate)?
+            cms.memoize((std::ptr::from_ref(computed).addr(), number), &evaluate)?
         }
         _ => evaluate()?,
     };

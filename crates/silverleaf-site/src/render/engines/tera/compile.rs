@@ -120,7 +120,7 @@ fn written_defaults(sources: &Sources) -> HashSet<String> {
     for piece in sources.values().flat_map(|source| tera_code::pieces(source)) {
         let Piece::Tag { tokens, .. } = piece else { continue };
         for window in tokens.windows(3) {
-            if let [Token::Word("default"), Token::Sign('='), Token::Text(text)] = window {
+            if let [Token::Word("default"), Token::Punctuation('='), Token::String(text)] = window {
                 defaults.insert(text.clone());
             }
         }

@@ -76,7 +76,7 @@ pub(super) fn from_compiling(
         if report.message() == "Unexpected end of input" {
             diagnostics.push(unclosed(text, template_file(themes, name)));
         } else {
-            diagnostics.push(syntax_error(report).at_known(report_span(report, themes)));
+            diagnostics.push(syntax_error(report).at_optional(report_span(report, themes)));
         }
     }
     if diagnostics.is_empty() {
@@ -161,7 +161,7 @@ fn unclosed(text: &str, file: Option<&SourceFile>) -> Diagnostic {
             .hint(format!("add `{{% end{tag} %}}`")),
         None => Diagnostic::error("the template ends too early").hint(SYNTAX_HINT),
     };
-    diagnostic.at_known(file.map(|file| file.span(line, 1, usize::MAX)))
+    diagnostic.at_optional(file.map(|file| file.span(line, 1, usize::MAX)))
 }
 
 /// The first word of what follows a `{%`.
@@ -190,7 +190,7 @@ fn from_linking(error: &Error, themes: &Themes) -> Vec<Diagnostic> {
     };
 
     let span = template_file(themes, template).map(|file| file.whole().narrowed_to(needle));
-    vec![diagnostic.at_known(span)]
+    vec![diagnostic.at_optional(span)]
 }
 
 fn cycle(verb: &str, chain: &[String]) -> Diagnostic {
@@ -202,7 +202,7 @@ fn cycle(verb: &str, chain: &[String]) -> Diagnostic {
 fn from_report_text(report: &str, themes: &Themes) -> Diagnostic {
     let message = report.trim().lines().next().unwrap_or_default();
     let name = quoted_name(message).unwrap_or_default();
-    let diagnostic = Diagnostic::error(message).at_known(span_in_text(report, name, themes));
+    let diagnostic = Diagnostic::error(message).at_optional(span_in_text(report, name, themes));
 
     let functions = FUNCTIONS.map(|(name, ..)| name);
     let filters = FILTERS.map(|(name, ..)| name);

@@ -87,7 +87,7 @@ fn summary(value: &Value, arguments: &Arguments) -> CallResult {
     let limit = arguments.count("words")?.unwrap_or(DEFAULT_SUMMARY_WORDS) as usize;
     let scope = arguments.scope;
     let content = page_id(value, scope.site()).map(|page| scope.page_content(page));
-    Ok(html::start_of(&text_of(content.as_ref().unwrap_or(value)), limit).into())
+    Ok(html::first_words(&text_of(content.as_ref().unwrap_or(value)), limit).into())
 }
 
 fn slug(value: &Value, _: &Arguments) -> CallResult {

@@ -89,7 +89,7 @@ pub(super) fn image(arguments: &Arguments) -> CallResult {
         ("absolute_url", absolute.into()),
         ("width", size.map(|size| size.width).into()),
         ("height", size.map(|size| size.height).into()),
-        ("alt", asset.notes.alt().unwrap_or_default().into()),
+        ("alt", asset.metadata.alt().unwrap_or_default().into()),
         ("path", Value::normal_string(&asset.name)),
         (STEPS_KEY, request.steps.into()),
         (FOCUS_KEY, request.focus.into()),
@@ -162,8 +162,12 @@ impl ImageRequest {
         let focus = if self.focus.is_empty() {
             None
         } else {
-            Some(silverleaf_image::focus(&[&self.focus])?)
+            Some(silverleaf_image::parse_focus(&[&self.focus])?)
         };
-        Ok(ImageOptions { steps: Step::chain(&self.steps)?, focus, ..ImageOptions::default() })
+        Ok(ImageOptions {
+            steps: Step::parse_chain(&self.steps)?,
+            focus,
+            ..ImageOptions::default()
+        })
     }
 }

@@ -87,7 +87,7 @@ pub(super) fn locales(arguments: &Arguments) -> CallResult {
     let mut entries = Vec::new();
     let links = arguments.scope.env.sites.locale_links(current, page);
     for LocaleLink { site, link, is_same_page } in links {
-        let locale = site.config.own();
+        let locale = site.config.current_locale();
         entries.push(map([
             ("locale", locale.code.as_str().into()),
             ("lang", code::tag(&locale.code).into()),
@@ -103,7 +103,7 @@ pub(super) fn locales(arguments: &Arguments) -> CallResult {
 
 /// The `number` filter: formats a number for this locale.
 pub(super) fn number(value: &Value, arguments: &Arguments) -> CallResult {
-    let pattern = arguments.text("format")?.unwrap_or(numbers::USUAL_PATTERN);
+    let pattern = arguments.text("format")?.unwrap_or(numbers::DEFAULT_PATTERN);
     let Some(number) = decimal(value) else {
         return Err(Diagnostic::error(format!("`{value}` is not a number"))
             .hint("declare the field as `Int` or `Decimal`")

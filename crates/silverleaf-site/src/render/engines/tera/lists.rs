@@ -133,11 +133,14 @@ pub(super) fn all_terms(arguments: &Arguments) -> CallResult {
     let name = arguments.text("taxonomy")?;
     let Some(page) = nearest_holder(arguments)? else { return Ok(describe_all(scope, [])) };
 
-    Ok(scope.values().lists.get_or(ListKey::TaxonomyLists(page, name.map(str::to_owned)), || {
-        let holder = scope.env.lists.holder(page);
-        let taxonomies = holder.taxonomies.iter().filter(|terms| is_named(terms, name));
-        describe_all(scope, taxonomies.flat_map(|terms| &terms.lists))
-    }))
+    Ok(scope.values().lists.get_or_init(
+        ListKey::TaxonomyLists(page, name.map(str::to_owned)),
+        || {
+            let holder = scope.env.lists.holder(page);
+            let taxonomies = holder.taxonomies.iter().filter(|terms| is_named(terms, name));
+            describe_all(scope, taxonomies.flat_map(|terms| &terms.lists))
+        },
+    ))
 }
 
 /// `terms()`: the terms that a page has. Where several holders have a taxonomy, the first counts.
@@ -156,7 +159,7 @@ pub(super) fn terms(arguments: &Arguments) -> CallResult {
         }
         for list in terms.of_page(page, scope.site()) {
             let key = ListKey::Term(Arc::as_ptr(list).addr());
-            described.push(scope.values().lists.get_or(key, || describe(scope, list).into()));
+            described.push(scope.values().lists.get_or_init(key, || describe(scope, list).into()));
         }
     }
     Ok(described.into())
@@ -166,7 +169,7 @@ pub(super) fn terms(arguments: &Arguments) -> CallResult {
 pub(super) fn archives(arguments: &Arguments) -> CallResult {
     let scope = arguments.scope;
     let Some(page) = nearest_holder(arguments)? else { return Ok(describe_all(scope, [])) };
-    Ok(scope.values().lists.get_or(ListKey::Periods(page), || {
+    Ok(scope.values().lists.get_or_init(ListKey::Periods(page), || {
         describe_all(scope, &scope.env.lists.holder(page).periods)
     }))
 }

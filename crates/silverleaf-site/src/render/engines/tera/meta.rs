@@ -1,10 +1,10 @@
 //! `meta_tags()`: what search engines, feed readers and link previews look for in the head.
 
 use silverleaf_content::routes::{FEEDS, alternates};
-use silverleaf_content::{Page, PageId, Site};
+use silverleaf_content::{Page, PageId, Site, conventional};
 use silverleaf_core::asset::Asset;
 use silverleaf_core::diagnostic::Result;
-use silverleaf_core::html::{Tag, head, plain_text, start_of};
+use silverleaf_core::html::{Tag, first_words, head, plain_text};
 use silverleaf_core::source::dates::RFC_3339;
 use silverleaf_image::{Picture, Size, Step, has_picture_extension};
 use tera::Value;
@@ -15,7 +15,12 @@ use crate::render::engines::scope::Scope;
 use crate::render::postprocess::picture::{FileLink, ImageOptions};
 
 /// The fields that may describe a page, the best first. All but the first are shortened.
-const DESCRIPTION_FIELDS: [&str; 4] = ["meta_description", "teaser", "summary", "intro"];
+const DESCRIPTION_FIELDS: [&str; 4] = [
+    conventional::META_DESCRIPTION,
+    conventional::TEASER,
+    conventional::SUMMARY,
+    conventional::INTRO,
+];
 /// The fields that may hold the image for a link preview, the best first.
 const IMAGE_FIELDS: [&str; 5] = ["meta_image", "featured_image", "photo", "hero", "image"];
 const DESCRIPTION_WORDS: usize = 28;
@@ -129,7 +134,7 @@ fn add_open_graph(head: &mut Head, scope: &Scope, page: &Page, description: &str
 fn add_feeds(head: &mut Head, scope: &Scope, id: PageId) {
     let site = scope.site();
     let lists = &scope.env.lists;
-    let candidates: Vec<PageId> = if site[id].path == site.config.own().root {
+    let candidates: Vec<PageId> = if site[id].path == site.config.current_locale().root {
         site.in_tree_order().collect()
     } else {
         [id].into_iter().chain(lists.holders_of(id)).collect()
@@ -155,8 +160,11 @@ fn description(scope: &Scope, id: PageId) -> String {
     let page = scope.whole_page_value(id);
     for name in DESCRIPTION_FIELDS.into_iter().chain(["content"]) {
         let Some(text) = page.get_from_path(name).and_then(one_line) else { continue };
-        let text =
-            if name == DESCRIPTION_FIELDS[0] { text } else { start_of(&text, DESCRIPTION_WORDS) };
+        let text = if name == DESCRIPTION_FIELDS[0] {
+            text
+        } else {
+            first_words(&text, DESCRIPTION_WORDS)
+        };
         if !text.is_empty() {
             return text;
         }
@@ -202,7 +210,7 @@ fn add_image(head: &mut Head, asset: &Asset, scope: &Scope) -> Result<()> {
         head.property("og:image:width", &size.width.to_string());
         head.property("og:image:height", &size.height.to_string());
     }
-    head.property("og:image:alt", asset.notes.alt().unwrap_or_default());
+    head.property("og:image:alt", asset.metadata.alt().unwrap_or_default());
     head.add("meta", &[("name", "twitter:card"), ("content", "summary_large_image")]);
     Ok(())
 }

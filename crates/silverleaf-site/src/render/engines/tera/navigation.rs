@@ -14,7 +14,7 @@ fn empty_list() -> Value {
 
 fn menu_below(scope: &Scope, parent: Option<PageId>) -> Value {
     let site = scope.site();
-    scope.values().lists.get_or(ListKey::Menu(parent), || {
+    scope.values().lists.get_or_init(ListKey::Menu(parent), || {
         scope.page_list(site.children(parent).filter(|&child| site.in_menus(child)))
     })
 }
@@ -41,10 +41,9 @@ pub(super) fn children(arguments: &Arguments) -> CallResult {
 pub(super) fn all_children(arguments: &Arguments) -> CallResult {
     let scope = arguments.scope;
     let Some(page) = arguments.subject()? else { return Ok(empty_list()) };
-    Ok(scope
-        .values()
-        .lists
-        .get_or(ListKey::AllChildren(page), || scope.page_list(scope.site().children(Some(page)))))
+    Ok(scope.values().lists.get_or_init(ListKey::AllChildren(page), || {
+        scope.page_list(scope.site().children(Some(page)))
+    }))
 }
 
 /// `siblings()`: the other pages in the menu that a page is in.
@@ -99,7 +98,7 @@ pub(super) fn pages(arguments: &Arguments) -> CallResult {
         Some(name) => site.types.find(ItemKind::Page, name)?,
         None => TypeId::PAGE,
     };
-    Ok(scope.values().lists.get_or(ListKey::Pages(ty), || scope.page_list(site.pages_of(ty))))
+    Ok(scope.values().lists.get_or_init(ListKey::Pages(ty), || scope.page_list(site.pages_of(ty))))
 }
 
 /// `records()`: all records of one type.
@@ -108,7 +107,7 @@ pub(super) fn records(arguments: &Arguments) -> CallResult {
     let site = scope.site();
     let ty = site.types.find(ItemKind::Record, arguments.required_text("type")?)?;
 
-    Ok(scope.values().lists.get_or(ListKey::Records(ty), || {
+    Ok(scope.values().lists.get_or_init(ListKey::Records(ty), || {
         let records = site.records_of(ty).into_iter();
         records.map(|record| scope.record_value(record)).collect::<Vec<_>>().into()
     }))

@@ -92,7 +92,7 @@ fn fragment(
                 Err(Stop::Failed(diagnostic)) => Err(diagnostic),
                 Err(waits) => return Err(waits),
             };
-            Ok(fragments.get_or(key, || rendered)?)
+            Ok(fragments.get_or_init(key, || rendered)?)
         }
     }
 }

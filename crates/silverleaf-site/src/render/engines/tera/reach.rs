@@ -4,7 +4,7 @@
 //! Where no template asks for it, listed pages go without. Doubt counts as a yes. A scan cannot see
 //! a page being printed whole, so a page on which that happens is rendered again, with the content.
 
-use crate::theme::tera_code::Token::{self, Sign, Text, Word};
+use crate::theme::tera_code::Token::{self, Punctuation, Word};
 use crate::theme::tera_code::{self, Piece};
 
 /// After one of these, `[` starts a list.
@@ -22,29 +22,33 @@ pub(super) fn may_read_listed_content(source: &str) -> bool {
 fn may_read(before: &[Token], here: &[Token]) -> bool {
     match (before, here) {
         // A spread makes variables of a map's fields.
-        ([.., Sign('.'), Sign('.')], [Sign('.'), after, ..]) => *after != Sign('['),
+        ([.., Punctuation('.'), Punctuation('.')], [Punctuation('.'), after, ..]) => {
+            *after != Punctuation('[')
+        }
         // In `item.page.content`, `page` is a field and not the variable.
-        ([.., Sign('.'), _, Sign('.')], [Word("content"), ..]) => true,
-        ([.., Word("page" | "block"), Sign('.')], [Word(_), ..]) => false,
-        ([.., Sign('.')], [Word(field), ..]) => *field == "content",
+        ([.., Punctuation('.'), _, Punctuation('.')], [Word("content"), ..]) => true,
+        ([.., Word("page" | "block"), Punctuation('.')], [Word(_), ..]) => false,
+        ([.., Punctuation('.')], [Word(field), ..]) => *field == "content",
 
         // On its own, it may be given another page, or be compared with a listed one.
-        (_, [Word("page" | "block"), Sign('.'), ..])
-        | ([] | [Sign('-')], [Word("block"), Word(_), ..])
-        | ([.., Word("of"), Sign('=')], [Word("page"), Sign(',' | ')'), ..]) => false,
+        (_, [Word("page" | "block"), Punctuation('.'), ..])
+        | ([] | [Punctuation('-')], [Word("block"), Word(_), ..])
+        | ([.., Word("of"), Punctuation('=')], [Word("page"), Punctuation(',' | ')'), ..]) => false,
         (_, [Word("page" | "block"), ..]) => true,
         (_, [Word("of"), after @ ..]) => {
-            matches!(after, [Sign('='), Sign('='), ..]) || after.first() != Some(&Sign('='))
+            matches!(after, [Punctuation('='), Punctuation('='), ..])
+                || after.first() != Some(&Punctuation('='))
         }
 
         // These can reach a field without naming it.
-        (_, [Word("attribute"), Sign('='), Text(path), Sign(',' | ')'), ..]) => {
-            path.contains("content")
-        }
+        (
+            _,
+            [Word("attribute"), Punctuation('='), Token::String(path), Punctuation(',' | ')'), ..],
+        ) => path.contains("content"),
         (_, [Word("attribute" | "ss" | "__tera_context"), ..])
-        | (_, [Word("for"), Word(_), Sign(','), ..])
-        | ([.., Sign('|')], [Word("get" | "values" | "pairs"), ..]) => true,
-        (_, [Sign('['), index @ ..]) => ends_in_value(before) && !is_position(index),
+        | (_, [Word("for"), Word(_), Punctuation(','), ..])
+        | ([.., Punctuation('|')], [Word("get" | "values" | "pairs"), ..]) => true,
+        (_, [Punctuation('['), index @ ..]) => ends_in_value(before) && !is_position(index),
         _ => false,
     }
 }
@@ -52,7 +56,7 @@ fn may_read(before: &[Token], here: &[Token]) -> bool {
 /// Whether a `[` after these tokens is an index, and not the start of a list.
 fn ends_in_value(tokens: &[Token]) -> bool {
     match tokens {
-        [.., Sign('.'), Word(_)] | [.., Sign(')' | ']' | '}' | '?')] => true,
+        [.., Punctuation('.'), Word(_)] | [.., Punctuation(')' | ']' | '}' | '?')] => true,
         [.., Word(word)] => !KEYWORDS.contains(word),
         _ => false,
     }
@@ -61,10 +65,10 @@ fn ends_in_value(tokens: &[Token]) -> bool {
 /// Whether what follows `[` is a number or a slice.
 fn is_position(index: &[Token]) -> bool {
     match index {
-        [Sign(':'), ..] | [Word(_), Sign(':'), ..] | [Sign('-'), Word(_), Sign(':' | ']'), ..] => {
-            true
-        }
-        [Word(number), Sign(']'), ..] => number.bytes().all(|byte| byte.is_ascii_digit()),
+        [Punctuation(':'), ..]
+        | [Word(_), Punctuation(':'), ..]
+        | [Punctuation('-'), Word(_), Punctuation(':' | ']'), ..] => true,
+        [Word(number), Punctuation(']'), ..] => number.bytes().all(|byte| byte.is_ascii_digit()),
         _ => false,
     }
 }

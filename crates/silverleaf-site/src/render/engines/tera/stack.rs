@@ -42,7 +42,7 @@ pub(super) fn enter(
 
     rendered.map_err(|error| match STOPPED.take() {
         Some(Stop::Failed(diagnostic)) if diagnostic.span.is_none() => {
-            Stop::Failed(diagnostic.at_known(describe(&error).span.clone()))
+            Stop::Failed(diagnostic.at_optional(describe(&error).span.clone()))
         }
         Some(stop) => stop,
         None => Stop::Failed(describe(&error)),

@@ -54,8 +54,8 @@ impl TeraState {
             if site.children(Some(page)).next().is_none() {
                 lock(&values.pages[page.0]).take();
             } else {
-                values.lists.forget(&ListKey::Menu(Some(page)));
-                values.lists.forget(&ListKey::AllChildren(page));
+                values.lists.remove(&ListKey::Menu(Some(page)));
+                values.lists.remove(&ListKey::AllChildren(page));
             }
         }
     }

@@ -51,7 +51,7 @@ impl<'a> Referent<'a> {
         entry(value, "absolute_url")?;
         let asset = site.assets.named(entry(value, "path")?.as_str()?)?;
         let steps = entry(value, STEPS_KEY).and_then(Value::as_str).unwrap_or_default();
-        Some(Self::File(asset, silverleaf_image::Step::chain(steps).ok()?))
+        Some(Self::File(asset, silverleaf_image::Step::parse_chain(steps).ok()?))
     }
 }
 
@@ -158,7 +158,7 @@ impl Scope {
         let mut entries = map([
             ("title", config.title.as_str().into()),
             ("base_url", config.base_url.url("/").into()),
-            ("link", config.page_link(&config.own().root).into()),
+            ("link", config.page_link(&config.current_locale().root).into()),
             ("locale", config.locale.as_str().into()),
             ("lang", code::tag(&config.locale).into()),
             ("dir", code::direction(&config.locale).into()),
@@ -384,8 +384,8 @@ impl Scope {
             ("path", Value::normal_string(&asset.name)),
             ("name", walk::split_folder(&asset.name).1.into()),
             ("extension", walk::split_extension(&asset.name).1.into()),
-            ("title", asset.notes.title.as_deref().unwrap_or_default().into()),
-            ("alt", asset.notes.alt().unwrap_or_default().into()),
+            ("title", asset.metadata.title.as_deref().unwrap_or_default().into()),
+            ("alt", asset.metadata.alt().unwrap_or_default().into()),
             ("is_image", silverleaf_image::has_picture_extension(&asset.name).into()),
             ("absolute_url", base.absolute(&link).into()),
             ("url", link.into()),

@@ -13,7 +13,7 @@ pub(super) fn markup(code: &Shortcode) -> Option<String> {
     let Some(player) = player_url(address) else {
         return Some(format!(
             "<a class=\"embed-link\" href=\"{}\">{}</a>",
-            escape(&url::tidy(address)),
+            escape(&url::encode_unsafe_characters(address)),
             escape(caption.unwrap_or(address))
         ));
     };

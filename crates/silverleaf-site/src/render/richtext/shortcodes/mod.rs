@@ -74,7 +74,7 @@ impl Expander<'_> {
                     expanded.push_str(text);
                     continue;
                 }
-                Piece::Code(code) => code,
+                Piece::Shortcode(code) => code,
             };
             if depth == MAX_DEPTH {
                 let diagnostic =

@@ -9,9 +9,10 @@ use crate::reply::Response;
 use crate::request::Request;
 
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
-/// The first pause for a rate limit that names no end.
+/// The first pause after a 429 that does not say when the rate limit ends.
 const THROTTLED_PAUSE: Duration = Duration::from_secs(1);
-/// The longest pause that is waited out. A limit that lasts longer is a daily one.
+/// The longest pause that is waited out. If a longer one is called for, as by a daily quota, the
+/// request is not retried.
 pub(crate) const LONGEST_PAUSE: Duration = Duration::from_secs(300);
 /// How far a pause may be from its usual length, either way.
 const JITTER_PER_CENT: u32 = 25;
@@ -23,7 +24,7 @@ const TRANSIENT_AWS_CODES: [&str; 5] =
 /// The headers that give the end of a rate limit, in seconds since 1970.
 const RATE_LIMIT_RESET_HEADERS: [&str; 2] = ["x-ratelimit-reset", "fastly-ratelimit-reset"];
 
-/// Whether the reply is a failure that another attempt may not meet.
+/// Whether the reply is a temporary failure, so that another attempt may succeed.
 pub(crate) fn is_transient(reply: &Response, request: &Request) -> bool {
     match reply.status {
         408 | TOO_MANY_REQUESTS | 500 | 502.. => true,
@@ -79,6 +80,7 @@ fn time_until(unix_seconds: i64) -> Duration {
 /// A pause that doubles with each attempt, and varies so that parallel requests do not come back
 /// together.
 fn backoff(first: Duration, attempt: u32) -> Duration {
+    // Each `RandomState` has new random keys, so its hash serves as a random number.
     let random = RandomState::new().hash_one(attempt);
     let per_cent = 100 - JITTER_PER_CENT + (random % u64::from(2 * JITTER_PER_CENT)) as u32;
     first * (1 << attempt) * per_cent / 100

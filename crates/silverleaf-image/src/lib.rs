@@ -1,5 +1,8 @@
 //! Responsive images.
 //!
+//! A *source* is an image file of the site. A *step* is an operation on it, such as a crop. A
+//! *variant* is one file made from it, at one size and in one format. The stages are:
+//!
 //! 1. While pages render, `plan` names each variant, from the source's header (`source`) and the
 //!    `geometry` of its `steps`. Where that is not enough, an `analysis` looks at the pixels.
 //! 2. Afterwards `encode` makes what the `cache` lacks, through the `queue` and the `codec`s.

@@ -1,4 +1,5 @@
-//! Finding text from a line on, without reading a long file again for each of its diagnostics.
+//! Looks up lines and text in source files, for diagnostics. The last long file stays in memory, so
+//! that it is not read again for each one.
 
 use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
@@ -11,7 +12,8 @@ use crate::paths;
 
 /// A file that is longer than this is worth keeping in memory.
 const LONG_FILE_BYTES: u64 = 256 << 10;
-/// No value is longer, and looking on would take each search through the whole of a long file.
+/// How many lines [`Span::find`] searches. This is enough for any field's value, and keeps a failed
+/// search from scanning the whole of a long file.
 const LINES_SEARCHED: usize = 20_000;
 
 /// The text of a file, indexed by line.
@@ -90,9 +92,11 @@ impl Span {
         self.find(needle).unwrap_or_else(|| self.clone())
     }
 
-    /// The span of what follows the text `before` in the body of a Markdown file.
+    /// The span from the end of `before` to the end of that line, where `before` is the first part
+    /// of the Markdown body that starts at this span.
     ///
-    /// `None` unless this span is such a body: only there is a value's text as it was written.
+    /// `None` if this span is not the body of a Markdown file. Other values may have lost quotes or
+    /// indentation in parsing, so a position in them is not one in the file.
     pub fn within_body(&self, before: &str) -> Option<Self> {
         let (_, extension) = paths::split_extension(self.file.name());
         if !matches!(extension.as_str(), "md" | "markdown") || self.column != 1 {

@@ -23,7 +23,8 @@ impl Directive {
     }
 }
 
-/// The directives of a file. The error is the line of a section's tag that has no partner.
+/// The directives of a file. The error is the line number of a section's tag that has no partner,
+/// lacks its `>` or is nested too deeply.
 pub(super) fn parse(text: &str) -> Result<Vec<Directive>, usize> {
     let mut top = Vec::new();
     let mut open_sections: Vec<Directive> = Vec::new();
@@ -57,7 +58,8 @@ pub(super) fn parse(text: &str) -> Result<Vec<Directive>, usize> {
     }
 }
 
-/// The lines that are neither blank nor comments, with their numbers. A backslash joins two.
+/// The lines that are neither blank nor comments, with their numbers. A line that ends in a
+/// backslash is joined to the next.
 fn logical_lines(text: &str) -> Vec<(usize, String)> {
     let mut lines: Vec<(usize, String)> = Vec::new();
     let mut is_continued = false;
@@ -81,7 +83,8 @@ fn directive(text: &str, line: usize) -> Directive {
     Directive { name, arguments: words.collect(), line, children: Vec::new() }
 }
 
-/// Splits at spaces outside quotes. Backslashes stay, since most belong to regular expressions.
+/// Splits at spaces outside quotes. Backslashes stay, since most belong to regular expressions,
+/// unless they escape the quote or space that would end the word.
 fn split_words(text: &str) -> Vec<String> {
     let mut words = Vec::new();
     let mut characters = text.chars().peekable();
@@ -106,7 +109,8 @@ fn split_words(text: &str) -> Vec<String> {
             }
             match characters.next() {
                 Some(escaped) if is_end(escaped) => word.push(escaped),
-                escaped => word.extend(['\\'].into_iter().chain(escaped)),
+                Some(other) => word.extend(['\\', other]),
+                None => word.push('\\'),
             }
         }
         words.push(word);

@@ -25,9 +25,10 @@ static OTHER_MARKS: LazyLock<Regex> = pattern!(r"<!--(?:nextpage|noteaser)-->");
 static LONE_URL: LazyLock<Regex> = pattern!(
     r#"(<p>|<div class="wp-block-embed__wrapper">)\s*(https?://[^\s<>"]+)\s*(</p>|</div>)"#
 );
-/// Stands for an `[embed]` of ours while the author's own brackets are made harmless.
+/// Stands in for the start of an `[embed]` that the import made, while text that only looks like a
+/// silverleaf shortcode is escaped.
 const EMBED_MARK: &str = "\u{1}";
-/// The widest square copy of a picture that is cropped again, in pixels.
+/// The widest square thumbnail whose crop [`match_thumbnail`] reproduces, in pixels.
 const MAX_CROP_WIDTH: u32 = 2000;
 
 /// The HTML of one post, and what converting it brought to light.
@@ -37,7 +38,7 @@ struct ConvertedPost {
     summary: String,
     /// The files that it refers to.
     uploads: Vec<Upload>,
-    /// What is left out of it, for the report.
+    /// What is left out of it because it needs a running WordPress, for the report.
     needs_server: BTreeSet<String>,
 }
 
@@ -78,7 +79,7 @@ impl Converter<'_> {
             ConvertedPost { needs_server: post.omissions.clone(), ..ConvertedPost::default() };
         let content = self.html(&post.content, post, &mut converted);
 
-        // The mark is looked for only now, since it may stand in a part that is hidden.
+        // Look for `<!--more-->` after converting, since it may be in a part that is withheld.
         let teaser = MORE.find(&content).map(|more| plain_text(&content[..more.start()]));
         converted.summary = match teaser {
             Some(teaser) if post.excerpt.is_empty() && !teaser.is_empty() => {
@@ -118,18 +119,19 @@ impl Converter<'_> {
         let html = foreign::plain_pictures(html, &|img| {
             let url = img.get("src").and_then(|link| resolve(&link, base.as_ref()));
             if let Some(size) = url.and_then(|url| self.media.upload_at(&url)?.copy_size) {
-                keep_size(img, size);
+                match_thumbnail(img, size);
             }
         });
 
         foreign::rewrite_links(&html, |link: &str, _| {
-            // A gallery's links are new already.
+            // A gallery's links point at the imported files already.
             if link.starts_with(Assets::PATH) {
                 return None;
             }
             let url = resolve(link, base.as_ref())?;
             match self.new_link(&url, uploads) {
-                // Beside a site in a folder, a relative link may leave it.
+                // If WordPress was in a subfolder, a relative link may lead outside the site. Such
+                // a link is made absolute.
                 None if Url::parse(link).is_err() => Some(url.into()),
                 new_link => new_link,
             }
@@ -141,8 +143,9 @@ fn resolve(link: &str, base: Option<&Url>) -> Option<Url> {
     Url::options().base_url(base).parse(link).ok()
 }
 
-/// Shows an original picture as large as the copy whose place it takes. A square copy is a crop.
-fn keep_size(img: &mut Tag, Size { width, height }: Size) {
+/// Makes an original picture look like the WordPress thumbnail that it replaces, which had this
+/// size. A square one is taken to be a crop, and is made at twice its size for dense screens.
+fn match_thumbnail(img: &mut Tag, Size { width, height }: Size) {
     if img.get("width").is_none() && img.get("height").is_none() {
         img.set("width", &width.to_string());
     }

@@ -14,8 +14,8 @@ use crate::output::{LEDGER, Manifest};
 /// built below it.
 const HOST_LIST: &str = ".silverleaf-hosts";
 
-/// Adds `hosts` to the list. Call it before their folders are written, so that a killed build
-/// strands none.
+/// Adds `hosts` to the list. Call it before their folders are written, so that even a killed build
+/// leaves no folder that later builds do not know to clear.
 pub(super) fn record(options: &BuildOptions, hosts: &BTreeSet<String>) -> Result<()> {
     write_list(options, &(hosts | &read_list(options)))
 }
@@ -56,7 +56,8 @@ fn write_list(options: &BuildOptions, hosts: &BTreeSet<String>) -> Result<()> {
     result.map_err(|error| Diagnostic::io("write", &path, &error))
 }
 
-/// Removes one host's manifest and the files of its ledger, and returns the number of those.
+/// Removes one host's manifest and the files that its ledger lists as written by a build. Returns
+/// the number of those files. A `host` of `None` is the top of the output folder.
 fn clear(options: &BuildOptions, host: Option<&str>) -> Result<usize> {
     let folder = options.output_folder(host);
     if folder.is_symlink() {
@@ -64,6 +65,7 @@ fn clear(options: &BuildOptions, host: Option<&str>) -> Result<usize> {
     }
 
     Manifest::remove(&options.manifest_folder(host));
+    // Committing an empty ledger removes the files of the previous one.
     let removed =
         Transaction::begin(&folder, LEDGER)?.commit(&Ledger::default(), Trust::Verified)?;
     if fs::remove_file(folder.join(LEDGER)).is_ok() {

@@ -7,12 +7,13 @@ pub(super) const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>
 
 /// Displays text escaped for an element or an attribute.
 ///
-/// What XML 1.0 cannot hold at all becomes a space if it stood for a break, and is otherwise left out.
+/// Characters that XML 1.0 forbids are left out, except that a vertical tab or a form feed becomes
+/// a space.
 pub(super) struct Escaped<'a>(pub &'a str);
 
 impl Display for Escaped<'_> {
     fn fmt(&self, formatter: &mut Formatter) -> Result {
-        // Without a branch for each byte, the compiler can check many at once.
+        // `fold` and `&` do not short-circuit as `all` and `&&` do, so the loop can be vectorised.
         if self.0.bytes().fold(true, |is_all_plain, byte| is_all_plain & is_plain(byte)) {
             return formatter.write_str(self.0);
         }

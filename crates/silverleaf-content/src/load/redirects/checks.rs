@@ -9,8 +9,8 @@ use silverleaf_core::url::BaseUrl;
 use crate::load::redirector::local_path;
 use crate::model::Redirect;
 
-/// Reports two wildcards with one source. Other redirects have files, and are caught when those
-/// clash.
+/// Reports wildcard redirects that have the same `from` and query. Other duplicates are caught when
+/// their output files clash.
 pub(super) fn report_rival_wildcards(redirects: &[Redirect], diagnostics: &Diagnostics) {
     let mut by_source = HashMap::new();
     for redirect in redirects.iter().filter(|redirect| redirect.from.ends_with('*')) {
@@ -34,6 +34,7 @@ pub(super) fn report_cycles(redirects: &[Redirect], base: &BaseUrl, diagnostics:
                 reached_from[position] = Some(start);
                 continue;
             };
+            // Meeting this walk's own trail is a cycle. An earlier walk's trail is checked already.
             if earlier_start == start {
                 diagnostics.push(cycle_error(position, redirects, &next));
             }

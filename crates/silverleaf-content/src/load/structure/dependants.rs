@@ -1,4 +1,4 @@
-//! The pages that depend on another: virtual pages, and redirectors.
+//! The pages that depend on another: a virtual page copies it, and a redirector leads to it.
 
 use std::iter::successors;
 
@@ -49,7 +49,7 @@ pub(super) fn withdraw(nodes: &mut [PageNode], diagnostics: &Diagnostics) {
     }
 }
 
-/// The page that a built page depends on, if that is not built.
+/// The unbuilt page that the page at `position` would reveal, by copying it or leading to it.
 fn exposed_page(nodes: &[PageNode], position: usize) -> Option<usize> {
     let node = &nodes[position];
     let target = node.copy_of.or(node.leads_to)?;

@@ -12,12 +12,14 @@ use super::layout::source_file;
 const SKIPPED_FOLDERS: [&str; 6] =
     ["vendor", "node_modules", "framework", "cms", "public", "assets"];
 
-/// What the templates name, as keys.
+/// The names that templates use, each normalised by [`key_of`].
 #[derive(Default)]
 pub(super) struct TemplateNames {
     /// Every name, and every field that a list is sorted or filtered by.
     pub used: HashSet<String>,
-    /// The conditions that print data when they are false. A method that cannot run is false.
+    /// The names tested by an `<% if %>` that prints data when they are false, as `IsLocked` is in
+    /// `<% if not $IsLocked %>$Content<% end_if %>`. A PHP method cannot run in a build and counts
+    /// as false, so such a branch could publish what the method guarded.
     pub printing_when_false: HashSet<String>,
 }
 
@@ -42,9 +44,11 @@ impl TemplateNames {
         self.used.insert(without_get(&call.key).to_owned());
 
         match (call.key.as_str(), call.arguments.first()) {
+            // `$Page(12)` and its like look a record up by its id.
             ("childrenof" | "page" | "byid", Some(Argument::Number(_))) => {
                 self.used.insert("id".to_owned());
             }
+            // Any word of a text may name a field, as in `$Sort("Date DESC")`.
             (_, Some(Argument::Text(text))) => {
                 self.used.extend(text.split(|c: char| !c.is_alphanumeric()).map(key_of));
             }
@@ -86,7 +90,7 @@ fn is_searched(entry: &DirEntry) -> bool {
     entry.depth() == 0 || !(name.starts_with('.') || SKIPPED_FOLDERS.contains(&&*name))
 }
 
-/// Whether these nodes print more than their own text.
+/// Whether these nodes print a value or include a template, rather than only literal text.
 fn prints_data(nodes: &[Node]) -> bool {
     let mut has_data = false;
     syntax::walk(nodes, &mut |part| {

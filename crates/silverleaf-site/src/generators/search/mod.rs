@@ -1,6 +1,6 @@
-//! The search index: files that a browser fetches a few of, for the words that are typed.
+//! The search index, split into small files so that a browser fetches only what a query needs.
 //!
-//! `words-N.json` maps each word to pairs of a page's number (as a step from the one before) and a
+//! `words-N.json` maps each word to pairs of a page's number (less the previous pair's) and a
 //! score. `pages-N.json` has the link, title and text of some pages. `index.json` says which words
 //! are in which file.
 
@@ -22,7 +22,8 @@ const WORDS_FILE_BYTES: usize = 24_000;
 const KEPT_TEXT_BYTES: usize = 12_000;
 /// The fields that are searched although a type does not list them.
 const USUAL_FIELDS: [&str; 3] = [conventional::TEASER, conventional::SUMMARY, conventional::INTRO];
-/// What a word in the title adds to its count. No text has a word this many times.
+/// What a word in the title adds to its count. No text has a word this many times, so [`score`] can
+/// tell the two apart: `count >= IN_TITLE` flags the title, and `count % IN_TITLE` is the rest.
 const IN_TITLE: u32 = 1 << 20;
 const MAX_SCORE: u32 = 99;
 /// The part of the score that is for being in the title.
@@ -37,6 +38,7 @@ const VERSION_LENGTH: usize = 12;
 /// How often one page has a word.
 struct Posting {
     page_number: u32,
+    /// The occurrences outside the title, plus [`IN_TITLE`] for each one in it.
     count: u32,
 }
 
@@ -52,7 +54,7 @@ struct WordIndex {
 /// One `words-N.json`.
 struct WordsFile {
     first_word: String,
-    /// The members of its object, without the braces.
+    /// The `"word":[…]` members of its JSON object, joined by commas, without the braces.
     members: String,
 }
 
@@ -220,7 +222,7 @@ impl WordIndex {
     }
 }
 
-/// A JSON array with two numbers for each page: the step from the page before, and the score.
+/// A JSON array with two numbers for each page: its number less the previous one's, and the score.
 fn encode_postings(postings: &[Posting], lengths: &[u32], mean_length: f32) -> String {
     let mut numbers = Vec::with_capacity(postings.len() * 2);
     let mut previous = 0;

@@ -1,4 +1,5 @@
-//! Cloudflare Pages, whose limits are tight, and which passes over a line that it cannot read.
+//! Writes `_headers` and `_redirects` for Cloudflare Pages. Its limits are tight and it ignores a
+//! line that it cannot read, so the limits are checked here.
 
 use silverleaf_content::Redirect;
 use silverleaf_core::diagnostic::Diagnostic;
@@ -87,13 +88,15 @@ pub(super) fn redirects(served: &ServedSite) -> String {
         group.from_theme.push(format!("{line}\n"));
     }
 
-    // Cloudflare publishes dotfiles, and the ledger names the pages that nothing links to.
+    // Hide the ledger, our list of the files written. Cloudflare publishes dotfiles, and this one
+    // would reveal the pages that nothing links to.
     plain.generated.push(rule_line(&base.link(&format!("/{LEDGER}")), &base.link("/"), 302));
 
-    // If some must go, then those that have a refresh page.
+    // Redirects with a refresh page (an HTML file that forwards the visitor) work without a rule.
+    // They come last, so that they are the ones left out at the limit.
     let mut ordered = redirects::in_order(&served.site.redirects);
     ordered.sort_by_key(|redirect| redirect.has_page);
-    let mut respelt = Vec::new();
+    let mut slash_variants = Vec::new();
     for redirect in ordered {
         let Endpoints { from, to } = Endpoints::of(redirect, base);
         let line = rule_line(&from, &to, redirect.status);
@@ -107,14 +110,20 @@ pub(super) fn redirects(served: &ServedSite) -> String {
         if let Some(other) = other_spelling(&from)
             && other != to
         {
-            respelt.push(rule_line(&other, &to, redirect.status));
+            slash_variants.push(rule_line(&other, &to, redirect.status));
         }
     }
-    respelt.truncate(plain.room());
+    // The rules for the other spelling get only the room that is left.
+    slash_variants.truncate(plain.room());
 
-    // Cloudflare counts every rule after the first wildcard as one too, so plain rules come first.
-    let groups =
-        [plain.generated, plain.from_theme, respelt, wildcards.generated, wildcards.from_theme];
+    // Cloudflare counts every rule after the first wildcard as a wildcard, so plain ones go first.
+    let groups = [
+        plain.generated,
+        plain.from_theme,
+        slash_variants,
+        wildcards.generated,
+        wildcards.from_theme,
+    ];
     groups.into_iter().flatten().collect()
 }
 

@@ -20,7 +20,7 @@ pub(crate) struct ImageOrigin {
     pub steps: Vec<Step>,
 }
 
-/// How each link to a resized image that a template was given came about.
+/// The origin of each resized image whose link a template was given, by that link.
 ///
 /// A template may print only the link, and the page's `<img>` can then still be made responsive.
 #[derive(Default)]
@@ -64,15 +64,17 @@ pub(crate) struct ImageOptions {
     pub set: Option<String>,
     pub focus: Option<Focus>,
     pub placeholder: Option<Placeholder>,
-    /// Whether to add no width or height, which a stylesheet that was written without them may
-    /// distort.
+    /// Whether to leave the `width` and `height` attributes as they are. Adding them may distort
+    /// the image under a stylesheet that does not expect them.
     pub keeps_sides: bool,
 }
 
 /// One crop of an image, in every format.
 struct Rendition {
     frame: Frame,
+    /// The size at which it is shown.
     size: Size,
+    /// The `sizes` attribute.
     sizes: String,
     /// The variants of each format, with the format that every browser shows last.
     formats: Vec<Vec<Variant>>,
@@ -94,13 +96,15 @@ impl Pictures<'_> {
             Some(name) => self.crops_of_set(name)?,
             None => &whole[..],
         };
-        let Some((last, with_queries)) = crops.split_last() else { return Ok(String::new()) };
+        let Some((default_crop, media_crops)) = crops.split_last() else {
+            return Ok(String::new());
+        };
 
         let source = match self.planner.inspect(asset)? {
             Picture::Resizable(source) => source,
             Picture::Passthrough(size) => {
                 img.set_default("src", &self.base.link(&asset.path()));
-                let steps = [&options.steps[..], &last.steps].concat();
+                let steps = [&options.steps[..], &default_crop.steps].concat();
                 if let Some(size) = size
                     && (!options.keeps_sides || !steps.is_empty())
                 {
@@ -111,7 +115,7 @@ impl Pictures<'_> {
         };
 
         let mut html = String::from("<picture>");
-        for crop in with_queries {
+        for crop in media_crops {
             let rendition = self.rendition(&source, options, crop, img, &Tag::new("source"))?;
             for variants in &rendition.formats {
                 let mut tag = self.source_tag(variants, &rendition);
@@ -120,7 +124,7 @@ impl Pictures<'_> {
                 tag.write(&mut html);
             }
         }
-        self.write_default_crop(&source, options, last, img, &mut html)?;
+        self.write_default_crop(&source, options, default_crop, img, &mut html)?;
         Ok(html + "</picture>")
     }
 
@@ -186,12 +190,12 @@ impl Pictures<'_> {
         let natural = if steps.is_empty() { self.planner.natural_size(&frame) } else { frame.size };
         let size = shown_size(sized, frame.size, natural);
 
-        // A box of another shape may be covered.
-        let covering = frame.size.at_height(size.height).width;
-        let needed =
-            if covering > size.width + size.width / 20 + 1 { covering } else { size.width };
-        let Responsive(formats) =
-            self.planner.plan_responsive(source, &frame, needed, self.page)?;
+        // With `object-fit: cover`, an image of a wider shape than its box is scaled to the box's
+        // height, and so is drawn wider than the box. An excess of up to 5% and a pixel is ignored.
+        let cover_width = frame.size.at_height(size.height).width;
+        let tolerance = size.width / 20 + 1;
+        let width = if cover_width > size.width + tolerance { cover_width } else { size.width };
+        let Responsive(formats) = self.planner.plan_responsive(source, &frame, width, self.page)?;
 
         let given = crop.sizes.clone().or_else(|| Some(img.get("sizes")?.into_owned()));
         let sizes = given.unwrap_or_else(|| format!("(max-width: {0}px) 100vw, {0}px", size.width));
@@ -206,7 +210,7 @@ impl Pictures<'_> {
         source
     }
 
-    /// Gives an image that is left as it is the size that keeps the page from jumping.
+    /// Sets `width` and `height` on an `<img>` that is not made responsive, to avoid layout shift.
     pub(crate) fn measure(&self, asset: &Asset, img: &mut Tag) {
         if let Ok(Some(size)) = self.size(asset, &[]) {
             set_size(img, shown_size(img, size, size));
@@ -305,9 +309,9 @@ fn side_in_pixels(img: &Tag, attribute: &str) -> Option<u32> {
     Some(side.round() as u32).filter(|side| (1..=MAX_SIDE).contains(side))
 }
 
-/// Sets a side to `auto` where the style sets only the other. The attribute that we add would pin
-/// it.
-fn keep_shape(img: &mut Tag) {
+/// Adds `height:auto` where the style constrains only the width, and the reverse. Otherwise the
+/// attribute that [`set_size`] adds would fix that side, and distort the image.
+fn keep_aspect_ratio(img: &mut Tag) {
     let style = img.get("style").unwrap_or_default().to_ascii_lowercase();
     for (side, other) in [("width", "height"), ("height", "width")] {
         if img.get(side).is_none() && !declares(&style, side) && constrains(&style, other) {
@@ -330,10 +334,12 @@ fn declares(style: &str, property: &str) -> bool {
 /// Sets the width and the height, unless one is given as a percentage. To set the other would then
 /// distort the image.
 fn set_size(img: &mut Tag, size: Size) {
-    if !["width", "height"].iter().any(|name| img.get(name).is_some_and(|side| side.contains('%')))
-    {
-        keep_shape(img);
-        img.set("width", &size.width.to_string());
-        img.set("height", &size.height.to_string());
+    let is_percentage = |name| img.get(name).is_some_and(|side| side.contains('%'));
+    if is_percentage("width") || is_percentage("height") {
+        return;
     }
+
+    keep_aspect_ratio(img);
+    img.set("width", &size.width.to_string());
+    img.set("height", &size.height.to_string());
 }

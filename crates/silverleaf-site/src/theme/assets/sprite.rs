@@ -21,14 +21,16 @@ pub(crate) fn icons<'a>(
     folder: &str,
 ) -> impl Iterator<Item = (&'a str, &'a SourceFile)> + use<'a> {
     let folder = folder.to_owned();
-    themes
+    // The assets are sorted by path, so those of one folder are consecutive.
+    let in_folder = themes
         .assets
         .range(format!("{folder}/")..)
-        .map_while(move |(path, file)| {
-            Some((walk::split_extension(strip_folder(path, &folder)?), file))
-        })
-        .filter(|((_, extension), _)| extension == "svg")
-        .map(|((name, _), file)| (name, file))
+        .map_while(move |(path, file)| Some((strip_folder(path, &folder)?, file)));
+
+    in_folder.filter_map(|(path, file)| {
+        let (name, extension) = walk::split_extension(path);
+        (extension == "svg").then_some((name, file))
+    })
 }
 
 /// The id of the `<symbol>` for the icon with this name.
@@ -91,8 +93,8 @@ fn pixels(node: Node, attribute: &str) -> Option<f64> {
     node.attribute(attribute)?.trim_end_matches("px").parse().ok()
 }
 
-/// Copies a node. Ids and classes get the icon's name in front, since editors give every file the
-/// same ones.
+/// Copies a node. Ids and classes get the icon's name in front, since drawing programs give every
+/// file the same ones, which would clash in the sprite.
 fn write_node(node: Node, icon: &str, svg: &mut String) {
     if node.is_text() {
         write_text(node, icon, svg);

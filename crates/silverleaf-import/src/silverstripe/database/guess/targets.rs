@@ -1,4 +1,5 @@
-//! Chooses what a column `<Name>ID` refers to, by which candidate has records with its ids.
+//! Guesses which class a has-one refers to. A has-one is Silverstripe's foreign key, a column
+//! `<Name>ID`. The best candidate is the class that has records with the ids in that column.
 
 use silverleaf_core::source::keys;
 
@@ -18,7 +19,8 @@ struct Evidence<'a> {
     is_suggested_by_name: bool,
 }
 
-/// The one target of a has-one that the rows bear out. What is in doubt is added to `guesses`.
+/// The class among `relation.targets` that the rows support. If the choice is in doubt, a sentence
+/// about it is added to `guesses`, with the class that owns the has-one.
 pub(super) fn choose(
     database: Database,
     relation: &Relation,
@@ -72,6 +74,7 @@ impl<'a> Evidence<'a> {
 
         let mut fitting = candidates.to_vec();
         fitting.retain(|&class| self.count_fitting(class) == self.links.len());
+        // An area wins even if others fit, since `fits` checked that it names its owner's class.
         match fitting[..] {
             [area, ..] if self.database.catalogue[area].kind == ClassKind::Area => Some(area),
             [only] => Some(only),
@@ -113,12 +116,14 @@ fn is_structural(catalogue: &Catalogue, relation: &Relation) -> bool {
             cms::PAGE_STRUCTURE.contains(&key.as_str())
                 && catalogue.project.is_stock(&catalogue[owner].name)
         }
+        // The `Parent` that Elemental's base class declares is the area that holds the block.
         ClassKind::Block => {
             key == "parent"
                 && catalogue
                     .find("BaseElement")
                     .is_some_and(|element| catalogue.is_a(element, owner))
         }
+        // A class that becomes no type in `types.yml` has no fields at all.
         kind => kind.type_kind().is_none(),
     }
 }

@@ -74,7 +74,7 @@ pub(super) fn from_compiling(
 
         parsable.push((name, ""));
         if report.message() == "Unexpected end of input" {
-            diagnostics.push(unclosed(text, template_file(themes, name)));
+            diagnostics.push(unclosed_tag_error(text, template_file(themes, name)));
         } else {
             diagnostics.push(syntax_error(report).at_optional(report_span(report, themes)));
         }
@@ -83,8 +83,7 @@ pub(super) fn from_compiling(
         return from_linking(error, themes);
     }
 
-    // With the unparsable templates left empty, only names that are unknown everywhere are real
-    // problems.
+    // Compile again with the unparsable templates left empty, to find the errors between templates.
     if let Err(error) = tera.clone().add_raw_templates(parsable) {
         let others = from_linking(&error, themes).into_iter();
         diagnostics.extend(others.filter(|diagnostic| !may_follow_from_syntax_error(diagnostic)));
@@ -92,6 +91,7 @@ pub(super) fn from_compiling(
     diagnostics
 }
 
+/// Whether the error is about a block or a component, which an emptied template may have defined.
 fn may_follow_from_syntax_error(diagnostic: &Diagnostic) -> bool {
     diagnostic.message.starts_with("Block ") || diagnostic.message.starts_with("Unknown component")
 }
@@ -111,8 +111,8 @@ fn report_span(report: &ReportError, themes: &Themes) -> Option<Span> {
     Some(template_file(themes, report.filename())?.span(span.start_line, span.start_col + 1, width))
 }
 
-/// The diagnostic for a message of Tera's, which may end in a list such as `. Available fields: a,
-/// b`.
+/// The diagnostic for a message of Tera's, which may end in a list such as
+/// `. Available fields: a, b`.
 fn evaluation_error(text: &str) -> Diagnostic {
     let (message, rest) = text.split_once(". Available ").unwrap_or((text, ""));
     let diagnostic = Diagnostic::error(message.trim_end_matches('.'));
@@ -141,7 +141,7 @@ fn syntax_error(report: &ReportError) -> Diagnostic {
 
 /// The diagnostic for a template that ends too early. Tera points past its end, and this finds the
 /// tag that is left open.
-fn unclosed(text: &str, file: Option<&SourceFile>) -> Diagnostic {
+fn unclosed_tag_error(text: &str, file: Option<&SourceFile>) -> Diagnostic {
     let mut open: Vec<(&str, usize)> = Vec::new();
     for (line, number) in text.lines().zip(1..) {
         for tag in line.split("{%").skip(1).filter_map(tag_name) {
@@ -197,8 +197,8 @@ fn cycle(verb: &str, chain: &[String]) -> Diagnostic {
     Diagnostic::error(format!("templates {verb} each other in a circle: {}", chain.join(" → ")))
 }
 
-/// The diagnostic for an unknown name, which Tera gives only as text: the message, then ` -->
-/// file:line:column`.
+/// The diagnostic for an unknown name, which Tera gives only as text: the message, then
+/// ` --> file:line:column`.
 fn from_report_text(report: &str, themes: &Themes) -> Diagnostic {
     let message = report.trim().lines().next().unwrap_or_default();
     let name = quoted_name(message).unwrap_or_default();
@@ -222,12 +222,14 @@ fn from_report_text(report: &str, themes: &Themes) -> Diagnostic {
     }
 }
 
+/// The span of `name`, from the ` --> file:line:column` line of a report.
 fn span_in_text(report: &str, name: &str, themes: &Themes) -> Option<Span> {
     let location = report.lines().find_map(|line| line.trim().strip_prefix("--> "))?;
     let mut parts = location.rsplitn(3, ':');
     let column = parts.next()?.parse().ok()?;
     let line = parts.next()?.parse().ok()?;
-    Some(template_file(themes, parts.next()?)?.span(line, column, name.chars().count()))
+    let file = template_file(themes, parts.next()?)?;
+    Some(file.span(line, column, name.chars().count()))
 }
 
 fn suggest_template(diagnostic: Diagnostic, name: &str, themes: &Themes) -> Diagnostic {

@@ -49,8 +49,8 @@ pub(super) fn block_fields(arguments: &Arguments) -> CallResult {
     Ok(describe_all(scope, added, &block.fields, &scope.block_value(), Records::Describe))
 }
 
-/// Describes the `declared` fields that are filled in. `owner` is the Tera value of what has the
-/// `fields`.
+/// Describes the `declared` fields that have a value and are not hidden. `fields` holds the stored
+/// values of a page, block or record, and `owner` is that same item as templates see it.
 fn describe_all<'a>(
     scope: &Scope,
     declared: impl Iterator<Item = &'a Field>,
@@ -65,6 +65,7 @@ fn describe_all<'a>(
         .into()
 }
 
+/// The map that a template gets for one field, or `None` if the field is empty.
 fn describe(
     scope: &Scope,
     field: &Field,
@@ -78,6 +79,7 @@ fn describe(
     }
 
     let value = owner.as_map()?.get(&Key::Str(field.name))?;
+    // A single value is treated as a list of one, so that a template can always loop.
     let (item_type, values, items) = match (&field.ty, stored) {
         (FieldType::List(item_type), Stored::List(items)) => {
             (&**item_type, value.clone(), &items[..])

@@ -1,4 +1,4 @@
-//! Sass, read through the theme cascade, so that a theme can replace another's partial.
+//! Compiles Sass. Imports are looked up across all themes, so one can replace another's partial.
 //!
 //! It is compiled in a process of its own, because the compiler has no limits: a mixin that includes
 //! itself overflows the stack, which nothing can catch.
@@ -18,12 +18,12 @@ use crate::theme::Themes;
 use compiler::Message;
 
 const MAX_TIME: Duration = Duration::from_secs(60);
-const MAX_KILOBYTES: u64 = 1_000_000;
+const MAX_MEMORY_KILOBYTES: u64 = 1_000_000;
 const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 
 /// Gives the command for a process that calls [`compiler::run`] with the name of a Sass file.
 ///
-/// The caller of a build supplies it, since only that knows which program can do so.
+/// The caller of a build supplies it, since this library cannot know which executable does that.
 pub type Launcher = fn(name: &str) -> io::Result<Command>;
 
 /// Compiles the theme asset `name`, whose source is `file`, to CSS.
@@ -60,6 +60,7 @@ pub(super) fn compile(
             ))
         }
         Some(Message::Failed { message, at: None }) => Err(failure(file, &message)),
+        // The process crashed, or the watcher ended it.
         _ => Err(failure(file, "this never ends, or uses a feature that is not supported")
             .hint("look for a mixin or function that calls itself, or a `@while` that stays true")),
     }
@@ -102,7 +103,7 @@ fn watch(mut child: Child, is_done: &mpsc::Receiver<()>) {
     let started = Instant::now();
     while is_done.recv_timeout(WATCH_INTERVAL) == Err(mpsc::RecvTimeoutError::Timeout) {
         let kilobytes = resident_kilobytes(&child).unwrap_or(0);
-        if started.elapsed() >= MAX_TIME || kilobytes >= MAX_KILOBYTES {
+        if started.elapsed() >= MAX_TIME || kilobytes >= MAX_MEMORY_KILOBYTES {
             break;
         }
     }

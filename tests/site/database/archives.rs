@@ -237,7 +237,7 @@ fn a_zip_entry_is_read_or_its_method_is_named() {
     site.file("dump.sql", zip_with_method(12, &bzip2(&sql), &other_bytes));
     site.import(&[]).fails();
 
-    for (method, name) in [(93, "with zstd"), (98, "with PPMd"), (97, "97")] {
+    for (method, name) in [(93, "with zstd"), (98, "with PPMd"), (97, "a rare method")] {
         site.file("dump.sql", zip_with_method(method, &sql, &sql));
         site.import(&[]).fails().says(&[name, "unpack it yourself"]);
     }

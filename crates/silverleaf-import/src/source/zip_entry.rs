@@ -64,7 +64,7 @@ fn method_name(method: CompressionMethod) -> String {
         CompressionMethod::PPMD => "PPMd".to_owned(),
         CompressionMethod::SHRINK => "Shrink".to_owned(),
         CompressionMethod::IMPLODE => "Implode".to_owned(),
-        other => format!("the method {other}"),
+        _ => "a rare method".to_owned(),
     }
 }
 

@@ -131,7 +131,13 @@ impl PublicationPolicy<'_> {
         for key in FOREIGN_KEYS {
             let Some(value) = setting(node, key, ty) else { continue };
             let Some(status) = intended_status(key, value) else { continue };
-            let error = value.error("this does not keep it out of the site");
+            let written = node
+                .entries()
+                .unwrap_or_default()
+                .iter()
+                .find(|entry| entry.value.span == value.span)
+                .map_or(key, |entry| entry.name);
+            let error = value.error(format!("`{written}` would not hide this from the site"));
             self.diagnostics.push(error.hint(format!("write `status: {status}`")));
             has_any = true;
         }

@@ -84,7 +84,7 @@ impl Client {
             return Err(Diagnostic::error(format!("{name} has a space or a line break in it"))
                 .hint("set it to the token alone"));
         }
-        if address.starts_with("http:") && !is_loopback(address) {
+        if address.to_lowercase().starts_with("http:") && !is_loopback(address) {
             return Err(Diagnostic::error(format!("{name} would go to {address} unencrypted"))
                 .hint("use https"));
         }

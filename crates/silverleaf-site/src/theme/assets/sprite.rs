@@ -132,14 +132,28 @@ fn write_text(node: Node, icon: &str, svg: &mut String) {
         let elements = node.document().root_element().descendants();
         let lists = elements.filter_map(|element| element.attribute("class"));
         let classes: BTreeSet<&str> = lists.flat_map(str::split_whitespace).collect();
-        for class in classes {
-            text = text.replace(&format!(".{class}"), &format!(".{icon}--{class}"));
-        }
+        text = prefix_classes(&text, &classes, icon);
     }
 
     if !text.trim().is_empty() {
         svg.push_str(&html_escape::encode_text(&text));
     }
+}
+
+/// Puts the icon's name before each selector of one of its classes.
+fn prefix_classes(css: &str, classes: &BTreeSet<&str>, icon: &str) -> String {
+    let mut pieces = css.split('.');
+    let mut prefixed = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let name = piece.split(|c: char| !c.is_alphanumeric() && c != '-' && c != '_').next();
+
+        prefixed.push('.');
+        if name.is_some_and(|name| classes.contains(name)) {
+            prefixed.extend([icon, "--"]);
+        }
+        prefixed.push_str(piece);
+    }
+    prefixed
 }
 
 fn write_attribute(name: &str, value: &str, svg: &mut String) {
@@ -160,4 +174,18 @@ fn prefixed_value(attribute: &Attribute, icon: &str) -> String {
 
 fn prefix_urls(text: &str, icon: &str) -> String {
     text.replace("url(#", &format!("url(#{icon}--"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_whole_class_names_are_prefixed_and_each_once() {
+        let classes = BTreeSet::from(["a", "icon"]);
+        assert_eq!(
+            prefix_classes(".a,.ab.icon{opacity:.5}", &classes, "icon"),
+            ".icon--a,.ab.icon--icon{opacity:.5}"
+        );
+    }
 }

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[expect(dead_code, reason = "only the renderer reads some fields")]
+#[expect(dead_code, unused_imports, reason = "only the renderer uses some items")]
 #[path = "../crates/silverleaf-ss/src/syntax/mod.rs"]
 mod syntax;
 

@@ -72,7 +72,8 @@ fn operations_give_what_the_cms_made() {
 
 #[test]
 fn the_reference_site_answers_as_the_cms_did_and_keeps_its_secrets() {
-    let (project, urls) = (reference("wetland"), rows(&reference("wetland/urls.tsv")));
+    let project = reference("wetland");
+    let urls = rows(&reference("wetland/urls.tsv"));
     for (export, flag, folder) in
         [("site.sspak", "--project", ""), ("database.sql", "--assets", "assets")]
     {
@@ -116,7 +117,7 @@ fn the_reference_site_answers_as_the_cms_did_and_keeps_its_secrets() {
                 "200" if row[4].is_empty() => {}
                 "200" => {
                     let expected =
-                        row[3].split(" – ").next().filter(|_| path != "/").unwrap_or("Home");
+                        if path == "/" { "Home" } else { row[3].split(" – ").next().unwrap() };
                     // An sspak has lost its emoji.
                     let title = title_at(&site, &path).replace("Bird hide ?", "Bird hide 🦆");
                     assert_eq!(title.split(" · ").next(), Some(expected));
@@ -154,7 +155,8 @@ fn the_reference_site_answers_as_the_cms_did_and_keeps_its_secrets() {
 fn a_project_whose_base_page_checks_access_is_refused_with_the_class_and_the_flag() {
     let project = reference("brewery");
     let dump = project.join("database.sql");
-    let (project, dump) = (project.to_str().unwrap(), dump.to_str().unwrap());
+    let project = project.to_str().unwrap();
+    let dump = dump.to_str().unwrap();
 
     let site = Site::empty();
     site.run(&["import", dump, "--project", project, "--into", "site"])

@@ -70,7 +70,8 @@ fn real_catalogues_give_the_right_plural_forms() {
 
 #[test]
 fn the_translated_reference_site_has_the_cmss_pages_and_keeps_its_secrets() {
-    let (project, site) = (reference("wetland-tours"), Site::empty());
+    let project = reference("wetland-tours");
+    let site = Site::empty();
     let mut import = site.command(&["import", "--into", "."]);
     Run::of(import.arg(project.join("site.sspak"))).succeeds();
     site.run(&["build"]).succeeds();

@@ -86,7 +86,8 @@ fn lines_of(html: &str) -> Vec<String> {
 
 /// `redirected` has the files whose addresses lead to another page here.
 fn compare(name: &str, redirected: &[&str]) -> usize {
-    let (project, site) = (reference(name), Site::empty());
+    let project = reference(name);
+    let site = Site::empty();
     let mut import = site.command(&["import", "--into", ".", "--project"]);
     Run::of(import.args([project.clone(), project.join("site.sspak")])).succeeds();
     let check = site.run(&["check"]).succeeds();
